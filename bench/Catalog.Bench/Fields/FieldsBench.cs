@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace Catalog.Bench.Fields;
+
+internal static class FieldsBench
+{
+    public static Command Create() => new("fields");
+}

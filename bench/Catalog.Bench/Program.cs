@@ -1,0 +1,17 @@
+using System.CommandLine;
+using Catalog.Bench.Archive;
+using Catalog.Bench.Fields;
+using Catalog.Bench.Imaging;
+using Catalog.Bench.Masks;
+using Catalog.Bench.Search;
+
+var bench = new RootCommand("Measures speed and memory, each against a baseline in the same run.")
+{
+    MasksBench.Create(),
+    SearchBench.Create(),
+    FieldsBench.Create(),
+    ImagingBench.Create(),
+    ArchiveBench.Create(),
+};
+
+return await bench.Parse(args).InvokeAsync();

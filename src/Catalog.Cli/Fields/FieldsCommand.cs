@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace Catalog.Cli.Fields;
+
+internal static class FieldsCommand
+{
+    public static Command Create() => new("fields");
+}
