@@ -1,0 +1,14 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Catalog.Domain.Rasters;
+
+/// <summary>The size of a raster and, when it is georeferenced, where its pixels lie.</summary>
+/// <param name="Wkt">The CRS as well-known text.</param>
+/// <param name="Epsg">The CRS's EPSG code, when it has one.</param>
+/// <param name="PixelMetres">The width of a pixel, when the CRS is projected.</param>
+public sealed record RasterGrid(
+    int Width, int Height, GeoTransform? Transform = null, string? Wkt = null, int? Epsg = null, double? PixelMetres = null)
+{
+    [MemberNotNullWhen(true, nameof(Transform), nameof(Wkt))]
+    public bool IsGeoreferenced => Transform is not null && Wkt is not null;
+}

@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+using Catalog.Domain;
+using Catalog.Domain.Rasters;
+using static Catalog.Infrastructure.Gdal.GdalNative;
+
+namespace Catalog.Infrastructure.Gdal;
+
+/// <summary>Turns GDAL's coordinate reference systems into plain values.</summary>
+public static class Crs
+{
+    /// <summary>A grid in the CRS with the given EPSG code.</summary>
+    public static RasterGrid Grid(int epsg, int width, int height, GeoTransform transform)
+    {
+        GdalLibrary.EnsureLoaded();
+        var crs = OSRNewSpatialReference(null);
+        try
+        {
+            return OSRImportFromEPSG(crs, epsg) == 0
+                ? Describe(crs, width, height, transform)
+                : throw new InputException("crs", $"EPSG:{epsg} is not a known coordinate reference system.");
+        }
+        finally
+        {
+            OSRRelease(crs);
+        }
+    }
+
+    public static string WktOf(int epsg) =>
+        Grid(epsg, 1, 1, default).Wkt ?? throw new InputException("crs", $"EPSG:{epsg} is neither projected nor geographic.");
+
+    /// <summary>A local or engineering CRS has no place on Earth, and counts as none.</summary>
+    internal static RasterGrid Describe(nint crs, int width, int height, GeoTransform transform)
+    {
+        var isProjected = crs != 0 && OSRIsProjected(crs) != 0;
+        if (!isProjected && (crs == 0 || OSRIsGeographic(crs) == 0))
+        {
+            return new RasterGrid(width, height, transform);
+        }
+
+        var metres = isProjected ? transform.PixelWidth * OSRGetLinearUnits(crs, 0) : (double?)null;
+        return new RasterGrid(width, height, transform, ToWkt(crs), EpsgOf(crs), metres);
+    }
+
+    internal static string? ToWkt(nint crs)
+    {
+        var status = OSRExportToWktEx(crs, out var text, ["FORMAT=WKT2_2018", "MULTILINE=NO", null]);
+        var wkt = Marshal.PtrToStringUTF8(text);
+        VSIFree(text);
+        return status == 0 ? wkt : null;
+    }
+
+    private static int? EpsgOf(nint crs) =>
+        Marshal.PtrToStringUTF8(OSRGetAuthorityName(crs, null)) == "EPSG"
+        && int.TryParse(Marshal.PtrToStringUTF8(OSRGetAuthorityCode(crs, null)), out var code) ? code : null;
+}

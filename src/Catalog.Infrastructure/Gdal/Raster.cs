@@ -1,0 +1,185 @@
+using System.Runtime.InteropServices;
+using Catalog.Domain;
+using Catalog.Domain.Rasters;
+using static Catalog.Infrastructure.Gdal.GdalNative;
+
+namespace Catalog.Infrastructure.Gdal;
+
+/// <summary>
+/// A raster file open for reading, always at full resolution: reduced reads of JPEG 2000 invent values. Bands count from 1.
+/// Use it from one thread at a time, and open the file again for another.
+/// </summary>
+public sealed unsafe class Raster : IDisposable
+{
+    public const int MaxSide = 100_000;
+    public const long MaxPixels = 2_500_000_000;
+    public const int MaxBands = 512;
+
+    /// <summary>A tile or strip is decoded whole, so its size is memory that a tiny file can demand.</summary>
+    public const int MaxBlockBytes = 1 << 30;
+
+    private static readonly string[] Drivers = ["GTiff", "JP2OpenJPEG", "HFA", "PNG", "JPEG"];
+
+    private readonly string _path;
+    private readonly string _field;
+
+    private Raster(DatasetHandle dataset, string path, string field)
+    {
+        (Dataset, _path, _field) = (dataset, path, field);
+        (Width, Height, BandCount) = (GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset), GDALGetRasterCount(dataset));
+        Driver = Marshal.PtrToStringUTF8(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)))!;
+        if (BandCount > 0)
+        {
+            SampleType = GDALGetRasterDataType(Band(1));
+            GDALGetBlockSize(Band(1), out var blockWidth, out var blockHeight);
+            (BlockWidth, BlockHeight) = (blockWidth, blockHeight);
+        }
+    }
+
+    public int Width { get; }
+
+    public int Height { get; }
+
+    public int BandCount { get; }
+
+    public SampleType SampleType { get; }
+
+    /// <summary>GDAL's name for the container: GTiff, JP2OpenJPEG, HFA, PNG or JPEG.</summary>
+    public string Driver { get; }
+
+    /// <summary>The width of the tiles or strips that the file is stored in.</summary>
+    public int BlockWidth { get; }
+
+    /// <summary>Reads are fastest in whole multiples of this many rows.</summary>
+    public int BlockHeight { get; }
+
+    /// <summary>Read on first use, because looking up a CRS costs more than decoding a small mask.</summary>
+    public RasterGrid Grid => field ??= ReadGrid();
+
+    internal DatasetHandle Dataset { get; }
+
+    /// <summary>Opens a GeoTIFF, JPEG 2000, ERDAS Imagine, PNG or JPEG file, whatever its name.</summary>
+    /// <param name="field">What errors call the file: "mask", "image".</param>
+    /// <exception cref="InputException">It is missing, empty, not such a raster, or larger than the limits.</exception>
+    public static Raster Open(string path, string field)
+    {
+        // Only a file that exists gets to GDAL, which would otherwise follow /vsicurl/ and its other prefixes.
+        var file = new FileInfo(path);
+        if (!file.Exists || file.Length == 0)
+        {
+            throw new InputException(field, file.Exists ? $"The {field} file is empty." : $"The {field} file does not exist.");
+        }
+
+        var dataset = GdalLibrary.Open(file.FullName, OpenRaster | OpenVerbose, Drivers);
+        if (dataset.IsInvalid)
+        {
+            throw new InputException(
+                field,
+                $"The {field} is not a readable GeoTIFF, JPEG 2000, ERDAS .img, PNG or JPEG file: it is truncated, damaged "
+                + $"or in another format.{Detail(file.FullName)}");
+        }
+
+        var raster = new Raster(dataset, file.FullName, field);
+        if (raster.BrokenLimit() is { } problem)
+        {
+            raster.Dispose();
+            throw new InputException(field, $"The {field} {problem}.");
+        }
+
+        return raster;
+    }
+
+    /// <summary>The band's nodata tag. Providers' QA bands often lack it or have it wrong.</summary>
+    public double? NoData(int band = 1) => GDALGetRasterNoDataValue(Band(band), out var isSet) is var value && isSet != 0 ? value : null;
+
+    /// <summary>A metadata item, such as COMPRESSION in the domain IMAGE_STRUCTURE.</summary>
+    public string? Metadata(string name, string? domain = null) => Marshal.PtrToStringUTF8(GDALGetMetadataItem(Dataset, name, domain));
+
+    /// <summary>Reads a window row by row, converting to <typeparamref name="T"/> by rounding and clamping.</summary>
+    /// <exception cref="InputException">The file is truncated or damaged.</exception>
+    public void Read<T>(int band, int x, int y, int width, int height, Span<T> pixels)
+        where T : unmanaged
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(pixels.Length, (long)width * height);
+        ArgumentOutOfRangeException.ThrowIfNegative(x | y | (Width - x - width) | (Height - y - height), "window");
+        CPLErrorReset();
+        fixed (T* buffer = pixels)
+        {
+            Check(GDALRasterIO(Band(band), GdalNative.Read, x, y, width, height, buffer, width, height, SampleTypeOf<T>(), 0, 0), y);
+        }
+    }
+
+    /// <summary>Frees the blocks that <see cref="Read"/> has cached.</summary>
+    public void DropCache() => GDALFlushCache(Dataset);
+
+    public void Dispose() => Dataset.Dispose();
+
+    /// <summary>Decodes one tile or strip of the first band straight into the buffer, with no cache and no copy.</summary>
+    internal void ReadBlock<T>(int blockColumn, int blockRow, Span<T> pixels)
+        where T : unmanaged
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual((int)SampleTypeOf<T>(), (int)SampleType);
+        ArgumentOutOfRangeException.ThrowIfLessThan(pixels.Length, BlockWidth * BlockHeight);
+        CPLErrorReset();
+        fixed (T* buffer = pixels)
+        {
+            Check(GDALReadBlock(Band(1), blockColumn, blockRow, buffer), blockRow * BlockHeight);
+        }
+    }
+
+    internal nint Band(int band)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(band, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(band, BandCount);
+        return GDALGetRasterBand(Dataset, band);
+    }
+
+    /// <summary>GDAL's own words, if it had any (for a truncated JPEG 2000 it has none), without our storage path.</summary>
+    private static string Detail(string path)
+    {
+        var message = GdalLibrary.LastError.Replace(path, "file").Replace(Path.GetFileName(path) + ",", "file,").Trim();
+        return message.Length == 0 || message.Contains("not recognized as") ? "" : $" (GDAL: {message})";
+    }
+
+    private void Check(int status, int row)
+    {
+        if (status != 0)
+        {
+            throw new InputException(
+                _field,
+                $"The {_field} is truncated or damaged: its pixels cannot be read from row {row} on. "
+                + $"Get the file again.{Detail(_path)}");
+        }
+    }
+
+    private string? BrokenLimit()
+    {
+        if (BandCount is 0 or > MaxBands)
+        {
+            return $"has {BandCount} bands; it must have 1 to {MaxBands}";
+        }
+
+        if (Width > MaxSide || Height > MaxSide || (long)Width * Height > MaxPixels)
+        {
+            return $"is {Width:N0} x {Height:N0} pixels; the limit is {MaxSide:N0} a side and {MaxPixels:N0} in all";
+        }
+
+        if (!Enum.IsDefined(SampleType))
+        {
+            return "holds complex numbers; it must hold integers or real numbers";
+        }
+
+        var bandsInBlock = BandCount > 1 && Metadata("INTERLEAVE", "IMAGE_STRUCTURE") == "PIXEL" ? BandCount : 1;
+        return (double)BlockWidth * BlockHeight * bandsInBlock * GDALGetDataTypeSizeBytes(SampleType) > MaxBlockBytes
+            ? $"is stored in blocks of over {MaxBlockBytes >> 20} MB, which is the limit; save it tiled"
+            : null;
+    }
+
+    private RasterGrid ReadGrid()
+    {
+        GeoTransform transform;
+        return GDALGetGeoTransform(Dataset, &transform) == 0 && transform.IsInvertible
+            ? Crs.Describe(GDALGetSpatialRef(Dataset), Width, Height, transform)
+            : new RasterGrid(Width, Height);
+    }
+}

@@ -1,0 +1,53 @@
+using Catalog.Domain.Rasters;
+using static Catalog.Infrastructure.Gdal.GdalNative;
+
+namespace Catalog.Infrastructure.Gdal;
+
+/// <summary>Writes rasters that fit in memory.</summary>
+public static unsafe class RasterWriter
+{
+    /// <param name="bands">Each band's pixels, row by row.</param>
+    /// <param name="driver">GTiff, COG, JP2OpenJPEG, HFA, PNG or JPEG.</param>
+    /// <param name="options">The driver's creation options, such as COMPRESS=DEFLATE.</param>
+    public static void Write<T>(
+        string path,
+        RasterGrid grid,
+        IReadOnlyList<T[]> bands,
+        string driver = "GTiff",
+        IReadOnlyList<string>? options = null,
+        double? noData = null)
+        where T : unmanaged
+    {
+        GdalLibrary.EnsureLoaded();
+        CPLErrorReset();
+        var (width, height, type) = (grid.Width, grid.Height, SampleTypeOf<T>());
+        using var memory = GDALCreate(DriverNamed("MEM"), "", width, height, bands.Count, type, null);
+        Check(!memory.IsInvalid);
+        Check(grid.Transform is not { } transform || GDALSetGeoTransform(memory, &transform) == 0);
+        Check(grid.Wkt is null || GDALSetProjection(memory, grid.Wkt) == 0);
+        for (var i = 0; i < bands.Count; i++)
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(bands[i].Length, (long)width * height);
+            var band = GDALGetRasterBand(memory, i + 1);
+            Check(noData is null || GDALSetRasterNoDataValue(band, noData.Value) == 0);
+            fixed (T* pixels = bands[i])
+            {
+                Check(GDALRasterIO(band, GdalNative.Write, 0, 0, width, height, pixels, width, height, type, 0, 0) == 0);
+            }
+        }
+
+        using var file = GDALCreateCopy(DriverNamed(driver), Path.GetFullPath(path), memory, 0, [.. options ?? [], null], 0, 0);
+        Check(!file.IsInvalid);
+    }
+
+    private static nint DriverNamed(string name) =>
+        GDALGetDriverByName(name) is var driver and not 0 ? driver : throw new NotSupportedException($"GDAL has no {name} driver.");
+
+    private static void Check(bool succeeded)
+    {
+        if (!succeeded)
+        {
+            throw new IOException($"The raster could not be written. {GdalLibrary.LastError}");
+        }
+    }
+}
