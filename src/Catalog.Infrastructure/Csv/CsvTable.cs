@@ -1,0 +1,136 @@
+using System.Text;
+using Catalog.Domain;
+using Catalog.Domain.Text;
+using nietras.SeparatedValues;
+
+namespace Catalog.Infrastructure.Csv;
+
+/// <summary>
+/// A table as spreadsheets save it: any usual separator and Unicode encoding, with titles above the header, empty rows and
+/// padded cells. Columns are found by name, ignoring letter case, spaces and punctuation.
+/// </summary>
+public sealed class CsvTable
+{
+    public const int MaxBytes = 256 << 20;
+
+    /// <summary>How far down the header may be.</summary>
+    private const int MaxTitleRows = 50;
+
+    private static readonly char[] Separators = [',', ';', '\t', '|'];
+
+    private readonly Dictionary<string, int> _indexes = [];
+
+    private CsvTable(string name, char separator, string[] header, IEnumerable<(int Line, string[] Cells)> records)
+    {
+        Name = name;
+        Separator = separator;
+        Columns = header;
+        foreach (var (index, column) in header.Index().Where(column => Key(column.Item).Length > 0))
+        {
+            if (!_indexes.TryAdd(Key(column), index))
+            {
+                throw new InputException(name, $"{name} has two columns named {Quoting.Quote(column)}. Rename one.");
+            }
+        }
+
+        Rows = [.. records.Where(record => !IsHeader(record.Cells)).Select(record => new CsvRow(this, record.Line, record.Cells))];
+    }
+
+    public string Name { get; }
+
+    public char Separator { get; }
+
+    /// <summary>The header's cells as written, trimmed.</summary>
+    public IReadOnlyList<string> Columns { get; }
+
+    /// <summary>The rows below the header that hold anything.</summary>
+    public IReadOnlyList<CsvRow> Rows { get; }
+
+    /// <param name="name">The file, for messages.</param>
+    /// <param name="knownColumns">Names that mark the header: it is the row that holds most of them.</param>
+    /// <param name="codePage">Used only when the bytes are not Unicode.</param>
+    public static CsvTable Read(ReadOnlySpan<byte> bytes, string name, IReadOnlyCollection<string> knownColumns, Encoding? codePage = null)
+    {
+        if (bytes.Length > MaxBytes)
+        {
+            throw new InputException(name, $"{name} is larger than {MaxBytes >> 20} MB. Split it.");
+        }
+
+        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            throw new InputException(name, $"{name} is a workbook or an archive. Save the sheet as CSV.");
+        }
+
+        var text = TextDecoder.Decode(bytes, name, codePage);
+        var known = knownColumns.Select(Key).ToHashSet();
+        var candidates =
+            from separator in Separators
+            from record in Records(text, separator, name).Take(MaxTitleRows)
+            let matches = record.Cells.Count(cell => known.Contains(Key(cell)))
+            where matches > 0
+            orderby matches descending, record.Line, record.Cells.Length descending
+            select (separator, record.Line, record.Cells);
+        if (candidates.FirstOrDefault() is not { Cells: not null } header)
+        {
+            throw new InputException(
+                name, $"{name} has no header row. It needs a column named one of: {string.Join(", ", knownColumns)}.");
+        }
+
+        var rows = Records(text, header.separator, name).Where(record => record.Line > header.Line);
+        return new CsvTable(name, header.separator, header.Cells, rows);
+    }
+
+    /// <summary>A column name with only its letters and digits, in lower case: what two spellings of it have in common.</summary>
+    public static string Key(string column) => string.Concat(column.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    /// <summary>The first of these names that is a column, or null.</summary>
+    public string? Find(params IEnumerable<string> names) => names.FirstOrDefault(name => IndexOf(name) >= 0);
+
+    internal int IndexOf(string column) => _indexes.GetValueOrDefault(Key(column), -1);
+
+    /// <summary>Files joined end to end repeat their header.</summary>
+    private bool IsHeader(string[] cells) => cells.AsSpan().SequenceEqual([.. Columns]);
+
+    private static IEnumerable<(int Line, string[] Cells)> Records(string text, char separator, string name)
+    {
+        var options = new SepReaderOptions(new Sep(separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            Unescape = true,
+            Trim = SepTrim.All,
+        };
+        using var reader = Guard(() => options.FromText(text), name);
+        while (Guard(reader.MoveNext, name))
+        {
+            var cells = Cells(reader.Current);
+            if (cells.Any(cell => cell.Length > 0))
+            {
+                yield return (reader.Current.LineNumberFrom, cells);
+            }
+        }
+    }
+
+    private static string[] Cells(SepReader.Row row)
+    {
+        var cells = new string[row.ColCount];
+        for (var i = 0; i < cells.Length; i++)
+        {
+            cells[i] = row[i].ToString().Trim().Trim('\uFEFF', '\u200B');
+        }
+
+        return cells;
+    }
+
+    private static T Guard<T>(Func<T> read, string name)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is NotSupportedException or InvalidDataException)
+        {
+            throw new InputException(name, $"{name} has a row too long to read. Look for a quote that is never closed.", error);
+        }
+    }
+}
