@@ -89,7 +89,7 @@ public static class Footprints
         geometry is GeometryCollection collection ? collection.Geometries.SelectMany(Parts) : geometry.IsEmpty ? [] : [geometry];
 
     /// <summary>A valid geometry that covers what this one was meant to. A polygon of no area becomes a line or a point.</summary>
-    internal static Geometry Repair(Geometry geometry) =>
+    public static Geometry Repair(Geometry geometry) =>
         geometry.IsValid ? geometry : new GeometryFixer(geometry) { KeepCollapsed = true }.GetResult();
 
     private static Geometry Normalize(Geometry geometry, Antimeridian antimeridian)

@@ -18,10 +18,10 @@ public static class GeoJson
 
     /// <summary>Reads a geometry in degrees, as written. Pass the result to <see cref="Footprints"/> before using it.</summary>
     /// <param name="field">The name that errors give for this value.</param>
-    public static Geometry Read(JsonElement json, string field) => new GeoJsonReader(field, inDegrees: true).Read(json);
+    public static Geometry Read(JsonElement json, string field) => new GeoJsonReader(field, isStrict: true).Read(json);
 
-    /// <summary>Reads a geometry whose coordinates may be in any unit.</summary>
-    public static Geometry ReadUnbounded(JsonElement json, string field) => new GeoJsonReader(field, inDegrees: false).Read(json);
+    /// <summary>Reads a geometry whose coordinates may be in any unit, and closes its rings if they are open.</summary>
+    public static Geometry ReadLoosely(JsonElement json, string field) => new GeoJsonReader(field, isStrict: false).Read(json);
 
     /// <summary>Writes a geometry, with outer rings anticlockwise and holes clockwise.</summary>
     public static void Write(Utf8JsonWriter writer, Geometry geometry)

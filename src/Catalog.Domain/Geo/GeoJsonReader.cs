@@ -4,7 +4,7 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Domain.Geo;
 
 /// <summary>Reads one geometry, counting its vertices so that an oversized one is refused before it is built.</summary>
-internal sealed class GeoJsonReader(string field, bool inDegrees)
+internal sealed class GeoJsonReader(string field, bool isStrict)
 {
     private const int MaxNesting = 8;
 
@@ -70,6 +70,11 @@ internal sealed class GeoJsonReader(string field, bool inDegrees)
     private LinearRing ReadRing(JsonElement json)
     {
         var positions = ReadEach(json, ReadPosition);
+        if (!isStrict && !positions[0].Equals2D(positions[^1]))
+        {
+            positions = [.. positions, positions[0]];
+        }
+
         if (positions.Length < 4)
         {
             throw Refuse($"has a ring of {positions.Length} positions; a ring needs at least 4, the last equal to the first");
@@ -116,7 +121,7 @@ internal sealed class GeoJsonReader(string field, bool inDegrees)
             throw Refuse("has a position that is not [longitude, latitude] in numbers, or is not nested as its type requires");
         }
 
-        if (!inDegrees)
+        if (!isStrict)
         {
             return new Coordinate(x, y);
         }

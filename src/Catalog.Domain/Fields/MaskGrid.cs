@@ -1,0 +1,38 @@
+using Catalog.Domain.Rasters;
+
+namespace Catalog.Domain.Fields;
+
+/// <summary>Converts points in place between two coordinate systems. A point with no image becomes NaN.</summary>
+public delegate void PointConverter(Span<double> x, Span<double> y);
+
+/// <summary>A coordinate reference system, as the conversions to and from WGS 84.</summary>
+/// <param name="IsGeographic">Whether x is a longitude, and so repeats every 360°.</param>
+public sealed record MapProjection(PointConverter FromLonLat, PointConverter ToLonLat, bool IsGeographic);
+
+/// <summary>Where a mask's pixels lie. Scenes of one tile have equal grids, and so share the work of placing a field.</summary>
+public sealed record MaskGrid(int Width, int Height, GeoTransform Transform, MapProjection Projection)
+{
+    /// <summary>What to add to an x to bring it to the raster's side of 180°.</summary>
+    internal double LapTo(double x) =>
+        Projection.IsGeographic ? 360 * Math.Round((Transform.ToWorld(Width / 2.0, Height / 2.0).X - x) / 360) : 0;
+
+    /// <summary>Converts pixel coordinates of another grid into this grid's, in place.</summary>
+    internal void TakeFrom(MaskGrid other, Span<double> x, Span<double> y)
+    {
+        for (var i = 0; i < x.Length; i++)
+        {
+            (x[i], y[i]) = other.Transform.ToWorld(x[i], y[i]);
+        }
+
+        if (other.Projection != Projection)
+        {
+            other.Projection.ToLonLat(x, y);
+            Projection.FromLonLat(x, y);
+        }
+
+        for (var i = 0; i < x.Length; i++)
+        {
+            (x[i], y[i]) = Transform.ToPixel(x[i] + LapTo(x[i]), y[i]);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+using NetTopologySuite.Algorithm;
+using NetTopologySuite.Geometries;
+
+namespace Catalog.Domain.Fields;
+
+public enum PathKind
+{
+    Shell,
+    Hole,
+
+    /// <summary>A line, or a single point.</summary>
+    Line,
+}
+
+/// <summary>One ring or line of a field's outline.</summary>
+public sealed record OutlinePath(Coordinate[] Points, PathKind Kind)
+{
+    public Envelope Box() => new(Points);
+
+    /// <summary>The area that this path adds to its field.</summary>
+    public double SignedArea() => Kind switch
+    {
+        PathKind.Shell => Area.OfRing(Points),
+        PathKind.Hole => -Area.OfRing(Points),
+        _ => 0,
+    };
+}
