@@ -18,7 +18,7 @@ internal static class DimapMetadata
         var angles = dimap.All("Located_Geometric_Values").FirstOrDefault(IsCentre) ?? dimap;
         return new SceneFacts(dimap.File)
         {
-            Id = source.Is("Scene_Source") ? dimap.Text("SOURCE_ID", "DATASET_NAME") : dimap.Text("DATASET_NAME", "SOURCE_ID"),
+            Id = source.Is("Scene_Source") ? dimap.Text("SOURCE_ID", "DATASET_NAME") : ProductId(dimap),
             Time = source.Instant(["IMAGING_DATE"], ["IMAGING_TIME"]) ?? throw dimap.Missing("IMAGING_DATE"),
             Footprint = Outlines.From(frame.All("Vertex"), ["FRAME_LON", "LON"], ["FRAME_LAT", "LAT"], dimap.File),
             Platform = source.Text("MISSION_INDEX") is { } index && mission is not null ? $"{mission}-{index}" : mission,
@@ -32,6 +32,12 @@ internal static class DimapMetadata
             Incidence = angles.Number("INCIDENCE_ANGLE"),
         };
     }
+
+    /// <summary>Products cut from one strip may share a dataset name, but not the name of this file.</summary>
+    private static string? ProductId(MetadataNode dimap) =>
+        Path.GetFileNameWithoutExtension(dimap.File).ToUpperInvariant() is ['D', 'I', 'M', '_', _, ..] and var name
+            ? name[4..]
+            : dimap.Text("DATASET_NAME", "SOURCE_ID");
 
     private static bool IsCentre(MetadataNode values) => "Center".Equals(values.Text("LOCATION_TYPE"), StringComparison.OrdinalIgnoreCase);
 }

@@ -1,0 +1,219 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Text;
+using Amazon.Runtime;
+using Amazon.S3;
+using Amazon.S3.Model;
+using Catalog.Domain;
+
+namespace Catalog.Infrastructure.Fetching;
+
+/// <summary>
+/// The only way this program reads an address that somebody else wrote. It checks every hop against the allowed places, stops
+/// at the limits of size and time, and backs off. An <see cref="InputException"/> is final; an <see cref="IOException"/> may pass.
+/// </summary>
+public sealed class Downloader(FetchSettings settings) : IDisposable
+{
+    private const int MaxTries = 4;
+    private const int MaxRedirects = 5;
+
+    private static readonly TimeSpan MaxBackOff = TimeSpan.FromMinutes(1);
+
+    private readonly HttpClient _http = new(new SocketsHttpHandler
+    {
+        AllowAutoRedirect = false,
+        UseCookies = false,
+        AutomaticDecompression = DecompressionMethods.All,
+        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+    })
+    {
+        Timeout = Timeout.InfiniteTimeSpan,
+        DefaultRequestHeaders = { UserAgent = { new ProductInfoHeaderValue("catalog", "1.0") } },
+    };
+
+    public AllowList Allowed => settings.Allow;
+
+    /// <summary>An address for messages, without the query, where tokens live.</summary>
+    public static string Describe(Uri address) =>
+        address.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);
+
+    /// <param name="destination">Seekable, since a further try starts it again.</param>
+    /// <param name="jsonBody">Makes the request a POST.</param>
+    /// <returns>The address that answered, which relative links start from.</returns>
+    public async Task<Uri> CopyAsync(Uri address, Stream destination, long maxBytes, string? jsonBody, CancellationToken cancellation)
+    {
+        Check(address);
+        if (address.IsFile)
+        {
+            await CopyFileAsync(address, destination, maxBytes, cancellation);
+            return address;
+        }
+
+        for (var tries = 1; ; tries++)
+        {
+            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            deadline.CancelAfter(settings.Timeout);
+            try
+            {
+                destination.SetLength(0);
+                return await CopyFromWebAsync(address, destination, maxBytes, jsonBody, deadline.Token);
+            }
+            catch (Exception error) when (MayPass(error) && !cancellation.IsCancellationRequested)
+            {
+                var cause = deadline.IsCancellationRequested ? $"it took longer than {settings.Timeout.TotalSeconds} s." : error.Message;
+                await (tries < MaxTries
+                    ? Task.Delay(BackOff(tries, error), cancellation)
+                    : throw new IOException($"{Describe(address)} could not be fetched in {MaxTries} tries: {cause}", error));
+            }
+        }
+    }
+
+    public void Dispose() => _http.Dispose();
+
+    private static bool MayPass(Exception error) =>
+        error is HttpRequestException or IOException or InvalidDataException or OperationCanceledException;
+
+    private static async Task CopyAtMostAsync(Stream source, Stream destination, long maxBytes, Uri address, CancellationToken cancellation)
+    {
+        var buffer = new byte[64 << 10];
+        long total = 0;
+        while (await source.ReadAsync(buffer, cancellation) is > 0 and var count)
+        {
+            CheckSize(total += count, maxBytes, address);
+            await destination.WriteAsync(buffer.AsMemory(0, count), cancellation);
+        }
+    }
+
+    private static void CheckSize(long? bytes, long maxBytes, Uri address)
+    {
+        if (bytes > maxBytes)
+        {
+            throw Refuse(address, $"is larger than the limit of {maxBytes / 1048576.0:0.###} MB");
+        }
+    }
+
+    private static void CheckStatus(HttpResponseMessage response, Uri address)
+    {
+        var status = (int)response.StatusCode;
+        if (status is 408 or 429 or >= 500)
+        {
+            var asked = response.Headers.RetryAfter;
+            throw new BusyException(status, asked?.Delta ?? (asked?.Date - DateTimeOffset.UtcNow));
+        }
+
+        if (status != 200)
+        {
+            throw Refuse(address, $"answered {status} ({response.StatusCode})");
+        }
+    }
+
+    private static InputException Refuse(Uri address, string cause) => new("href", $"{Describe(address)} {cause}.");
+
+    private void Check(Uri address)
+    {
+        if (!settings.Allow.Allows(address))
+        {
+            throw Refuse(address, $"is not in a place that {FetchSettings.AllowSetting} allows");
+        }
+    }
+
+    /// <summary>Jitter keeps workers that failed together from returning together.</summary>
+    private TimeSpan BackOff(int tries, Exception error)
+    {
+        var wait = settings.FirstBackOff * Math.Pow(2, tries - 1) * (1 + (Random.Shared.NextDouble() / 2));
+        var asked = (error as BusyException)?.RetryAfter ?? TimeSpan.Zero;
+        return TimeSpan.FromTicks(Math.Min(Math.Max(wait.Ticks, asked.Ticks), MaxBackOff.Ticks));
+    }
+
+    private async Task CopyFileAsync(Uri address, Stream destination, long maxBytes, CancellationToken cancellation)
+    {
+        if (!settings.Allow.AllowsTargetOf(address.LocalPath))
+        {
+            throw Refuse(address, $"is a link that leads out of the folders that {FetchSettings.AllowSetting} allows");
+        }
+
+        // Pipes and devices have no length, and opening one could wait for ever.
+        if (new FileInfo(LocalPaths.Resolve(address.LocalPath)) is not { Exists: true, Length: > 0 } file)
+        {
+            throw Refuse(address, "is missing or empty");
+        }
+
+        CheckSize(file.Length, maxBytes, address);
+        try
+        {
+            await using var source = file.OpenRead();
+            await CopyAtMostAsync(source, destination, maxBytes, address, cancellation);
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw Refuse(address, "may not be read by this user");
+        }
+    }
+
+    private async Task<Uri> CopyFromWebAsync(Uri address, Stream destination, long maxBytes, string? jsonBody, CancellationToken cancellation)
+    {
+        var current = address;
+        for (var hop = 0; hop <= MaxRedirects; hop++)
+        {
+            var target = current.Scheme == "s3" ? await WebAddressOfObjectAsync(current) : current;
+            using var request = new HttpRequestMessage(jsonBody is null ? HttpMethod.Get : HttpMethod.Post, target);
+            request.Content = jsonBody is null ? null : new StringContent(jsonBody, Encoding.UTF8, "application/json");
+            using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+            if ((int)response.StatusCode is not (>= 300 and < 400) || response.Headers.Location is not { } location)
+            {
+                CheckStatus(response, address);
+                CheckSize(response.Content.Headers.ContentLength, maxBytes, address);
+                await CopyAtMostAsync(await response.Content.ReadAsStreamAsync(cancellation), destination, maxBytes, address, cancellation);
+                return current;
+            }
+
+            // A web server has no business pointing at our disk or our buckets, allowed or not.
+            current = Uri.TryCreate(target, location, out var next) && next.Scheme is "http" or "https"
+                ? next
+                : throw Refuse(address, "redirects to something that is not a web address");
+            jsonBody = response.StatusCode == HttpStatusCode.SeeOther ? null : jsonBody;
+            Check(current);
+        }
+
+        throw Refuse(address, $"redirects more than {MaxRedirects} times");
+    }
+
+    /// <summary>Signing needs no network, so objects take the same guarded path as any other download.</summary>
+    private async Task<Uri> WebAddressOfObjectAsync(Uri address)
+    {
+        var (bucket, key) = (address.Host, Uri.UnescapeDataString(address.AbsolutePath.TrimStart('/')));
+        var endpoint = settings.S3Endpoint?.AbsoluteUri.TrimEnd('/');
+        if (key.Length == 0)
+        {
+            throw Refuse(address, "names no object");
+        }
+
+        if (settings.S3Key is not var (id, secret))
+        {
+            var path = string.Join('/', key.Split('/').Select(Uri.EscapeDataString));
+            return new Uri(endpoint is not null ? $"{endpoint}/{bucket}/{path}"
+                : bucket.Contains('.', StringComparison.Ordinal) ? $"https://s3.{settings.S3Region}.amazonaws.com/{bucket}/{path}"
+                : $"https://{bucket}.s3.amazonaws.com/{path}");
+        }
+
+        var configuration = new AmazonS3Config
+        {
+            ServiceURL = endpoint ?? $"https://s3.{settings.S3Region}.amazonaws.com",
+            AuthenticationRegion = settings.S3Region,
+            ForcePathStyle = true,
+        };
+        using var s3 = new AmazonS3Client(new BasicAWSCredentials(id, secret), configuration);
+        return new Uri(await s3.GetPreSignedURLAsync(new GetPreSignedUrlRequest
+        {
+            BucketName = bucket,
+            Key = key,
+            Expires = DateTime.UtcNow.AddMinutes(15),
+            Protocol = settings.S3Endpoint?.Scheme == "http" ? Protocol.HTTP : Protocol.HTTPS,
+        }));
+    }
+
+    private sealed class BusyException(int status, TimeSpan? retryAfter) : IOException($"it answered {status}.")
+    {
+        public TimeSpan? RetryAfter => retryAfter;
+    }
+}

@@ -1,0 +1,44 @@
+namespace Catalog.Infrastructure.Fetching;
+
+/// <summary>Local paths as addresses, and where they really lead.</summary>
+public static class LocalPaths
+{
+    private const int MaxLinks = 40;
+
+    /// <summary>A file address that survives the characters that mean something in one: #, ? and %.</summary>
+    public static Uri ToUri(string path)
+    {
+        var segments = Path.GetFullPath(path).Split(Path.DirectorySeparatorChar).SkipWhile(segment => segment.Length == 0);
+        return new Uri("file:///" + string.Join('/', segments.Select(segment => segment is [_, ':'] ? segment : Uri.EscapeDataString(segment))));
+    }
+
+    /// <summary>The full path with every symbolic link followed, in folders as well as in the last name.</summary>
+    public static string Resolve(string path)
+    {
+        var links = 0;
+        return Resolve(Path.GetFullPath(path), ref links);
+    }
+
+    public static bool IsInside(string path, string folder) =>
+        Path.GetRelativePath(folder, path) is var relative
+        && !Path.IsPathRooted(relative) && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
+
+    private static string Resolve(string path, ref int links)
+    {
+        var resolved = Path.GetPathRoot(path)!;
+        foreach (var name in path[resolved.Length..].Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries))
+        {
+            var next = Path.GetFullPath(Path.Combine(resolved, name));
+            if (new FileInfo(next).LinkTarget is { } target)
+            {
+                next = ++links <= MaxLinks
+                    ? Resolve(Path.Combine(resolved, target), ref links)
+                    : throw new IOException($"The symbolic links of {path} form a loop.");
+            }
+
+            resolved = next;
+        }
+
+        return resolved;
+    }
+}

@@ -1,0 +1,42 @@
+using System.Text.Json.Nodes;
+using Catalog.Domain.Providers;
+using Catalog.Domain.Text;
+
+namespace Catalog.Infrastructure.Harvesting;
+
+/// <summary>Makes an Item that was found elsewhere fit to be stored here.</summary>
+public static class SourceItems
+{
+    private static readonly string[] StructuralLinks = ["self", "root", "parent", "collection"];
+
+    /// <summary>Relative hrefs would lead nowhere from here, so they become absolute. The source's own address is kept as a via link.</summary>
+    /// <param name="location">Where the Item was read; null when that place will not last.</param>
+    public static void Adopt(JsonObject item, Uri? location, string collection)
+    {
+        StacUpgrade.Apply(item);
+        item["collection"] = collection;
+        var links = item["links"] as JsonArray ?? [];
+        var self = Resolve(location, links.FirstOrDefault(link => link.StringAt("rel") == "self").StringAt("href"));
+        links.RemoveAll(link => StructuralLinks.Contains(link.StringAt("rel")));
+
+        // A local copy has its files beside it, wherever it was published.
+        var origin = location is { IsFile: true } || self is not { Scheme: "http" or "https" or "s3" } ? location : self;
+        var assets = (item["assets"] as JsonObject ?? []).Select(asset => asset.Value);
+        foreach (var target in assets.Concat(links).OfType<JsonObject>())
+        {
+            if (target.StringAt("href") is { } href && !href.Contains("://", StringComparison.Ordinal) && Resolve(origin, href) is { } absolute)
+            {
+                target["href"] = absolute.AbsoluteUri;
+            }
+        }
+
+        if (location is { IsFile: false } && self is not null && !links.Any(link => link.StringAt("href") == self.AbsoluteUri))
+        {
+            links.Add(new JsonObject { ["rel"] = "via", ["href"] = self.AbsoluteUri, ["type"] = "application/geo+json" });
+        }
+    }
+
+    /// <summary>Null for an href that is missing or no address.</summary>
+    public static Uri? Resolve(Uri? origin, string? href) =>
+        href is not null && origin is not null && Uri.TryCreate(origin, href, out var address) ? address : null;
+}
