@@ -10,7 +10,6 @@ public sealed class RunMaskBuilder
 
     private readonly List<ArraySegment<Run>> _rows = [];
     private readonly long[] _pixelsByClass = new long[(int)PixelClass.Snow + 1];
-    private readonly int _width;
 
     // Rows are packed into chunks, so that growing never copies more than the row in hand.
     private Run[] _chunk = new Run[256];
@@ -23,12 +22,14 @@ public sealed class RunMaskBuilder
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(width, 1 << 27);
-        _width = width;
+        Width = width;
     }
+
+    public int Width { get; }
 
     public void AddRow(ReadOnlySpan<PixelClass> pixels)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(pixels.Length, _width);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(pixels.Length, Width);
         var bytes = MemoryMarshal.AsBytes(pixels);
         for (var x = 0; x < bytes.Length;)
         {
@@ -67,19 +68,19 @@ public sealed class RunMaskBuilder
 
         _pixelsByClass[(int)pixelClass] += end - _x;
         _x = end;
-        if (end >= _width)
+        if (end >= Width)
         {
             EndRow();
         }
     }
 
     public RunMask Build() => _x == 0
-        ? new RunMask(_width, [.. _rows], [.. _pixelsByClass], _runCount)
+        ? new RunMask(Width, [.. _rows], [.. _pixelsByClass], _runCount)
         : throw new InvalidOperationException("The last row is not complete.");
 
     private void EndRow()
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(_x, _width);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(_x, Width);
         _rows.Add(new ArraySegment<Run>(_chunk, _rowStart, _next - _rowStart));
         _runCount += _next - _rowStart;
         RunMask.RefuseTooManyRuns(_runCount);

@@ -19,7 +19,6 @@ public static unsafe class GdalLibrary
     [
         "GDALRegister_GTiff", "GDALRegister_COG", "GDALRegister_JP2OpenJPEG", "GDALRegister_HFA", "GDALRegister_PNG",
         "GDALRegister_JPEG", "GDALRegister_MEM",
-        "RegisterOGRGeoJSON", "RegisterOGRShape", "RegisterOGRGeoPackage", "RegisterOGRLIBKML", "RegisterOGRKML",
     ];
 
     private static readonly Lazy<nint> Handle = new(Load);

@@ -7,7 +7,6 @@ namespace Catalog.Infrastructure.Gdal;
 internal static unsafe partial class GdalNative
 {
     public const uint OpenRaster = 0x02;
-    public const uint OpenVector = 0x04;
     public const uint OpenVerbose = 0x40;
     public const int Read = 0;
     public const int Write = 1;

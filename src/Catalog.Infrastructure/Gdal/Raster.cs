@@ -44,6 +44,8 @@ public sealed unsafe class Raster : IDisposable
 
     public SampleType SampleType { get; }
 
+    public int BytesPerSample => GDALGetDataTypeSizeBytes(SampleType);
+
     /// <summary>GDAL's name for the container: GTiff, JP2OpenJPEG, HFA, PNG or JPEG.</summary>
     public string Driver { get; }
 
@@ -170,7 +172,7 @@ public sealed unsafe class Raster : IDisposable
         }
 
         var bandsInBlock = BandCount > 1 && Metadata("INTERLEAVE", "IMAGE_STRUCTURE") == "PIXEL" ? BandCount : 1;
-        return (double)BlockWidth * BlockHeight * bandsInBlock * GDALGetDataTypeSizeBytes(SampleType) > MaxBlockBytes
+        return (double)BlockWidth * BlockHeight * bandsInBlock * BytesPerSample > MaxBlockBytes
             ? $"is stored in blocks of over {MaxBlockBytes >> 20} MB, which is the limit; save it tiled"
             : null;
     }

@@ -1,0 +1,63 @@
+using static Catalog.Domain.Masks.MaskFormat;
+
+namespace Catalog.Domain.Masks.Formats;
+
+/// <summary>Formats that belong to no satellite. None of them marks fill.</summary>
+internal static class Generic
+{
+    /// <summary>Cloud probability in percent, such as Sentinel-2's MSK_CLDPRB.</summary>
+    public static readonly MaskFormat Probability = new("probability", value => ClassOf(value >= 50))
+    {
+        Matches = name => name.LikelyIfAny("CLDPRB", "_CLD_20M_", "_CLD_60M_", "CLOUD_PROBABILITY"),
+        Expects = value => value <= 100,
+        Tolerance = 0.02,
+        MarksFill = false,
+    };
+
+    public static readonly MaskFormat OmniCloudMask = new("omnicloudmask", value => ClassOf(value is 1 or 2, value == 3))
+    {
+        Matches = name => name.LikelyIfAny("OMNICLOUDMASK", "_OCM_"),
+        Expects = value => value <= 3,
+        MarksFill = false,
+    };
+
+    /// <summary>1 on 0, or white on black. Clean files of both kinds decode alike, so only lossy ones are read twice.</summary>
+    public static readonly MaskFormat Binary = new("binary", value => ClassOf(value is 1 or >= 128))
+    {
+        Matches = name => name.LikelyIfAny("_GT_PATCH_", "_BINARY_"),
+        Variant = ChooseBinary,
+        IgnoresOtherBands = true,
+        MarksFill = false,
+    };
+
+    private static readonly MaskFormat OneOnZero = new("binary", value => ClassOf(value == 1))
+    {
+        Expects = value => value <= 1,
+        Tolerance = 0,
+        MarksFill = false,
+    };
+
+    private static readonly MaskFormat WhiteOnBlack = new("binary", value => ClassOf(value >= 128))
+    {
+        Expects = value => value is < 64 or (>= 192 and <= 255) or ushort.MaxValue,
+        Tolerance = 0.1,
+        MarksFill = false,
+    };
+
+    private static MaskFormat ChooseBinary(ValueCounts values, int? noData)
+    {
+        var hasOnes = values[1] > 0;
+        if (values.Present is [0, 255] && noData == 255)
+        {
+            throw new InputException(
+                "mask_format",
+                "The mask holds 0 and 255 and tags 255 as nodata, so 255 could be cloud or fill. "
+                + "Set mask_format to cloud=255 or to cloud=1,fill=255.");
+        }
+
+        // Ones beside a single bright value are classes beside fill; the noise of a lossy copy has many more levels.
+        var bright = values.Present.Count(value => value > 1);
+        var isWhiteOnBlack = values.Present[^1] >= 128 && !(hasOnes && bright == 1) && !(bright == 1 && values.Present[^1] == noData);
+        return isWhiteOnBlack ? WhiteOnBlack : OneOnZero;
+    }
+}

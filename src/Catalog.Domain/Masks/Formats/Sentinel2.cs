@@ -1,0 +1,51 @@
+using static Catalog.Domain.Masks.MaskFormat;
+
+namespace Catalog.Domain.Masks.Formats;
+
+/// <summary>Sentinel-2's masks. Cirrus is cloud in all of them, as in ESA's own figure.</summary>
+internal static class Sentinel2
+{
+    /// <summary>The Level-2A scene classification.</summary>
+    public static readonly MaskFormat Scl = new(
+        "sentinel2-scl", value => value == 0 ? PixelClass.Fill : ClassOf(value is >= 8 and <= 10, value == 3, value == 11))
+    {
+        Matches = name => name.LikelyIfAny("_SCL_", "_SCL10M_", "_SCL20M_", "_SCL60M_"),
+        Expects = value => value <= 11,
+        Tolerance = 0.1, // Published copies made from reduced JPEG 2000 reads hold invented classes.
+    };
+
+    /// <summary>Level-1C since baseline 04.00: bands of opaque cloud, cirrus and snow. The last test spots other imagery.</summary>
+    public static readonly MaskFormat Classi = new(
+        "sentinel2-classi", flags => ClassOf(flags.Bit(0) || flags.Bit(1), snow: flags.Bit(2)))
+    {
+        Matches = name => name.LikelyIfAny("_CLASSI_"),
+        BandTests = [new(1), new(2), new(3), new(1, 0b1111_1100)],
+        Expects = flags => !flags.Bit(3),
+        MarksFill = false,
+    };
+
+    /// <summary>Level-1C before baseline 04.00: polygons, drawn as 1 on 0.</summary>
+    public static readonly MaskFormat Gml = new("sentinel2-gml", value => ClassOf(value != 0))
+    {
+        Matches = name => name.Has("MSK_CLOUDS") && name.Has("_GML_") ? NameMatch.Likely : NameMatch.None,
+        MarksFill = false,
+    };
+
+    /// <summary>Earth Engine's rendering of the Level-1C mask.</summary>
+    public static readonly MaskFormat Qa60 = new("sentinel2-qa60", value => ClassOf(value.Bit(10) || value.Bit(11)))
+    {
+        Matches = name => name.LikelyIfAny("_QA60_"),
+        NeedsSixteenBits = true,
+        Expects = value => (value & ~(3 << 10)) == 0,
+        MarksFill = false,
+    };
+
+    /// <summary>MAJA's cloud mask, as Theia distributes it. Bit 0 sums up bits 1, 5 and 6.</summary>
+    public static readonly MaskFormat Maja = new("maja-clm", value => ClassOf(value.Bit(1), value.Bit(5) || value.Bit(6)))
+    {
+        Matches = name => name.LikelyIfAny("_CLM_R1_", "_CLM_R2_", "_CLM_XS_"),
+        Expects = value => value < 256 && value != 1 && (value.Bit(0) || !value.Bit(1)),
+        Tolerance = 0.1,
+        MarksFill = false,
+    };
+}

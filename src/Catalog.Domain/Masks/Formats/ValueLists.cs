@@ -1,0 +1,95 @@
+using System.Globalization;
+
+namespace Catalog.Domain.Masks.Formats;
+
+/// <summary>
+/// A caller's own format, written out: <c>cloud=8-10,shadow=3,fill=0,255</c>. Unlisted values are clear, unless
+/// <c>clear=</c> is given, which makes them an error.
+/// </summary>
+internal static class ValueLists
+{
+    private const int MaxLength = 1000;
+    private const string Example = "cloud=8-10,shadow=3,snow=11,fill=0";
+
+    public static MaskFormat Parse(string text)
+    {
+        if (text.Length > MaxLength)
+        {
+            throw Invalid($"it is longer than {MaxLength} characters");
+        }
+
+        var classes = new PixelClass?[ushort.MaxValue + 1];
+        var lists = new Dictionary<PixelClass, List<string>>();
+        PixelClass? current = null;
+        foreach (var word in Words(text))
+        {
+            if (word.EndsWith('='))
+            {
+                current = ParseClass(word[..^1]);
+                lists.TryAdd(current.Value, []);
+                continue;
+            }
+
+            var pixelClass = current ?? throw Invalid($"'{word}' comes before any class");
+            lists[pixelClass].Add(Assign(classes, word, pixelClass));
+        }
+
+        if (lists.GetValueOrDefault(PixelClass.Cloud) is null or [])
+        {
+            throw Invalid("it lists no cloud value");
+        }
+
+        var listed = lists.Where(list => list.Value.Count > 0).ToDictionary();
+        var name = string.Join(',', listed.Select(list => $"{list.Key.ToString().ToLowerInvariant()}={string.Join(',', list.Value)}"));
+        var isComplete = listed.ContainsKey(PixelClass.Clear);
+        return new MaskFormat(name, value => classes[value] ?? PixelClass.Clear)
+        {
+            Expects = value => !isComplete || classes[value] is not null,
+            Tolerance = 0,
+            MarksFill = listed.ContainsKey(PixelClass.Fill),
+            IgnoresOtherBands = true,
+        };
+    }
+
+    private static string[] Words(string text) =>
+        string.Join("= ", text.Split('=', StringSplitOptions.TrimEntries))
+            .Split([',', ';', ' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+
+    private static PixelClass ParseClass(string word) => word.ToLowerInvariant() switch
+    {
+        "cloud" => PixelClass.Cloud,
+        "shadow" => PixelClass.Shadow,
+        "snow" => PixelClass.Snow,
+        "fill" => PixelClass.Fill,
+        "clear" => PixelClass.Clear,
+        _ => throw Invalid($"'{word}' is not cloud, shadow, snow, fill or clear"),
+    };
+
+    /// <summary>Gives a value or range its class, and returns its canonical spelling.</summary>
+    private static string Assign(PixelClass?[] classes, string word, PixelClass pixelClass)
+    {
+        var dash = word.IndexOf('-', 1);
+        var (first, last) = dash < 0 ? (Number(word), Number(word)) : (Number(word[..dash]), Number(word[(dash + 1)..]));
+        if (first > last)
+        {
+            throw Invalid($"the range {word} runs backwards");
+        }
+
+        for (var value = first; value <= last; value++)
+        {
+            ref var known = ref classes[unchecked((ushort)value)];
+            known = known is null || known == pixelClass ? pixelClass : throw Invalid($"{value} is in two classes");
+        }
+
+        return first == last ? $"{first}" : $"{first}-{last}";
+    }
+
+    private static int Number(string word) =>
+        int.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value)
+        && value is >= short.MinValue and <= ushort.MaxValue
+            ? value
+            : throw Invalid($"'{word}' is not a whole number from {short.MinValue} to {ushort.MaxValue}");
+
+    private static InputException Invalid(string cause) =>
+        new("mask_format", $"mask_format is not a valid list of values: {cause}. Write it like {Example}.");
+}

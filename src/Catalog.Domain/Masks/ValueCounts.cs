@@ -1,0 +1,34 @@
+namespace Catalog.Domain.Masks;
+
+/// <summary>How many pixels of a mask hold each raw value: the evidence for or against a format.</summary>
+public sealed class ValueCounts
+{
+    private readonly long[] _pixels;
+
+    /// <summary>Adds up what several scanners of one raster have seen.</summary>
+    public ValueCounts(IReadOnlyList<RunScanner> scanners)
+    {
+        _pixels = new long[scanners[0].PixelsByValue.Length];
+        foreach (var scanner in scanners)
+        {
+            var counts = scanner.PixelsByValue;
+            for (var value = 0; counts[value..].IndexOfAnyExcept(0) is var skipped and >= 0; value++)
+            {
+                value += skipped;
+                if (_pixels[value] == 0 && value != ClassTable.Missing)
+                {
+                    Present.Add(value);
+                }
+
+                _pixels[value] += counts[value];
+            }
+        }
+
+        Present.Sort();
+    }
+
+    /// <summary>The values that occur, in rising order.</summary>
+    internal List<int> Present { get; } = [];
+
+    internal long this[int value] => _pixels[value];
+}
