@@ -4,11 +4,15 @@ using Catalog.Domain.Text;
 namespace Catalog.Domain.Providers;
 
 /// <param name="FileName">A name from which the mask's format can be told: the file's own, or else the asset's key.</param>
-public sealed record MaskAsset(string Key, string Href, string FileName);
+/// <param name="Format">The <c>mask_format</c> that the asset states, if any.</param>
+public sealed record MaskAsset(string Key, string Href, string FileName, string? Format = null);
 
 /// <summary>Finds the cloud masks among an Item's assets.</summary>
 public static class MaskAssets
 {
+    /// <summary>The member of an asset that says how to read it.</summary>
+    public const string FormatMember = "quality:mask_format";
+
     public static MaskAsset? Best(JsonObject item) => All(item).FirstOrDefault();
 
     /// <summary>Best first. Each is followed by its copies elsewhere, which the alternate assets extension lists.</summary>
@@ -17,23 +21,33 @@ public static class MaskAssets
         let alternates = asset.Value.Member("alternate") as JsonObject ?? []
         from href in alternates.Select(copy => copy.Value).Prepend(asset.Value).Select(copy => copy.StringAt("href")).OfType<string>()
         let name = TellingName(asset.Key, href)
-        let rank = ProductMasks.Rank(name) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
+        let format = asset.Value.StringAt(FormatMember)
+        let rank = format is not null ? -1 : ProductMasks.Rank(name) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
         where rank is not null
         orderby rank
-        select new MaskAsset(asset.Key, href, name);
+        select new MaskAsset(asset.Key, href, name, format);
 
+    /// <summary>An asset that <see cref="All"/> takes for a mask, whatever its name.</summary>
+    public static JsonObject Describe(string href, string? format)
+    {
+        var asset = new JsonObject { ["href"] = href, ["roles"] = new JsonArray("cloud") };
+        if (format is not null)
+        {
+            asset[FormatMember] = format;
+        }
+
+        return asset;
+    }
+
+    /// <summary>The key tells more when the file is named 17.tif, or when it is SCL.jp2 and the key is scl_60m.</summary>
     private static string TellingName(string key, string href)
     {
         var own = Uri.UnescapeDataString(href.Split('?', '#')[0].Split('/', '\\')[^1]);
-        var byKey = Path.GetFileNameWithoutExtension(key) + (Path.GetExtension(own) is { Length: > 0 } extension ? extension : ".tif");
-        return (ProductMasks.Rank(byKey) ?? int.MaxValue) < (ProductMasks.Rank(own) ?? int.MaxValue) && !IsSameKind(own, byKey)
-            ? byKey
-            : own;
+        var extension = Path.GetExtension(own) is { Length: > 0 } given ? given : ".tif";
+        var byKey = Path.GetFileNameWithoutExtension(key) + extension;
+        var keyAddsToName = key.StartsWith($"{Path.GetFileNameWithoutExtension(own)}_", StringComparison.OrdinalIgnoreCase);
+        return ProductMasks.Rank(byKey) is not null && (ProductMasks.Rank(own) is null || keyAddsToName) ? byKey : own;
     }
-
-    /// <summary>A key of scl says nothing more than a file named SCL_60m, though it ranks higher.</summary>
-    private static bool IsSameKind(string own, string byKey) =>
-        own.Contains(Path.GetFileNameWithoutExtension(byKey), StringComparison.OrdinalIgnoreCase);
 
     private static bool HasCloudRole(JsonNode? asset) => asset.ArrayAt("roles").Any(role => role.AsString() is "cloud" or "cloud-mask");
 }

@@ -5,6 +5,7 @@ namespace Catalog.Domain.Providers;
 /// <summary>Planet's product XML, and the JSON record that comes with an order.</summary>
 internal static class PlanetMetadata
 {
+    /// <summary>Some files put a fraction where the percentage belongs, so a cloud figure up to 1 is taken as unknown.</summary>
     public static SceneFacts? ReadXml(MetadataNode document)
     {
         if (document.Find("EarthObservation") is not { } product || product.Text("identifier") is not { } id)
@@ -24,7 +25,7 @@ internal static class PlanetMetadata
             Constellation = platform?.Text("shortName"),
             Instruments = [product.Find("instrument")?.Text("shortName")],
             GroundSampleDistance = product.Number("resolution"),
-            CloudCover = product.Number("cloudCoverPercentage"),
+            CloudCover = product.Number("cloudCoverPercentage") is var cover && cover is > 0 and <= 1 ? null : cover,
             SunAzimuth = product.Number("illuminationAzimuthAngle"),
             SunElevation = product.Number("illuminationElevationAngle"),
             OffNadir = product.Number("spaceCraftViewAngle"),

@@ -57,7 +57,7 @@ public static class TextDecoder
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InputException(field, $"'{name}' is not a known encoding. Use a name such as windows-1252.", error);
+            throw new InputException(field, $"{field}: {Quoting.Quote(name)} is not an encoding such as windows-1252.", error);
         }
     }
 
