@@ -4,10 +4,13 @@ using Catalog.Cli.Compare;
 using Catalog.Cli.Export;
 using Catalog.Cli.Fields;
 using Catalog.Cli.Import;
+using Catalog.Cli.Serve;
 using Catalog.Domain;
 
 var catalog = new RootCommand("A satellite scene catalog that knows where the clouds are.")
 {
+    ServeCommand.Create(),
+    WorkerCommand.Create(),
     AssessCommand.Create(),
     CompareCommand.Create(),
     ImportCommand.Create(),
@@ -17,10 +20,14 @@ var catalog = new RootCommand("A satellite scene catalog that knows where the cl
 
 try
 {
-    return await catalog.Parse(args).InvokeAsync(new() { EnableDefaultExceptionHandler = false });
+    return await catalog.Parse(args).InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
 }
 catch (InputException error)
 {
     await Console.Error.WriteLineAsync($"catalog: {error.Message}");
     return 1;
+}
+catch (OperationCanceledException)
+{
+    return 130;
 }

@@ -1,0 +1,35 @@
+using Catalog.Api.OpenApi;
+using Catalog.Domain;
+using Catalog.Domain.Clouds;
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
+
+namespace Catalog.Api.Collections;
+
+internal static class CloudSettingsApi
+{
+    public static void MapCloudSettings(this IEndpointRouteBuilder collections)
+    {
+        collections.MapGet("/{collectionId}/settings/cloud", GetAsync).WithSummary("A collection's suitability limits and smallest cloud");
+        collections.MapPut("/{collectionId}/settings/cloud", ReplaceAsync)
+            .WithSummary("Set them; measured scenes keep their values until they are reprocessed")
+            .WithJsonExample("""{"min_object_pixels": 1, "preferred_p_max": 15, "partial_p_max": 25, "k_max": 45}""");
+    }
+
+    private static async Task<Ok<CloudSettings>> GetAsync(string collectionId, CollectionStore collections, CancellationToken cancellation)
+    {
+        await collections.RequireAsync(collectionId, cancellation);
+        return TypedResults.Ok(await collections.CloudSettingsAsync(collectionId, cancellation));
+    }
+
+    private static async Task<Ok<CloudSettings>> ReplaceAsync(string collectionId, CloudSettings settings, CatalogDb db, CancellationToken cancellation)
+    {
+        settings.Validate();
+        var json = CloudSettingsJson.Write(settings);
+        var changed = await db.Collections.Where(collection => collection.Id == collectionId)
+            .ExecuteUpdateAsync(row => row.SetProperty(collection => collection.CloudSettings, json), cancellation);
+        return changed > 0 ? TypedResults.Ok(settings) : throw NotFoundException.Collection(collectionId);
+    }
+}

@@ -1,0 +1,107 @@
+using System.Text.Json.Nodes;
+using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
+using Catalog.Domain;
+using Catalog.Domain.Items;
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
+
+namespace Catalog.Api.Collections;
+
+internal static class CollectionsApi
+{
+    private const string Example = """{"id": "my-scenes", "title": "My scenes", "description": "Scenes over our farms.", "license": "CC-BY-4.0"}""";
+
+    public static void MapCollections(this IEndpointRouteBuilder app)
+    {
+        var routes = app.MapGroup("/collections").WithTags("Collections");
+        routes.MapPost("", CreateAsync).WithSummary("Create a collection").WithJsonExample(Example);
+        routes.MapGet("/{collectionId}", GetAsync).WithSummary("A collection, with the extent of its scenes");
+        routes.MapPut("/{collectionId}", ReplaceAsync).WithSummary("Replace a collection's description").WithJsonExample("""{"title": "Demo"}""");
+        routes.MapPatch("/{collectionId}", PatchAsync).WithSummary("Change a collection by JSON Merge Patch").WithJsonExample("""{"title": "Demo"}""");
+        routes.MapDelete("/{collectionId}", DeleteAsync).WithSummary("Delete a collection with all its scenes and their files");
+        routes.MapCloudSettings();
+    }
+
+    private static async Task<Created<JsonObject>> CreateAsync(
+        HttpRequest request, CollectionStore collections, CatalogDb db, Links links, CancellationToken cancellation)
+    {
+        var body = await request.ReadObjectAsync(cancellation);
+        if (!await collections.TryCreateAsync(body, cancellation))
+        {
+            throw new ConflictException("id", $"Collection '{body.Text("id")}' already exists.");
+        }
+
+        var collection = await FindAsync(db, body.Text("id")!, cancellation);
+        return TypedResults.Created(links.Collection(collection.Id), Serve(collection, request, links));
+    }
+
+    private static async Task<Ok<JsonObject>> GetAsync(string collectionId, HttpRequest request, CatalogDb db, Links links, CancellationToken cancellation) =>
+        TypedResults.Ok(Serve(await FindAsync(db, collectionId, cancellation), request, links));
+
+    private static Task<Results<Ok<JsonObject>, ProblemHttpResult>> ReplaceAsync(string collectionId, HttpRequest request, CatalogDb db, Links links) =>
+        EditAsync(collectionId, request, db, links, (_, body) => body);
+
+    private static Task<Results<Ok<JsonObject>, ProblemHttpResult>> PatchAsync(string collectionId, HttpRequest request, CatalogDb db, Links links) =>
+        EditAsync(collectionId, request, db, links, MergePatch.Apply);
+
+    private static async Task<Results<Ok<JsonObject>, ProblemHttpResult>> EditAsync(
+        string id, HttpRequest request, CatalogDb db, Links links, Func<JsonObject, JsonObject, JsonObject> edit)
+    {
+        var cancellation = request.HttpContext.RequestAborted;
+        var body = await request.ReadObjectAsync(cancellation);
+        return await CatalogDb.InTransactionAsync<Results<Ok<JsonObject>, ProblemHttpResult>>(async () =>
+        {
+            await db.Database.ExecuteSqlAsync($"SELECT FROM collections WHERE id = {id} FOR NO KEY UPDATE", cancellation);
+            var collection = await FindAsync(db, id, cancellation);
+            if (ETags.Mismatch(request, collection.Document) is { } mismatch)
+            {
+                return mismatch;
+            }
+
+            var edited = edit(JsonNode.Parse(collection.Document)!.AsObject(), body);
+            edited["id"] ??= id;
+            if (StacCollection.Normalize(edited) != id)
+            {
+                throw new InputException("id", $"The body's id differs from the URL's, '{id}'. A collection cannot be renamed.");
+            }
+
+            collection.Document = StacJson.ToText(edited);
+            await db.SaveChangesAsync(cancellation);
+            return TypedResults.Ok(Serve(collection, request, links));
+        });
+    }
+
+    private static async Task<Results<NoContent, ProblemHttpResult>> DeleteAsync(
+        string collectionId, HttpRequest request, CatalogDb db, FileStore files, CancellationToken cancellation)
+    {
+        var collection = await FindAsync(db, collectionId, cancellation);
+        if (ETags.Mismatch(request, collection.Document) is { } mismatch)
+        {
+            return mismatch;
+        }
+
+        // An archive's files are too many to delete during a request; the sweep removes the rest.
+        var keys = await db.Scenes.Where(scene => scene.CollectionId == collectionId)
+            .SelectMany(scene => scene.Files, (Scene _, SceneFile file) => file.StorageKey)
+            .Take(2_000)
+            .ToListAsync(cancellation);
+        db.Database.SetCommandTimeout(TimeSpan.FromHours(1));
+        await db.Collections.Where(stored => stored.Id == collectionId).ExecuteDeleteAsync(cancellation);
+        await files.DiscardAsync(keys);
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<Collection> FindAsync(CatalogDb db, string id, CancellationToken cancellation) =>
+        await db.Collections.FindAsync([id], cancellation) ?? throw NotFoundException.Collection(id);
+
+    private static JsonObject Serve(Collection collection, HttpRequest request, Links links)
+    {
+        request.HttpContext.Response.GetTypedHeaders().ETag = ETags.Of(collection.Document);
+        return links.Render(collection);
+    }
+}

@@ -1,0 +1,42 @@
+using System.Reflection;
+using System.Text;
+using System.Text.Json.Nodes;
+using Catalog.Api.Http;
+using Catalog.Infrastructure.Scenes;
+using Microsoft.AspNetCore.Http.Metadata;
+
+namespace Catalog.Api.Items;
+
+/// <summary>An Item as an answer, with its ETag, and its URL in <c>Location</c> when it is new.</summary>
+internal sealed class ItemResult(string collectionId, string id, string document, int status = StatusCodes.Status200OK)
+    : IResult, IEndpointMetadataProvider
+{
+    public ItemResult(Scene scene, int status = StatusCodes.Status200OK)
+        : this(scene.CollectionId, scene.Id, scene.Document, status)
+    {
+    }
+
+    public static void PopulateMetadata(MethodInfo method, EndpointBuilder builder) =>
+        builder.Metadata.Add(new ProducesResponseTypeMetadata(StatusCodes.Status200OK, typeof(JsonObject), [MediaTypes.GeoJson]));
+
+    public async Task ExecuteAsync(HttpContext httpContext)
+    {
+        var (request, response, tag) = (httpContext.Request, httpContext.Response, ETags.Of(document));
+        var links = new Links(request);
+        response.GetTypedHeaders().ETag = tag;
+        if (HttpMethods.IsGet(request.Method) && request.GetTypedHeaders().IfNoneMatch.Any(known => known.Compare(tag, useStrongComparison: false)))
+        {
+            response.StatusCode = StatusCodes.Status304NotModified;
+            return;
+        }
+
+        if (status != StatusCodes.Status200OK)
+        {
+            response.Headers.Location = links.Item(collectionId, id);
+        }
+
+        (response.StatusCode, response.ContentType) = (status, MediaTypes.GeoJson);
+        links.WriteItem(response.BodyWriter, Encoding.UTF8.GetBytes(document), collectionId, id);
+        await response.BodyWriter.FlushAsync(httpContext.RequestAborted);
+    }
+}

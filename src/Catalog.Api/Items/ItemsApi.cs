@@ -1,0 +1,181 @@
+using System.Text.Json.Nodes;
+using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
+using Catalog.Domain;
+using Catalog.Domain.Items;
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Net.Http.Headers;
+
+namespace Catalog.Api.Items;
+
+/// <summary>The STAC transaction extension, and the files behind our assets.</summary>
+internal static class ItemsApi
+{
+    private const string Example = """
+        {
+          "type": "Feature",
+          "id": "my-item",
+          "geometry": {"type": "Polygon", "coordinates": [[[15, 46], [16, 46], [16, 47], [15, 47], [15, 46]]]},
+          "properties": {"datetime": "2024-06-01T10:00:00Z", "eo:cloud_cover": 12}
+        }
+        """;
+
+    public static void MapItems(this IEndpointRouteBuilder app)
+    {
+        var routes = app.MapGroup("/collections/{collectionId}").WithTags("Items");
+        routes.MapPost("/items", CreateAsync).WithSummary("Add an Item, or all those of a FeatureCollection")
+            .WithJsonExample(Example).Produces<JsonObject>(StatusCodes.Status201Created, MediaTypes.GeoJson);
+        routes.MapGet("/items/{itemId}", GetAsync).WithSummary("A scene as a STAC Item");
+        routes.MapPut("/items/{itemId}", ReplaceAsync).WithSummary("Replace an Item; its files and measures stay").WithJsonExample(Example);
+        routes.MapPatch("/items/{itemId}", PatchAsync).WithSummary("Change an Item by JSON Merge Patch")
+            .WithJsonExample("""{"properties": {"title": "A clear morning"}}""");
+        routes.MapDelete("/items/{itemId}", DeleteAsync).WithSummary("Delete a scene and its files");
+        routes.MapMethods("/items/{itemId}/assets/{name}", [HttpMethods.Get, HttpMethods.Head], GetAssetAsync)
+            .WithSummary("One of a scene's files; takes range requests");
+        routes.MapPost("/bulk_items", BulkItems.LoadAsync).WithSummary("Load NDJSON or a FeatureCollection of any size")
+            .WithDescription("`method=upsert` replaces stored Items. `restore=true`, with an admin key, keeps exported quality: values.")
+            .WithJsonExample($$"""{"type": "FeatureCollection", "features": [{{Example}}]}""")
+            .Produces<BulkReport>();
+    }
+
+    private static async Task<ItemResult> GetAsync(string collectionId, string itemId, CatalogDb db, CancellationToken cancellation)
+    {
+        var document = await db.Scenes.Where(scene => scene.CollectionId == collectionId && scene.Id == itemId)
+            .Select(scene => scene.Document)
+            .SingleOrDefaultAsync(cancellation);
+        return new(collectionId, itemId, document ?? throw NotFoundException.Scene(collectionId, itemId));
+    }
+
+    private static async Task<IResult> CreateAsync(
+        string collectionId, HttpRequest request, CollectionStore collections, SceneStore scenes, CancellationToken cancellation)
+    {
+        var body = await request.ReadObjectAsync(cancellation);
+        await collections.RequireAsync(collectionId, cancellation);
+        var many = body.Text("type") == "FeatureCollection";
+        var items = many ? ReadFeatures(body, collectionId) : [StacItem.Read(body, collectionId)];
+        return await scenes.WriteAsync<IResult>(async () =>
+        {
+            Scene? scene = null;
+            foreach (var item in items)
+            {
+                scene = await scenes.SaveAsync(scenes.Add(item), cancellation);
+            }
+
+            return many ? TypedResults.Created() : new ItemResult(scene!, StatusCodes.Status201Created);
+        });
+    }
+
+    private static List<StacItem> ReadFeatures(JsonObject body, string collectionId)
+    {
+        const int MaxFeatures = 500;
+        return body["features"] switch
+        {
+            JsonArray { Count: > MaxFeatures } => throw new TooLargeException("features", $"Send more than {MaxFeatures} Items to bulk_items."),
+            JsonArray features => [.. features.Select(ReadFeature).OrderBy(item => item.Id, StringComparer.Ordinal)],
+            _ => throw new InputException("features", "A FeatureCollection needs a list of features."),
+        };
+
+        StacItem ReadFeature(JsonNode? feature, int index)
+        {
+            try
+            {
+                return StacItem.Read(feature as JsonObject ?? [], collectionId);
+            }
+            catch (InputException error)
+            {
+                throw new InputException($"features[{index}].{error.Field}", $"Feature {index} ({feature.Text("id")}): {error.Message}");
+            }
+        }
+    }
+
+    private static Task<Results<ItemResult, ProblemHttpResult>> ReplaceAsync(string collectionId, string itemId, HttpRequest request, SceneStore scenes) =>
+        EditAsync(collectionId, itemId, request, scenes, (_, body) => body);
+
+    private static Task<Results<ItemResult, ProblemHttpResult>> PatchAsync(string collectionId, string itemId, HttpRequest request, SceneStore scenes) =>
+        EditAsync(collectionId, itemId, request, scenes, Patch);
+
+    private static JsonObject Patch(Scene scene, JsonObject patch)
+    {
+        var item = scene.ReadSource();
+        if (patch.ContainsKey("geometry"))
+        {
+            // Neither the old box nor members of the old geometry describe the new one.
+            item.Remove("bbox");
+            item.Remove("geometry");
+        }
+
+        return MergePatch.Apply(item, patch);
+    }
+
+    private static async Task<Results<ItemResult, ProblemHttpResult>> EditAsync(
+        string collectionId, string itemId, HttpRequest request, SceneStore scenes, Func<Scene, JsonObject, JsonObject> edit)
+    {
+        var cancellation = request.HttpContext.RequestAborted;
+        var body = await request.ReadObjectAsync(cancellation);
+        return await scenes.WriteAsync<Results<ItemResult, ProblemHttpResult>>(async () =>
+        {
+            var scene = await scenes.LockAsync(collectionId, itemId, cancellation) ?? throw NotFoundException.Scene(collectionId, itemId);
+            if (ETags.Mismatch(request, scene.Document) is { } mismatch)
+            {
+                return mismatch;
+            }
+
+            var item = edit(scene, body);
+            TakeFromUrl(item, "id", itemId);
+            TakeFromUrl(item, "collection", collectionId);
+            scene.Replace(item);
+            return new ItemResult(await scenes.SaveAsync(scene, cancellation));
+        });
+    }
+
+    private static void TakeFromUrl(JsonObject item, string name, string value)
+    {
+        item[name] ??= value;
+        if (item.Text(name) != value)
+        {
+            throw new InputException(name, $"The body's {name} differs from the URL's, '{value}'.");
+        }
+    }
+
+    private static Task<Results<NoContent, ProblemHttpResult>> DeleteAsync(
+        string collectionId, string itemId, HttpRequest request, SceneStore scenes, CancellationToken cancellation) =>
+        scenes.WriteAsync<Results<NoContent, ProblemHttpResult>>(async () =>
+        {
+            var scene = await scenes.LockAsync(collectionId, itemId, cancellation) ?? throw NotFoundException.Scene(collectionId, itemId);
+            if (ETags.Mismatch(request, scene.Document) is { } mismatch)
+            {
+                return mismatch;
+            }
+
+            await scenes.DeleteAsync(scene, cancellation);
+            return TypedResults.NoContent();
+        });
+
+    private static async Task<FileStreamHttpResult> GetAssetAsync(
+        string collectionId, string itemId, string name, HttpResponse response, CatalogDb db, FileStore files)
+    {
+        var cancellation = response.HttpContext.RequestAborted;
+        var file = await db.Scenes.Where(scene => scene.CollectionId == collectionId && scene.Id == itemId)
+            .SelectMany(scene => scene.Files)
+            .AsNoTracking()
+            .FirstOrDefaultAsync(candidate => candidate.Name == name, cancellation)
+            ?? throw new NotFoundException("name", $"Item '{itemId}' in collection '{collectionId}' has no file '{name}'.");
+        try
+        {
+            // Uploads are served as downloads, so that a browser never runs one as a page of ours.
+            var content = await files.OpenReadAsync(file.StorageKey, cancellation);
+            (response.Headers.XContentTypeOptions, response.Headers.CacheControl) = ("nosniff", "no-cache");
+            var download = file.Role is FileRoles.Overview or FileRoles.Thumbnail ? null : file.FileName;
+            return TypedResults.Stream(content, file.MediaType, download, null, new EntityTagHeaderValue($"\"{file.Sha256}\""), true);
+        }
+        catch (FileNotFoundException)
+        {
+            throw new NotFoundException("name", $"The file '{name}' is missing from the storage.");
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using System.Text.Json.Nodes;
+using Catalog.Api.Access;
+using Catalog.Api.Http;
+using Catalog.Api.Search;
+using Catalog.Domain.Items;
+using Catalog.Domain.Quality;
+using Catalog.Infrastructure.Scenes;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Catalog.Api.Landing;
+
+internal static class LandingApi
+{
+    private static readonly string[] ConformanceClasses =
+    [
+        "https://api.stacspec.org/v1.0.0/core",
+        "https://api.stacspec.org/v1.0.0/collections",
+        "https://api.stacspec.org/v1.0.0/collections/extensions/transaction",
+        "https://api.stacspec.org/v1.0.0/ogcapi-features/extensions/transaction",
+        "http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/oas30",
+        .. SearchApi.ConformanceClasses,
+    ];
+
+    public static void MapLanding(this IEndpointRouteBuilder app)
+    {
+        var routes = app.MapGroup("").WithTags("Catalog").Requires(KeyScope.Anyone);
+        routes.MapGet("/", Landing).WithSummary("The STAC landing page; a browser is sent on to the portal");
+        routes.MapGet("/conformance", Conformance).WithSummary("The standards that this API follows");
+        routes.MapGet(SceneDocument.ExtensionPath, ExtensionSchema).WithSummary("The JSON Schema of the quality: properties");
+    }
+
+    private static Results<Ok<JsonObject>, RedirectHttpResult> Landing(HttpContext context, Links links)
+    {
+        context.Response.Headers.Vary = "Accept";
+        if (context.Request.Headers.Accept.ToString().StartsWith(MediaTypes.Html, StringComparison.Ordinal) && context.Request.Query["f"] != "json")
+        {
+            return TypedResults.Redirect(links.To("portal", ""));
+        }
+
+        return TypedResults.Ok(new JsonObject
+        {
+            ["type"] = "Catalog",
+            ["stac_version"] = StacItem.StacVersion,
+            ["id"] = "catalog",
+            ["title"] = "Catalog",
+            ["description"] = "Satellite scenes, searchable by how much cloud they hold and how it is spread.",
+            ["conformsTo"] = Classes(),
+            ["links"] = new JsonArray(
+                Links.Link("self", links.To()),
+                Links.Link("root", links.To()),
+                Links.Link("conformance", links.To("conformance")),
+                Links.Link("data", links.To("collections")),
+                SearchLink(links, HttpMethods.Get),
+                SearchLink(links, HttpMethods.Post),
+                Links.Link(Links.QueryablesRel, links.To("queryables"), MediaTypes.JsonSchema),
+                Links.Link("aggregate", links.To("aggregate")),
+                Links.Link("aggregations", links.To("aggregations")),
+                Links.Link("service-desc", links.To("api"), MediaTypes.OpenApi),
+                Links.Link("service-doc", links.To("swagger", "index.html"), MediaTypes.Html)),
+        });
+    }
+
+    private static Ok<JsonObject> Conformance() => TypedResults.Ok(new JsonObject { ["conformsTo"] = Classes() });
+
+    private static JsonHttpResult<JsonObject> ExtensionSchema(Links links) =>
+        TypedResults.Json(QualityExtension.Schema(links.Base + SceneDocument.ExtensionPath), contentType: MediaTypes.JsonSchema);
+
+    private static JsonArray Classes() => [.. ConformanceClasses.Distinct().Select(url => (JsonNode)url)];
+
+    private static JsonObject SearchLink(Links links, string method)
+    {
+        var link = Links.Link("search", links.To("search"), MediaTypes.GeoJson);
+        link["method"] = method;
+        return link;
+    }
+}

@@ -1,0 +1,115 @@
+using Catalog.Api.Http;
+using Catalog.Domain;
+using Catalog.Domain.Masks;
+using Catalog.Domain.Providers;
+using Catalog.Domain.Text;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+
+namespace Catalog.Api.Uploads;
+
+/// <summary>One file of an upload, already in the storage.</summary>
+internal sealed record UploadedFile(string Part, string FileName, string MediaType, StoredFile Stored);
+
+/// <summary>The parts of an upload. Rasters stream to the storage as they arrive, and only their first bytes are looked at.</summary>
+internal sealed class UploadForm(FileStore store, long maxFileBytes)
+{
+    private const int MaxFilesOfAPart = 16;
+
+    private readonly Dictionary<string, string> fields = [];
+
+    public List<UploadedFile> Files { get; } = [];
+
+    public List<MetadataFile> Metadata { get; } = [];
+
+    public IEnumerable<string> StorageKeys => Files.Select(file => file.Stored.Key);
+
+    public static long MaxFileBytes(Settings settings) => (long)settings.Number("CATALOG_MAX_UPLOAD_MB", 2048) << 20;
+
+    public string? Field(string name) => fields.GetValueOrDefault(name);
+
+    public async Task ReadAsync(HttpRequest request, CancellationToken cancellation)
+    {
+        await request.ReadPartsAsync(4 * maxFileBytes, part => ReadPartAsync(part, cancellation));
+        if (Files.Count == 0)
+        {
+            throw new InputException("mask", "The upload has no file. Send a mask, an image or metadata, as in curl -F mask=@FILE.");
+        }
+
+        if (Field("mask_format") is not null && !Files.Exists(file => file.Part == "mask"))
+        {
+            throw new InputException("mask_format", "mask_format describes the mask sent with it, and there is none.");
+        }
+    }
+
+    /// <summary>The files under their asset names: mask, image, image_2 and so on.</summary>
+    public List<SceneFile> ToSceneFiles() => [.. Files.GroupBy(file => file.Part).SelectMany(part => part.Select(ToSceneFile))];
+
+    private SceneFile ToSceneFile(UploadedFile file, int index)
+    {
+        var role = file.Part switch { "mask" => FileRoles.Mask, "image" => FileRoles.Image, _ => FileRoles.Metadata };
+        return new(index == 0 ? file.Part : $"{file.Part}_{index + 1}", role, file.FileName, file.MediaType, file.Stored)
+        {
+            MaskFormat = role == FileRoles.Mask ? Field("mask_format") : null,
+        };
+    }
+
+    private async Task ReadPartAsync(FormPart part, CancellationToken cancellation)
+    {
+        switch (part.Name)
+        {
+            case "id" or "datetime" or "mask_format":
+                AddField(part.Name, await part.ReadTextAsync(cancellation));
+                break;
+            case "mask" or "image" or "metadata":
+                var limit = part.Name == "mask" ? 1 : MaxFilesOfAPart;
+                if (Files.Count(file => file.Part == part.Name) == limit)
+                {
+                    throw new InputException(part.Name, $"An upload takes at most {limit} {part.Name} file{(limit > 1 ? "s" : "")}.");
+                }
+
+                await (part.Name == "metadata" ? AddMetadataAsync(part, cancellation) : AddRasterAsync(part, cancellation));
+                break;
+            default:
+                throw new InputException(
+                    part.Name, $"An upload has no part {Quoting.Quote(part.Name)}. Its files are mask, image and metadata; its fields are id, datetime and mask_format.");
+        }
+    }
+
+    private void AddField(string name, string value)
+    {
+        // Forms send their empty inputs too.
+        if (value.Length > 0 && !fields.TryAdd(name, value))
+        {
+            throw new InputException(name, $"The field {name} is given twice.");
+        }
+
+        if (value.Length > 0 && name == "mask_format")
+        {
+            MaskFormats.Parse(value);
+        }
+    }
+
+    private async Task AddMetadataAsync(FormPart part, CancellationToken cancellation)
+    {
+        var bytes = await part.Body.ReadAllAsync(MetadataFile.MaxBytes, part.Name, cancellation);
+        if (bytes.Length == 0 && part.FileName is null)
+        {
+            return;
+        }
+
+        var name = part.FileName ?? "metadata.json";
+        var type = Path.GetExtension(name).ToLowerInvariant() switch { ".json" or ".geojson" => MediaTypes.Json, ".txt" => "text/plain", _ => "application/xml" };
+        Metadata.Add(new(name, bytes));
+        Files.Add(new(part.Name, name, type, await store.SaveAsync(SceneFile.Area, bytes, cancellation)));
+    }
+
+    private async Task AddRasterAsync(FormPart part, CancellationToken cancellation)
+    {
+        if (await part.SaveRasterAsync(store, SceneFile.Area, maxFileBytes, cancellation) is { } saved)
+        {
+            Files.Add(saved);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using System.Text.Json.Nodes;
+using Catalog.Api.Http;
+using Catalog.Api.Items;
+using Catalog.Api.OpenApi;
+using Catalog.Domain.Items;
+using Catalog.Domain.Masks;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+using Microsoft.OpenApi;
+
+namespace Catalog.Api.Uploads;
+
+internal static class UploadsApi
+{
+    public static void MapUploads(this IEndpointRouteBuilder app)
+    {
+        // Read now, so that a bad value stops the start rather than the first upload.
+        _ = UploadForm.MaxFileBytes(app.ServiceProvider.GetRequiredService<Settings>());
+
+        app.MapPost("/collections/{collectionId}/scenes", UploadAsync)
+            .WithTags("Scenes")
+            .WithSummary("Upload a scene's mask, images and metadata, to be measured")
+            .WithDescription("Creates the collection and the scene as needed. Poll the URL in Location until quality:status is done or failed.")
+            .Produces<JsonObject>(StatusCodes.Status202Accepted, MediaTypes.GeoJson)
+            .Describe(DescribeForm);
+    }
+
+    private static async Task<IResult> UploadAsync(
+        string collectionId, HttpRequest request, Settings settings, FileStore files, CollectionStore collections, SceneStore scenes)
+    {
+        var cancellation = request.HttpContext.RequestAborted;
+        Identifiers.Check(collectionId, "collection id");
+        var form = new UploadForm(files, UploadForm.MaxFileBytes(settings));
+        var committing = false;
+        try
+        {
+            await form.ReadAsync(request, cancellation);
+            var upload = new Upload(form);
+            var scene = await scenes.WriteAsync(async () =>
+            {
+                await collections.EnsureAsync(collectionId, cancellation);
+                var stored = await scenes.LockAsync(collectionId, upload.Id, cancellation);
+                stored?.Replace(upload.MergeInto(stored.ReadSource()));
+                stored ??= scenes.Add(StacItem.Read(upload.NewItem(), collectionId));
+                stored.Attach(form.ToSceneFiles());
+                await scenes.SaveAsync(stored, cancellation);
+                committing = true;
+                return stored;
+            });
+            return new ItemResult(scene, StatusCodes.Status202Accepted);
+        }
+        catch when (!committing)
+        {
+            // A commit that fails may still have happened, so then the files are left for the sweep to judge.
+            await files.DiscardAsync(form.StorageKeys);
+            throw;
+        }
+    }
+
+    private static void DescribeForm(OpenApiOperation operation) => operation.RequestBody = ApiDescription.Body("multipart/form-data", new()
+    {
+        Schema = new OpenApiSchema
+        {
+            Type = JsonSchemaType.Object,
+            Properties = new Dictionary<string, IOpenApiSchema>
+            {
+                ["mask"] = Part("A cloud mask: GeoTIFF, JPEG 2000, ERDAS .img, PNG, JPEG or Sentinel-2 GML.", "binary"),
+                ["image"] = Part("The image; repeat the part for separate band files.", "binary"),
+                ["metadata"] = Part("A STAC Item or a provider's metadata file; may be repeated.", "binary"),
+                ["id"] = Part("The scene's id, when neither the metadata nor the file's name gives it."),
+                ["datetime"] = Part("When the scene was taken, likewise."),
+                ["mask_format"] = Part($"Needed when the mask's name does not tell: {string.Join(", ", MaskFormats.Names)}."),
+            },
+        },
+    });
+
+    // The empty example keeps Swagger UI from sending the word "string".
+    private static OpenApiSchema Part(string description, string? format = null) =>
+        new() { Type = JsonSchemaType.String, Format = format, Description = description, Example = format is null ? "" : null };
+}

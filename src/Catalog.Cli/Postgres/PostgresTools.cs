@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using System.Globalization;
+using Catalog.Domain;
+using Catalog.Infrastructure;
+
+namespace Catalog.Cli.Postgres;
+
+/// <summary>Runs PostgreSQL's own programs on one cluster. They refuse root, so for root they run as the postgres account.</summary>
+internal sealed class PostgresTools
+{
+    /// <summary>In an argument, stands for the cluster's folder as the server reaches it.</summary>
+    public const string Cluster = "{cluster}";
+
+    private const string BinSetting = "CATALOG_POSTGRES_BIN";
+    private static readonly bool AsPostgres = OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess;
+
+    private readonly string bin;
+    private readonly string cluster;
+
+    public PostgresTools(Settings settings, string cluster)
+    {
+        this.cluster = cluster;
+        var versionFile = Path.Combine(cluster, "PG_VERSION");
+        bin = settings.Text(BinSetting) ?? FindBin(File.Exists(versionFile) ? File.ReadAllText(versionFile).Trim() : null);
+    }
+
+    /// <summary>Lets the account that runs the server own a file or folder.</summary>
+    public static async Task GiveToServerAsync(string path)
+    {
+        if (AsPostgres && await RunAsync(["chown", "-R", "postgres:", path]) is (not 0, var output))
+        {
+            throw new InputException(Settings.Data, $"As root, PostgreSQL runs as the user postgres, and {path} cannot be given to it: {output}");
+        }
+    }
+
+    /// <summary>Runs a program with PGDATA set to the cluster.</summary>
+    public async Task<(int ExitCode, string Output)> RunAsync(string program, string[] arguments, string? input = null)
+    {
+        string[] Command(string data) => [Path.Combine(bin, program), .. arguments.Select(argument => argument.Replace(Cluster, data))];
+        if (!AsPostgres)
+        {
+            return await RunAsync(Command(cluster), cluster, input);
+        }
+
+        string[] asPostgres = ["setpriv", "--reuid=postgres", "--regid=postgres", "--init-groups"];
+        if (await RunAsync([.. asPostgres, "test", "-x", cluster]) is (0, _))
+        {
+            return await RunAsync([.. asPostgres, .. Command(cluster)], cluster, input);
+        }
+
+        // The cluster lies under a folder closed to postgres, such as root's home. Rather than open that up, we hand the
+        // server a descriptor of the cluster's folder, through which it reaches that folder and no other.
+        const string Descriptor = "/proc/self/fd/9";
+        return await RunAsync(["sh", "-c", "exec \"$@\" 9<\"$0\"", cluster, .. asPostgres, .. Command(Descriptor)], Descriptor, input);
+    }
+
+    private static async Task<(int ExitCode, string Output)> RunAsync(string[] command, string? data = null, string? input = null)
+    {
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = Path.GetPathRoot(AppContext.BaseDirectory),
+        };
+        start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        (start.Environment["PGDATA"], start.Environment["LC_ALL"]) = (data, "C");
+
+        using var process = Process.Start(start)!;
+        await process.StandardInput.WriteAsync(input);
+        process.StandardInput.Close();
+        var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        await process.WaitForExitAsync();
+        return (process.ExitCode, string.Concat(output).Trim());
+    }
+
+    /// <summary>The programs of the version that made the cluster, or else of the newest one that has PostGIS.</summary>
+    private static string FindBin(string? version)
+    {
+        const string Debian = "/usr/lib/postgresql";
+        var packaged = (Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [])
+            .Select(folder => Path.GetFileName(folder))
+            .Where(major => (version is null || major == version) && File.Exists($"/usr/share/postgresql/{major}/extension/postgis.control"))
+            .OrderByDescending(major => double.Parse(major, CultureInfo.InvariantCulture))
+            .Select(major => $"{Debian}/{major}/bin");
+        var onPath = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        return packaged.Concat(onPath).FirstOrDefault(folder => File.Exists(Path.Combine(folder, OperatingSystem.IsWindows() ? "initdb.exe" : "initdb")))
+            ?? throw new InputException(
+                BinSetting,
+                $"PostgreSQL {version ?? "15 or later"} with PostGIS is not installed. Install it (Debian, Ubuntu: apt install postgresql-postgis; "
+                + $"macOS: brew install postgis), set {BinSetting} to the folder of its initdb, or set {Settings.Database} to use another server.");
+    }
+}

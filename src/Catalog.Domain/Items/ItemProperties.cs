@@ -1,0 +1,197 @@
+using System.Buffers;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using Catalog.Domain.Quality;
+
+namespace Catalog.Domain.Items;
+
+/// <summary>An Item's <c>properties</c>, checked and tidied, with the values that searches read most.</summary>
+public sealed class ItemProperties
+{
+    public const string CloudCoverName = "eo:cloud_cover";
+
+    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK"];
+
+    private DateTime? instant, start, end;
+
+    private ItemProperties()
+    {
+    }
+
+    public ReadOnlyMemory<byte> Json { get; private set; }
+
+    /// <summary>The start of the Item's range, or its instant when it has no range.</summary>
+    public DateTime Start => (start ?? instant)!.Value;
+
+    public DateTime End => (end ?? instant)!.Value;
+
+    public double? CloudCover { get; private set; }
+
+    public double? CloudPercent { get; private set; }
+
+    public double? CloudConcentration { get; private set; }
+
+    public string Status { get; private set; } = SceneStatus.None;
+
+    public string? Suitability { get; private set; }
+
+    internal static ItemProperties Read(JsonElement properties, ItemOrigin origin)
+    {
+        var result = new ItemProperties();
+        var json = new ArrayBufferWriter<byte>(JsonMarshal.GetRawUtf8Value(properties).Length + 300);
+        using (var writer = new Utf8JsonWriter(json, StacJson.WriterOptions))
+        {
+            writer.WriteStartObject();
+            foreach (var member in properties.EnumerateObject())
+            {
+                result.Take(member, origin, writer);
+            }
+
+            if (result.instant is null)
+            {
+                writer.WriteNull("datetime");
+            }
+
+            writer.WriteString(QualityProperties.Status, result.Status);
+            writer.WriteEndObject();
+        }
+
+        result.Json = json.WrittenMemory;
+        result.CheckTimes();
+        return result;
+    }
+
+    private void Take(JsonProperty member, ItemOrigin origin, Utf8JsonWriter writer)
+    {
+        if (member.NameEquals("datetime"u8))
+        {
+            instant = TakeTime(member, writer);
+        }
+        else if (member.NameEquals("start_datetime"u8))
+        {
+            start = TakeTime(member, writer);
+        }
+        else if (member.NameEquals("end_datetime"u8))
+        {
+            end = TakeTime(member, writer);
+        }
+        else if (member.NameEquals("eo:cloud_cover"u8))
+        {
+            TakeCloudCover(member, writer);
+        }
+        else if (FindQuality(member) is not { } quality)
+        {
+            member.CopyTo(writer);
+        }
+        else if (origin != ItemOrigin.Client)
+        {
+            TakeQuality(member, quality, origin, writer);
+        }
+    }
+
+    private static QualityProperty? FindQuality(JsonProperty member)
+    {
+        var name = JsonMarshal.GetRawUtf8PropertyName(member);
+        return name.StartsWith("quality:"u8) || name.Contains((byte)'\\') ? QualityProperties.Find(member.Name) : null;
+    }
+
+    private void TakeCloudCover(JsonProperty member, Utf8JsonWriter writer)
+    {
+        // Landsat writes -1 for "not computed". Unknown is left out, so that it never passes for a clear sky.
+        var unknown = member.Value.ValueKind == JsonValueKind.Null || Number(member) == -1;
+        if (!unknown)
+        {
+            CloudCover = Percent(member);
+            member.CopyTo(writer);
+        }
+    }
+
+    private void TakeQuality(JsonProperty member, QualityProperty quality, ItemOrigin origin, Utf8JsonWriter writer)
+    {
+        if (member.Value.ValueKind == JsonValueKind.Null)
+        {
+            member.CopyTo(writer);
+            return;
+        }
+
+        var text = member.Value.ValueKind == JsonValueKind.String ? member.Value.GetString() : null;
+        if (quality.Values is { } values && !values.Contains(text))
+        {
+            throw Refuse(member, $"must be one of {string.Join(", ", values)}");
+        }
+
+        switch (quality.Name)
+        {
+            case QualityProperties.Status:
+                // No job comes with an export, so a restored "pending" would never end.
+                Status = origin == ItemOrigin.Export && text == SceneStatus.Pending ? SceneStatus.None : text!;
+                return;
+            case QualityProperties.CloudPercent:
+                CloudPercent = Percent(member);
+                break;
+            case QualityProperties.CloudConcentration:
+                CloudConcentration = Percent(member);
+                break;
+            case QualityProperties.Suitability:
+                Suitability = text;
+                break;
+        }
+
+        member.CopyTo(writer);
+    }
+
+    /// <summary>Keeps an RFC 3339 time in UTC as it is spelt, and rewrites other ISO 8601 forms to that.</summary>
+    private static DateTime? TakeTime(JsonProperty member, Utf8JsonWriter writer)
+    {
+        if (member.Value.ValueKind == JsonValueKind.Null)
+        {
+            return null;
+        }
+
+        var text = member.Value.ValueKind == JsonValueKind.String ? member.Value.GetString()! : "";
+        var inUtc = text.Length >= 20 && text[10] == 'T' && text[16] == ':'
+            && (text[^1] == 'Z' || text.EndsWith("+00:00", StringComparison.Ordinal));
+        if (inUtc && member.Value.TryGetDateTimeOffset(out var time))
+        {
+            member.CopyTo(writer);
+        }
+        else if (DateTimeOffset.TryParseExact(
+            text.Trim().ToUpperInvariant().Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time))
+        {
+            writer.WriteString(member.Name, time.UtcDateTime);
+        }
+        else
+        {
+            throw Refuse(member, "must be a time like 2020-05-01T10:30:00Z");
+        }
+
+        // PostgreSQL keeps microseconds.
+        return time.UtcDateTime.AddTicks(-(time.UtcTicks % TimeSpan.TicksPerMicrosecond));
+    }
+
+    private void CheckTimes()
+    {
+        if (instant is null && (start is null || end is null))
+        {
+            throw new InputException("properties.datetime", "An Item needs a datetime, or both start_datetime and end_datetime.");
+        }
+
+        if (End < Start)
+        {
+            throw new InputException("properties.end_datetime", $"The Item ends ({End:O}) before it starts ({Start:O}).");
+        }
+    }
+
+    private static double? Number(JsonProperty member) =>
+        member.Value.ValueKind == JsonValueKind.Number && member.Value.TryGetDouble(out var value) ? value : null;
+
+    private static double Percent(JsonProperty member) =>
+        Number(member) is >= 0 and <= 100 and var value ? value : throw Refuse(member, "must be a number from 0 to 100");
+
+    private static InputException Refuse(JsonProperty member, string rule)
+    {
+        var value = member.Value.GetRawText();
+        return new($"properties.{member.Name}", $"{member.Name} {rule}, not {(value.Length > 60 ? $"this {member.Value.ValueKind}" : value)}.");
+    }
+}

@@ -1,0 +1,54 @@
+using Catalog.Domain;
+using Hangfire.PostgreSql;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Design;
+using Npgsql;
+
+namespace Catalog.Infrastructure.Database;
+
+/// <summary>Brings the database up to date. Any number of processes may start at once: they take turns.</summary>
+public static class Schema
+{
+    private const long MigrationLock = 0x6361_7461_6C6F_67;
+
+    public static async Task MigrateAsync(Settings settings, CancellationToken cancellation = default)
+    {
+        // A pool of its own, since a pool learns the server's types when it first connects, and PostGIS may not be there yet.
+        await using var source = DataSources.Create(settings);
+        await using var connection = await ConnectAsync(source, cancellation);
+        await using var turn = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", connection) { CommandTimeout = 0 };
+        await turn.ExecuteNonQueryAsync(cancellation);
+
+        await using var db = CatalogDb.Open(source);
+        db.Database.SetCommandTimeout(0);
+        if (db.Database.GetMigrations().Any())
+        {
+            await db.Database.MigrateAsync(cancellation);
+        }
+        else
+        {
+            await db.Database.EnsureCreatedAsync(cancellation);
+        }
+
+        PostgreSqlObjectsInstaller.Install(connection);
+    }
+
+    private static async Task<NpgsqlConnection> ConnectAsync(NpgsqlDataSource source, CancellationToken cancellation)
+    {
+        try
+        {
+            return await source.OpenConnectionAsync(cancellation);
+        }
+        catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException)
+        {
+            throw new InputException(Settings.Database, $"Cannot connect to the database in {Settings.Database}: {error.Message}", error);
+        }
+    }
+}
+
+/// <summary>Lets <c>dotnet ef</c> build the model. It never connects.</summary>
+internal sealed class DesignTimeDb : IDesignTimeDbContextFactory<CatalogDb>
+{
+    public CatalogDb CreateDbContext(string[] args) =>
+        CatalogDb.Open(DataSources.Create(Settings.Empty.With(Settings.Database, "Host=localhost")));
+}

@@ -1,0 +1,26 @@
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+using Microsoft.Extensions.DependencyInjection;
+using Npgsql;
+
+namespace Catalog.Infrastructure;
+
+public static class InfrastructureServices
+{
+    /// <summary>What the API and the workers both stand on.</summary>
+    public static IServiceCollection AddInfrastructure(this IServiceCollection services, Settings settings) => services
+        .AddLogging(logs => logs.AddCatalogLogs(settings))
+        .AddSingleton(settings)
+        .AddSingleton(_ => DataSources.Create(settings))
+        .AddDbContextPool<CatalogDb>((provider, options) => CatalogDb.Configure(options, provider.GetRequiredService<NpgsqlDataSource>()))
+        .AddStorage(settings)
+        .AddJobs(settings)
+        .AddSingleton(new RemoteMasks(settings))
+        .AddScoped<CollectionStore>()
+        .AddScoped<SceneStore>()
+        .AddScoped<BulkLoader>();
+}

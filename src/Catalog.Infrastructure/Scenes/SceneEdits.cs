@@ -1,0 +1,101 @@
+using System.Text.Json.Nodes;
+using Catalog.Domain.Items;
+using Catalog.Domain.Quality;
+
+namespace Catalog.Infrastructure.Scenes;
+
+/// <summary>The changes that a client can make to a locked scene. <see cref="SceneStore.SaveAsync"/> publishes them.</summary>
+public static class SceneEdits
+{
+    /// <summary>
+    /// Replaces what the sender wrote. Clients send back Items that they read from us, so whatever we added is taken out
+    /// again: otherwise our P would come to pass for the provider's figure.
+    /// </summary>
+    public static void Replace(this Scene scene, JsonObject item, ItemOrigin origin = ItemOrigin.Client)
+    {
+        var before = scene.ReadSource();
+        RemoveOurAdditions(item, scene, before, JsonNode.Parse(scene.Document)!.AsObject());
+        var source = StacItem.Read(item, scene.CollectionId, origin);
+        var restored = before["properties"]!.AsObject().Where(property => QualityProperties.Find(property.Key) is not null).ToList();
+        if (origin == ItemOrigin.Client && before["properties"].Text(QualityProperties.Status) != SceneStatus.None)
+        {
+            // Measures restored from an export live in the source, and a client can no more erase them than forge them.
+            var merged = JsonNode.Parse(source.Json.Span)!.AsObject();
+            restored.ForEach(property => merged["properties"]![property.Key] = property.Value?.DeepClone());
+            source = StacItem.Read(merged, scene.CollectionId, ItemOrigin.Export);
+        }
+
+        scene.SetSource(source);
+    }
+
+    /// <summary>Adds files. They replace those of the same role, but files that gave the published results are kept for now.</summary>
+    public static void Attach(this Scene scene, IReadOnlyCollection<SceneFile> files)
+    {
+        foreach (var role in files.Select(file => file.Role).Distinct())
+        {
+            var current = scene.Inputs(role).ToList();
+            var measurement = scene.Measurements.Find(step => Steps.RoleReadBy(step.Step) == role);
+            var unchanged = current.Select(file => file.Sha256).SequenceEqual(files.Where(file => file.Role == role).Select(file => file.Sha256));
+            var proved = measurement?.Result is not null && !scene.Files.Exists(file => file.Role == role && file.Superseded);
+            foreach (var file in current)
+            {
+                if (proved && !unchanged)
+                {
+                    (file.Superseded, file.Name) = (true, $"previous_{file.Name}");
+                }
+                else
+                {
+                    scene.Files.Remove(file);
+                }
+            }
+        }
+
+        // Sending a file again asks for another try, and overtakes a run that may be reading the copy it replaces.
+        scene.Measurements.FindAll(step => step.State != SceneStatus.Done).ForEach(step => step.InputsHash = "");
+
+        scene.Files.AddRange(files);
+    }
+
+    /// <summary>Records a step's success: its files replace those it made before, and the inputs it outdated go.</summary>
+    public static void Complete(this Scene scene, Measurement measurement, Findings findings, IReadOnlyList<SceneFile> files)
+    {
+        (measurement.State, measurement.Error, measurement.Result) = (SceneStatus.Done, null, findings.ToJson());
+        scene.Files.RemoveAll(file => file.Step == measurement.Step || (file.Superseded && file.Role == Steps.RoleReadBy(measurement.Step)));
+        foreach (var file in files)
+        {
+            file.Step = measurement.Step;
+            scene.Files.Add(file);
+        }
+    }
+
+    private static void RemoveOurAdditions(JsonObject item, Scene scene, JsonObject source, JsonObject served)
+    {
+        RemoveEchoes(item, source, served);
+        if (item["properties"] is JsonObject properties)
+        {
+            RemoveEchoes(properties, source["properties"]!.AsObject(), served["properties"]!.AsObject());
+        }
+
+        (item["stac_extensions"] as JsonArray)?.RemoveAll(url => EndsWith(url, SceneDocument.ExtensionPath));
+        if (item["assets"] is JsonObject assets)
+        {
+            var ours = assets.Where(asset => scene.Files.Exists(file => EndsWith((asset.Value as JsonObject)?["href"], SceneDocument.AssetPath(scene, file))));
+            ours.Select(asset => asset.Key).ToList().ForEach(name => assets.Remove(name));
+        }
+    }
+
+    /// <summary>Removes the members that the sender never set, and that come back just as we served them.</summary>
+    private static void RemoveEchoes(JsonObject sent, JsonObject source, JsonObject served)
+    {
+        foreach (var (name, value) in served)
+        {
+            if (source[name] is null && value is not null && JsonNode.DeepEquals(value, sent[name]))
+            {
+                sent.Remove(name);
+            }
+        }
+    }
+
+    private static bool EndsWith(JsonNode? url, string path) =>
+        url is JsonValue value && value.TryGetValue(out string? text) && text.EndsWith(path, StringComparison.Ordinal);
+}

@@ -1,0 +1,149 @@
+using Catalog.Domain;
+using Catalog.Domain.Items;
+using Catalog.Domain.Quality;
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Storage;
+using Microsoft.EntityFrameworkCore;
+using Npgsql;
+
+namespace Catalog.Infrastructure.Scenes;
+
+/// <summary>
+/// The one way to change a scene: inside <see cref="WriteAsync"/>, lock it, edit it, save it. The row, its document,
+/// the collection's extent and the jobs that the change calls for then commit together or not at all.
+/// </summary>
+public sealed class SceneStore(CatalogDb db, CollectionStore collections, FileStore files, JobQueue jobs, RemoteMasks remoteMasks)
+{
+    private readonly List<string> freedFiles = [];
+
+    /// <summary>Runs one transaction, then deletes the files that it freed.</summary>
+    public async Task<T> WriteAsync<T>(Func<Task<T>> work)
+    {
+        try
+        {
+            var result = await CatalogDb.InTransactionAsync(work);
+            await files.DiscardAsync(freedFiles);
+            return result;
+        }
+        finally
+        {
+            freedFiles.Clear();
+            db.ChangeTracker.Clear();
+        }
+    }
+
+    /// <summary>Locks the id, whether or not a scene has it yet, and returns the scene if one does.</summary>
+    public async Task<Scene?> LockAsync(string collectionId, string id, CancellationToken cancellation)
+    {
+        await db.Database.ExecuteSqlAsync(
+            $"""
+            SELECT pg_advisory_xact_lock(hashtext({collectionId}), hashtext({id}));
+            SELECT FROM scenes WHERE collection_id = {collectionId} AND id = {id} FOR UPDATE
+            """,
+            cancellation);
+        return await Whole().SingleOrDefaultAsync(scene => scene.CollectionId == collectionId && scene.Id == id, cancellation);
+    }
+
+    public async Task<Scene?> LockAsync(long key, CancellationToken cancellation)
+    {
+        await db.Database.ExecuteSqlAsync($"SELECT FROM scenes WHERE key = {key} FOR UPDATE", cancellation);
+        return await Whole().SingleOrDefaultAsync(scene => scene.Key == key, cancellation);
+    }
+
+    /// <summary>A scene with its files and measurements, for reading only.</summary>
+    public Task<Scene?> FindAsync(long key, CancellationToken cancellation) =>
+        Whole().AsNoTrackingWithIdentityResolution().SingleOrDefaultAsync(scene => scene.Key == key, cancellation);
+
+    /// <summary>Begins a new scene, which is stored when it is saved.</summary>
+    public Scene Add(StacItem item)
+    {
+        var scene = new Scene { CollectionId = item.CollectionId, Id = item.Id };
+        scene.SetSource(item);
+        db.Scenes.Add(scene);
+        return scene;
+    }
+
+    public async Task<Scene> SaveAsync(Scene scene, CancellationToken cancellation)
+    {
+        var (document, before) = (scene.Document, scene.Document.Length > 0 ? scene.Extent : null);
+        var due = Plan(scene);
+        scene.Publish();
+        if (scene.Document != document)
+        {
+            scene.ChangedXid = await db.Database.SqlQuery<ulong>($"SELECT pg_current_xact_id()::text::numeric AS \"Value\"").SingleAsync(cancellation);
+        }
+
+        freedFiles.AddRange(db.ChangeTracker.Entries<SceneFile>().Where(file => file.State == EntityState.Deleted).Select(file => file.Entity.StorageKey));
+        await SaveChangesAsync(scene, cancellation);
+        due.ForEach(step => jobs.Enqueue(new MeasureScene(scene.Key, step), Steps.QueueOf(step)));
+        if (scene.Extent != before)
+        {
+            await collections.GrowAsync(scene.CollectionId, scene.Extent, cancellation);
+            if (before is not null && scene.Extent.Union(before) != scene.Extent)
+            {
+                await collections.ShrinkAsync(scene.CollectionId, before, cancellation);
+            }
+        }
+
+        return scene;
+    }
+
+    public async Task<Scene> DeleteAsync(Scene scene, CancellationToken cancellation)
+    {
+        freedFiles.AddRange(scene.Files.Select(file => file.StorageKey));
+        db.Scenes.Remove(scene);
+        await db.SaveChangesAsync(cancellation);
+        await collections.ShrinkAsync(scene.CollectionId, scene.Extent, cancellation);
+        return scene;
+    }
+
+    private IQueryable<Scene> Whole() => db.Scenes.Include(scene => scene.Files).Include(scene => scene.Measurements).AsSplitQuery();
+
+    /// <summary>Marks as pending the steps whose inputs have changed, and returns them.</summary>
+    private List<string> Plan(Scene scene)
+    {
+        var steps = Steps.Of(scene, remoteMasks).ToList();
+        scene.Measurements.RemoveAll(measurement => !steps.Exists(step => step.Step == measurement.Step));
+        List<string> due = [];
+        foreach (var (step, inputsHash) in steps)
+        {
+            var measurement = scene.Measurements.Find(existing => existing.Step == step);
+            if (measurement is null)
+            {
+                scene.Measurements.Add(measurement = new() { Step = step });
+            }
+
+            if (measurement.InputsHash != inputsHash)
+            {
+                (measurement.InputsHash, measurement.State, measurement.Error) = (inputsHash, SceneStatus.Pending, null);
+                (measurement.Attempts, measurement.UpdatedAt) = (0, DateTime.UtcNow);
+                due.Add(step);
+            }
+        }
+
+        return due;
+    }
+
+    private async Task SaveChangesAsync(Scene scene, CancellationToken cancellation)
+    {
+        try
+        {
+            await db.SaveChangesAsync(cancellation);
+        }
+        catch (DbUpdateException error) when (error.InnerException is PostgresException refusal && Explain(refusal, scene) is { } cause)
+        {
+            throw cause;
+        }
+    }
+
+    private static InputException? Explain(PostgresException refusal, Scene scene) => refusal.SqlState switch
+    {
+        PostgresErrorCodes.UniqueViolation => ConflictException.Scene(scene.CollectionId, scene.Id),
+        PostgresErrorCodes.ForeignKeyViolation => NotFoundException.Collection(scene.CollectionId),
+        ['2', '2', ..] => new InputException("properties", $"A value of the Item cannot be stored: {refusal.MessageText}.", refusal),
+        _ => null,
+    };
+}

@@ -1,0 +1,62 @@
+using System.Text;
+using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Jobs;
+
+namespace Catalog.Infrastructure.Scenes;
+
+/// <summary>Job: run one pending step of a scene.</summary>
+public sealed record MeasureScene(long SceneKey, string Step);
+
+/// <summary>The steps of measuring a scene, and what each depends on.</summary>
+public static class Steps
+{
+    /// <summary>Downloads the mask that an Item links to.</summary>
+    public const string Fetch = "fetch";
+
+    /// <summary>P, K and all else that comes from the mask.</summary>
+    public const string Cloud = "cloud";
+
+    /// <summary>The metrics that come from the image.</summary>
+    public const string Image = "image";
+
+    public static string QueueOf(string step) => step switch
+    {
+        Fetch => Queues.Fetch,
+        Cloud => Queues.Cloud,
+        _ => Queues.Image,
+    };
+
+    /// <summary>The role of the uploads that a step's success proves readable.</summary>
+    internal static string? RoleReadBy(string step) => step switch
+    {
+        Cloud => FileRoles.Mask,
+        Image => FileRoles.Image,
+        _ => null,
+    };
+
+    /// <summary>The steps that apply to a scene as it stands, each with a fingerprint of its inputs.</summary>
+    internal static IEnumerable<(string Step, string InputsHash)> Of(Scene scene, RemoteMasks remoteMasks)
+    {
+        var mask = scene.Mask;
+        string[] images = [.. scene.Inputs(FileRoles.Image).SelectMany(image => new[] { image.Sha256, image.FileName })];
+        if (mask is null or { Step: Fetch } && remoteMasks.Find(Encoding.UTF8.GetBytes(scene.Source ?? scene.Document)) is { } href)
+        {
+            yield return (Fetch, Hashes.Of(href));
+        }
+
+        if (mask is not null)
+        {
+            // The footprint is the valid area of the formats that mark no fill.
+            yield return (Cloud, Hashes.Of(mask.Sha256, mask.FileName, mask.MaskFormat, scene.ReadSource()["geometry"]?.ToJsonString()));
+        }
+        else if (images.Length > 0)
+        {
+            yield return (Cloud, Hashes.Of(images));
+        }
+
+        if (images.Length > 0)
+        {
+            yield return (Image, Hashes.Of(images));
+        }
+    }
+}

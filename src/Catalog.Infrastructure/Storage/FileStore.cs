@@ -1,0 +1,99 @@
+using System.Buffers;
+using System.Security.Cryptography;
+using Catalog.Domain;
+
+namespace Catalog.Infrastructure.Storage;
+
+/// <summary>The storage cannot be reached now. Nothing is wrong with the request, and it may be tried again.</summary>
+public sealed class StorageUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
+
+public sealed record StoredFile(string Key, long Size, string Sha256);
+
+/// <summary>A stored file as a path that GDAL can open. A temporary copy goes when this is disposed.</summary>
+public sealed class LocalFile(string path, bool temporary) : IDisposable
+{
+    public string Path => path;
+
+    public void Dispose()
+    {
+        if (temporary)
+        {
+            File.Delete(path);
+        }
+    }
+}
+
+/// <summary>
+/// Files that are written once, under keys that we make up: no text of a user's ever becomes a path.
+/// A missing file is a <see cref="FileNotFoundException"/>, and an outage a <see cref="StorageUnavailableException"/>.
+/// </summary>
+public abstract class FileStore
+{
+    /// <summary>Streams content to a new key. The file is whole and durable on return, and absent on failure.</summary>
+    /// <param name="area">The first segment of the key, which tells what refers to the file.</param>
+    /// <param name="field">What to call the content when it is longer than <paramref name="maxBytes"/>.</param>
+    public async Task<StoredFile> SaveAsync(string area, Stream content, long maxBytes, string field, CancellationToken cancellation)
+    {
+        var name = Guid.NewGuid().ToString("N");
+        var key = $"{area}/{name[..2]}/{name}";
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        long size = 0;
+        await WriteAsync(key, CopyAsync, cancellation);
+        return new(key, size, Convert.ToHexStringLower(hash.GetCurrentHash()));
+
+        async Task CopyAsync(Stream target)
+        {
+            using var buffer = MemoryPool<byte>.Shared.Rent(1 << 18);
+            while (await content.ReadAtLeastAsync(buffer.Memory, buffer.Memory.Length, false, cancellation) is > 0 and var count)
+            {
+                size += count;
+                if (size > maxBytes)
+                {
+                    throw new TooLargeException(field, $"The {field} is larger than the limit of {maxBytes >> 20} MB.");
+                }
+
+                hash.AppendData(buffer.Memory.Span[..count]);
+                try
+                {
+                    await target.WriteAsync(buffer.Memory[..count], cancellation);
+                }
+                catch (IOException error)
+                {
+                    throw new StorageUnavailableException("The storage refused a write; it may be full.", error);
+                }
+            }
+        }
+    }
+
+    public Task<StoredFile> SaveAsync(string area, byte[] content, CancellationToken cancellation) =>
+        SaveAsync(area, new MemoryStream(content), long.MaxValue, "file", cancellation);
+
+    /// <summary>Deletes files that nothing refers to any more. What an outage leaves behind, the sweep removes later.</summary>
+    public async Task DiscardAsync(IEnumerable<string> keys)
+    {
+        try
+        {
+            foreach (var key in keys)
+            {
+                await DeleteAsync(key, CancellationToken.None);
+            }
+        }
+        catch (StorageUnavailableException)
+        {
+            // The change that freed the files is committed, and must not be reported as failed.
+        }
+    }
+
+    /// <summary>A seekable stream, so that HTTP range requests can be served from it.</summary>
+    public abstract Task<Stream> OpenReadAsync(string key, CancellationToken cancellation);
+
+    public abstract Task<LocalFile> LocalCopyAsync(string key, CancellationToken cancellation);
+
+    /// <summary>Does nothing when the file is gone already.</summary>
+    public abstract Task DeleteAsync(string key, CancellationToken cancellation);
+
+    /// <summary>Throws when the storage cannot be reached.</summary>
+    public abstract Task CheckAsync(CancellationToken cancellation);
+
+    protected abstract Task WriteAsync(string key, Func<Stream, Task> write, CancellationToken cancellation);
+}

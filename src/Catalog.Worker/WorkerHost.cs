@@ -1,0 +1,45 @@
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Jobs;
+using Catalog.Worker.Fields;
+using Catalog.Worker.Harvests;
+using Catalog.Worker.Imaging;
+using Catalog.Worker.Measuring;
+using Catalog.Worker.Operations;
+using Hangfire;
+using Hangfire.AspNetCore;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Catalog.Worker;
+
+public static class WorkerHost
+{
+    public static IHost Create(Settings settings)
+    {
+        var threads = settings.Number("CATALOG_WORKER_THREADS", Math.Min(Environment.ProcessorCount, 8), max: 64);
+        var builder = Host.CreateEmptyApplicationBuilder(null);
+        builder.Services
+            .AddInfrastructure(settings)
+            .AddMeasuring()
+            .AddFields(settings)
+            .AddImaging(settings)
+            .AddHarvests(settings)
+            .AddOperations(settings)
+
+            // Each kind of work has threads of its own, so image metrics and downloads never hold up P and K.
+            .AddServer("cloud", threads, Queues.Cloud, Queues.CloudBacklog)
+            .AddServer("image", Math.Max(1, threads / 2), Queues.Image, Queues.ImageBacklog)
+            .AddServer("chores", 3, Queues.Default, Queues.Fetch);
+        return builder.Build();
+    }
+
+    private static IServiceCollection AddServer(this IServiceCollection services, string name, int threads, params string[] queues) =>
+        services.AddHangfireServer((provider, server) =>
+        {
+            server.ServerName = $"{Environment.MachineName}.{name}";
+            (server.WorkerCount, server.Queues) = (threads, queues);
+            server.Activator = new AspNetCoreJobActivator(provider.GetRequiredService<IServiceScopeFactory>());
+            server.SchedulePollingInterval = TimeSpan.FromSeconds(2);
+            server.ShutdownTimeout = TimeSpan.FromSeconds(5);
+        });
+}
