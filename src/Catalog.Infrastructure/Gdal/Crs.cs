@@ -28,6 +28,26 @@ public static class Crs
     public static string WktOf(int epsg) =>
         Grid(epsg, 1, 1, default).Wkt ?? throw new InputException("crs", $"EPSG:{epsg} is neither projected nor geographic.");
 
+    /// <summary>The grid that a georeference gives, or null when it has no usable transform and CRS.</summary>
+    internal static RasterGrid? Grid(Georeference? place, int width, int height)
+    {
+        if (place is not { Transform.IsInvertible: true })
+        {
+            return null;
+        }
+
+        var crs = OSRNewSpatialReference(place.Epsg is null ? place.Wkt : null);
+        if (crs == 0)
+        {
+            return null;
+        }
+
+        var isKnown = place.Epsg is not { } epsg || OSRImportFromEPSG(crs, epsg) == 0;
+        var grid = isKnown ? Describe(crs, width, height, place.Transform) : null;
+        OSRRelease(crs);
+        return grid is { IsGeoreferenced: true } ? grid : null;
+    }
+
     /// <summary>A local or engineering CRS has no place on Earth, and counts as none.</summary>
     internal static RasterGrid Describe(nint crs, int width, int height, GeoTransform transform)
     {

@@ -60,6 +60,8 @@ public sealed unsafe class Raster : IDisposable
 
     internal DatasetHandle Dataset { get; }
 
+    private string AuxPath => $"{_path}.aux.xml";
+
     /// <summary>Opens a GeoTIFF, JPEG 2000, ERDAS Imagine, PNG or JPEG file, whatever its name.</summary>
     /// <param name="field">What errors call the file: "mask", "image".</param>
     /// <exception cref="InputException">It is missing, empty, not such a raster, or larger than the limits.</exception>
@@ -180,8 +182,16 @@ public sealed unsafe class Raster : IDisposable
     private RasterGrid ReadGrid()
     {
         GeoTransform transform;
-        return GDALGetGeoTransform(Dataset, &transform) == 0 && transform.IsInvertible
+        var grid = GDALGetGeoTransform(Dataset, &transform) == 0 && transform.IsInvertible
             ? Crs.Describe(GDALGetSpatialRef(Dataset), Width, Height, transform)
             : new RasterGrid(Width, Height);
+        return grid.IsGeoreferenced || !File.Exists(AuxPath) ? grid : ReadAuxGrid() ?? grid;
+    }
+
+    /// <summary>GDAL may not open side files, which can name further files, so we take what we need from this one ourselves.</summary>
+    private RasterGrid? ReadAuxGrid()
+    {
+        using var aux = File.OpenRead(AuxPath);
+        return Crs.Grid(Georeference.FromAuxXml(aux), Width, Height);
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
@@ -18,11 +19,18 @@ public static class MaskReader
     /// <param name="format">The sender's <c>mask_format</c>, which overrides the name.</param>
     /// <param name="footprint">The imaged area in longitude and latitude, for formats that do not mark fill.</param>
     /// <param name="hint">The scene's id, which helps with names as bare as Fmask.tif.</param>
+    /// <param name="item">The scene's STAC Item, whose projection fields place a mask that has no georeferencing.</param>
     /// <exception cref="InputException">The file is unreadable or too large, or its format is unknown or not what it claims.</exception>
-    public static DecodedMask Read(string path, string fileName, string? format = null, Geometry? footprint = null, string? hint = null)
+    public static DecodedMask Read(
+        string path, string fileName, string? format = null, Geometry? footprint = null, string? hint = null, JsonNode? item = null)
     {
         var stated = string.IsNullOrWhiteSpace(format) ? null : MaskFormats.Parse(format);
         var decoded = IsGml(path) ? ReadGml(path, stated, $"{fileName} {hint}") : ReadRaster(path, fileName, stated, hint);
+        if (item is not null && decoded.Grid is { IsGeoreferenced: false, Width: var width, Height: var height })
+        {
+            decoded = decoded with { Grid = Crs.Grid(Georeference.FromItem(item, fileName, width, height), width, height) ?? decoded.Grid };
+        }
+
         return footprint is null || decoded.MarksFill
             ? decoded
             : decoded with { Mask = MaskFootprint.Clip(decoded.Mask, decoded.Grid, footprint) };
