@@ -19,13 +19,17 @@ internal static class AssessCommand
             Description = "A STAC Item or provider's metadata file. Its footprint is the valid area of masks that mark no fill.",
             HelpName = "file",
         };
-        var minObjectPixels = new Option<int?>("--min-object-pixels") { Description = "Leave smaller clouds out of K." };
+        var minObjectPixels = new Option<int>("--min-object-pixels")
+        {
+            Description = "Leave smaller clouds out of K.",
+            DefaultValueFactory = _ => CloudSettings.Default.MinObjectPixels,
+        };
         var json = new Option<bool>("--json") { Description = "Print a line of JSON for each file." };
 
         var command = new Command("assess", "Measure local files, with no database.") { masks, format, metadata, minObjectPixels, json };
         command.SetAction(line =>
         {
-            var settings = new CloudSettings { MinObjectPixels = line.GetValue(minObjectPixels) ?? 1 };
+            var settings = new CloudSettings { MinObjectPixels = line.GetValue(minObjectPixels) };
             var assessor = new Assessor(line.GetValue(format), line.GetValue(metadata) ?? [], settings);
             var report = new AssessReport(line.InvocationConfiguration.Output, line.InvocationConfiguration.Error, line.GetValue(json));
             return Run(assessor, line.GetValue(masks) ?? [], report);

@@ -31,22 +31,15 @@ internal sealed class Assessor
     /// <summary>In the order given. The next file starts early, so that no core idles while one is triangulated.</summary>
     public IEnumerable<Assessment> Masks(string[] paths)
     {
-        Task<Assessment>? previous = null;
-        foreach (var path in paths)
+        var next = Start(0);
+        Rehearsal.Run();
+        for (var i = 1; next is { } current; i++)
         {
-            var current = Task.Run(() => Mask(path));
-            if (previous is not null)
-            {
-                yield return previous.GetAwaiter().GetResult();
-            }
-
-            previous = current;
+            next = Start(i);
+            yield return current.GetAwaiter().GetResult();
         }
 
-        if (previous is not null)
-        {
-            yield return previous.GetAwaiter().GetResult();
-        }
+        Task<Assessment>? Start(int i) => i < paths.Length ? Task.Run(() => Mask(paths[i])) : null;
     }
 
     private static Geometry ReadFootprint(string[] paths)

@@ -12,19 +12,19 @@ public sealed class ValueCounts
         foreach (var scanner in scanners)
         {
             var counts = scanner.PixelsByValue;
-            for (var value = 0; counts[value..].IndexOfAnyExcept(0) is var skipped and >= 0; value++)
+            for (var value = 0; value < counts.Length; value++)
             {
-                value += skipped;
-                if (_pixels[value] == 0 && value != ClassTable.Missing)
-                {
-                    Present.Add(value);
-                }
-
                 _pixels[value] += counts[value];
             }
         }
 
-        Present.Sort();
+        for (var value = 0; value < _pixels.Length; value++)
+        {
+            if (_pixels[value] > 0 && value != ClassTable.Missing)
+            {
+                Present.Add(value);
+            }
+        }
     }
 
     /// <summary>The values that occur, in rising order.</summary>

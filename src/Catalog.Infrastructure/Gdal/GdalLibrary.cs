@@ -21,7 +21,7 @@ public static unsafe class GdalLibrary
         "GDALRegister_JPEG", "GDALRegister_MEM",
     ];
 
-    private static readonly Lazy<nint> Handle = new(Load);
+    private static readonly Lazy<object> Handle = new(() => Load());
 
     /// <summary>GDAL's last error on this thread, or an empty string.</summary>
     internal static string LastError => Marshal.PtrToStringUTF8(GdalNative.CPLGetLastErrorMsg()) ?? "";
@@ -74,20 +74,25 @@ public static unsafe class GdalLibrary
         }
 
         throw new DllNotFoundException(string.IsNullOrEmpty(chosen)
-            ? "GDAL 3 was not found. Install it (apt install gdal-bin, dnf install gdal-libs, brew install gdal), "
+            ? "GDAL 3.4 or later was not found. Install it (apt install gdal-bin, dnf install gdal-libs, brew install gdal), "
                 + $"or set {OverrideVariable} to the library's path."
             : $"{OverrideVariable} is '{chosen}', which cannot be loaded. Set it to the path of the GDAL 3 library.");
     }
 
-    private static IEnumerable<string> UsualNames()
+    private static List<string> UsualNames()
     {
-        if (OperatingSystem.IsWindows())
+        if (OperatingSystem.IsMacOS())
         {
-            return ["gdal.dll", .. Enumerable.Range(304, 17).Reverse().Select(version => $"gdal{version}.dll")];
+            return ["libgdal.dylib", "/opt/homebrew/lib/libgdal.dylib", "/usr/local/lib/libgdal.dylib"];
         }
 
-        return OperatingSystem.IsMacOS()
-            ? ["libgdal.dylib", "/opt/homebrew/lib/libgdal.dylib", "/usr/local/lib/libgdal.dylib", "/opt/local/lib/libgdal.dylib"]
-            : ["libgdal.so", .. Enumerable.Range(30, 20).Select(version => $"libgdal.so.{version}")];
+        // GDAL 3.4 is libgdal.so.30 and gdal304.dll.
+        List<string> names = [OperatingSystem.IsWindows() ? "gdal.dll" : "libgdal.so"];
+        for (var minor = 4; minor < 24; minor++)
+        {
+            names.Add(OperatingSystem.IsWindows() ? $"gdal{300 + minor}.dll" : $"libgdal.so.{26 + minor}");
+        }
+
+        return names;
     }
 }
