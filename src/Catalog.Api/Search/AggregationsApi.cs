@@ -1,0 +1,66 @@
+using System.Text.Json.Nodes;
+using Catalog.Api.Http;
+using Catalog.Domain.Search;
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Search;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Catalog.Api.Search;
+
+/// <summary>STAC's aggregation extension: counts of the scenes that a search would find.</summary>
+internal static class AggregationsApi
+{
+    public static void MapAggregations(this IEndpointRouteBuilder app)
+    {
+        foreach (bool inCollection in (bool[])[false, true])
+        {
+            var routes = app.MapGroup(inCollection ? "/collections/{collectionId}" : "").WithTags("Aggregation");
+            routes.MapGet("/aggregate", AggregateAsync)
+                .WithSummary("Count scenes by P and K, month, suitability or place")
+                .DescribeSearch(SearchParameters.Aggregate, inCollection);
+            routes.MapPost("/aggregate", AggregateAsync)
+                .WithSummary("Count scenes, with the search in the body")
+                .DescribeBody(SearchParameters.Aggregate, SearchExamples.Aggregate);
+            routes.MapGet("/aggregations", ListAsync).WithSummary("The aggregations that can be asked for");
+        }
+    }
+
+    private static async Task<Ok<JsonObject>> AggregateAsync(HttpContext context, Aggregator aggregator, Links links)
+    {
+        string? collectionId = await CollectionAsync(context);
+        var request = await SearchRequest.ReadAsync(context.Request, SearchParameters.Aggregate, Url(links, collectionId, "aggregate"));
+        var asked = AggregateSearch.FromJson(request.Body, Aggregation.Names);
+        asked = collectionId is null ? asked : asked with { Search = asked.Search.Within(collectionId) };
+        return TypedResults.Ok(new JsonObject
+        {
+            ["type"] = "AggregationCollection",
+            ["aggregations"] = await aggregator.RunAsync(asked, context.RequestAborted),
+            ["links"] = request.PageLinks(links, next: null, MediaTypes.Json),
+        });
+    }
+
+    private static async Task<Ok<JsonObject>> ListAsync(HttpContext context, Links links) => TypedResults.Ok(new JsonObject
+    {
+        ["type"] = "AggregationCollection",
+        ["aggregations"] = new JsonArray([.. Aggregation.All.Select(Describe)]),
+        ["links"] = new JsonArray(Links.Link("root", links.To()), Links.Link("self", Url(links, await CollectionAsync(context), "aggregations"))),
+    });
+
+    private static JsonObject Describe(Aggregation aggregation) =>
+        new() { ["name"] = aggregation.Name, ["data_type"] = aggregation.DataType, ["description"] = aggregation.Description };
+
+    /// <summary>The collection in the route, which must exist; null on the routes for the whole catalog.</summary>
+    private static async Task<string?> CollectionAsync(HttpContext context)
+    {
+        string? id = (string?)context.GetRouteValue("collectionId");
+        if (id is not null)
+        {
+            await context.RequestServices.GetRequiredService<CollectionStore>().RequireAsync(id, context.RequestAborted);
+        }
+
+        return id;
+    }
+
+    private static string Url(Links links, string? collectionId, string route) =>
+        collectionId is null ? links.To(route) : links.To("collections", collectionId, route);
+}

@@ -1,0 +1,71 @@
+using System.Text.Json.Nodes;
+using Catalog.Api.Http;
+using Catalog.Domain.Search;
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Search;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Catalog.Api.Search;
+
+/// <summary>JSON Schemas of what can be filtered. They refer to nothing remote, so clients work where there is no internet.</summary>
+internal static class QueryablesApi
+{
+    public static void MapQueryables(this IEndpointRouteBuilder routes)
+    {
+        routes.MapGet("/queryables", OfScenesAsync).WithSummary("The properties that scenes can be filtered and sorted by");
+        routes.MapGet("/collections/{collectionId}/queryables", InCollectionAsync).WithSummary("The properties of one collection's scenes");
+        routes.MapGet("/queryables/collections", OfCollections).WithSummary("The properties that collections can be filtered by");
+    }
+
+    private static async Task<JsonHttpResult<JsonObject>> OfScenesAsync(PropertySampler sampler, Links links, CancellationToken cancellation) =>
+        Schema(links.To("queryables"), "Scenes", [.. Queryables.Scenes.Declared, .. await sampler.SampleAsync(null, cancellation)]);
+
+    private static async Task<JsonHttpResult<JsonObject>> InCollectionAsync(
+        string collectionId, CollectionStore collections, PropertySampler sampler, Links links, CancellationToken cancellation)
+    {
+        await collections.RequireAsync(collectionId, cancellation);
+        var seen = await sampler.SampleAsync(collectionId, cancellation);
+        return Schema(links.To("collections", collectionId, "queryables"), $"Scenes of {collectionId}", [.. Queryables.Scenes.Declared, .. seen]);
+    }
+
+    private static JsonHttpResult<JsonObject> OfCollections(Links links) =>
+        Schema(links.To("queryables", "collections"), "Collections", Queryables.Collections.Declared);
+
+    private static JsonHttpResult<JsonObject> Schema(string url, string title, IReadOnlyList<QueryableProperty> properties)
+    {
+        var schema = new JsonObject
+        {
+            ["$schema"] = "https://json-schema.org/draft/2020-12/schema",
+            ["$id"] = url,
+            ["type"] = "object",
+            ["title"] = title,
+            ["properties"] = new JsonObject(
+                properties.DistinctBy(property => property.Name).Select(property => KeyValuePair.Create(property.Name, Describe(property)))!),
+            ["additionalProperties"] = true,
+        };
+        return TypedResults.Json(schema, contentType: MediaTypes.JsonSchema);
+    }
+
+    private static JsonNode Describe(QueryableProperty property)
+    {
+        var (type, format) = property.Kind switch
+        {
+            ValueKind.Text => ("string", null),
+            ValueKind.Number => ("number", null),
+            ValueKind.Boolean => ("boolean", null),
+            ValueKind.Array => ("array", null),
+            ValueKind.Time => ("string", "date-time"),
+            ValueKind.Geometry => (null, "geometry-any"),
+            _ => default((string?, string?)),
+        };
+        (string Name, JsonNode? Value)[] members =
+        [
+            ("title", property.Name),
+            ("description", property.Description),
+            ("type", type),
+            ("format", format),
+            ("enum", property.Choices is null ? null : new JsonArray([.. property.Choices.Select(choice => (JsonNode)choice)])),
+        ];
+        return new JsonObject(members.Where(member => member.Value is not null).ToDictionary());
+    }
+}

@@ -1,0 +1,21 @@
+using System.Text.Json;
+
+namespace Catalog.Domain.Search;
+
+public sealed record CollectionSearch : CatalogSearch
+{
+    /// <summary>Many clients read only the first page of collections, so it is long.</summary>
+    public const int DefaultPageSize = 1000;
+
+    private CollectionSearch(JsonElement body)
+        : base(body, SearchParameters.Collections, Queryables.Collections)
+    {
+        Phrases = body.Member("q")?.Texts("q") ?? [];
+        Limit = ReadLimit(body) ?? DefaultPageSize;
+    }
+
+    /// <summary>A collection matches when its texts hold any of these.</summary>
+    public IReadOnlyList<string> Phrases { get; }
+
+    public static CollectionSearch FromJson(JsonElement body) => Read(() => new CollectionSearch(body));
+}

@@ -1,0 +1,70 @@
+using System.Text.Json;
+using Catalog.Domain.Text;
+
+namespace Catalog.Domain.Search;
+
+/// <summary>Reads a JSON value as the type that a parameter needs, or refuses it in the parameter's name.</summary>
+internal static class JsonInput
+{
+    public static string Text(this JsonElement json, string field) =>
+        json.ValueKind == JsonValueKind.String ? CheckText(json.GetString()!, field) : throw json.IsNot("text", field);
+
+    public static double Number(this JsonElement json, string field) =>
+        json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out double value) && double.IsFinite(value)
+            ? value
+            : throw json.IsNot("a number", field);
+
+    public static bool Flag(this JsonElement json, string field) =>
+        json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.GetBoolean() : throw json.IsNot("true or false", field);
+
+    public static string[] Texts(this JsonElement json, string field) => [.. json.Items(field).Select(item => item.Text(field))];
+
+    public static double[] Numbers(this JsonElement json, string field) => [.. json.Items(field).Select(item => item.Number(field))];
+
+    public static JsonElement.ArrayEnumerator Items(this JsonElement json, string field)
+    {
+        if (json.ValueKind != JsonValueKind.Array)
+        {
+            throw json.IsNot("an array", field);
+        }
+
+        return json.GetArrayLength() <= SearchLimits.ListLength
+            ? json.EnumerateArray()
+            : throw new InputException(field, $"{field} has more than {SearchLimits.ListLength} entries.");
+    }
+
+    public static JsonElement.ObjectEnumerator Members(this JsonElement json, string field) =>
+        json.ValueKind == JsonValueKind.Object ? json.EnumerateObject() : throw json.IsNot("a JSON object", field);
+
+    /// <summary>Many clients send null for a member that they do not use.</summary>
+    public static JsonElement? Member(this JsonElement json, string name) =>
+        json.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    /// <summary>Refuses a misspelt or repeated member, either of which would otherwise be ignored.</summary>
+    public static void RequireOnly(this JsonElement json, IReadOnlyCollection<string> known, string field)
+    {
+        HashSet<string> seen = [];
+        foreach (var member in json.Members(field))
+        {
+            if (!known.Contains(member.Name))
+            {
+                throw Unknown(member.Name, known);
+            }
+
+            if (!seen.Add(member.Name))
+            {
+                throw new InputException(member.Name, $"{member.Name} is given more than once.");
+            }
+        }
+    }
+
+    public static InputException Unknown(string name, IReadOnlyCollection<string> known) =>
+        new(Wording.Shorten(name), $"Unknown parameter {Quoting.Quote(name)}. {Wording.Suggest(name, known)}");
+
+    /// <summary>PostgreSQL text cannot hold the NUL character.</summary>
+    public static string CheckText(string text, string field) =>
+        text.Contains('\0') ? throw new InputException(field, $"{field} holds a NUL character.") : text;
+
+    public static InputException IsNot(this JsonElement json, string wanted, string field) =>
+        new(field, $"{field} needs {wanted} where it has {Wording.Shorten(json.GetRawText())}.");
+}

@@ -1,0 +1,104 @@
+using Catalog.Domain.Search;
+using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
+using Microsoft.EntityFrameworkCore;
+using Npgsql;
+
+namespace Catalog.Infrastructure.Search;
+
+public sealed record CollectionPage(IReadOnlyList<Collection> Collections, string? Next, long Matched);
+
+/// <summary>Runs searches for collections. There are few of them, so it needs no index.</summary>
+public sealed class CollectionFinder(SceneFinder finder, CatalogDb db)
+{
+    /// <summary>Each collection with the extent that is served: that of its scenes, or else the one it declares.</summary>
+    private const string Rows = """
+        (select id, doc,
+                ST_MakeValid(case when w <= e then ST_MakeEnvelope(w, s, e, n, 4326)
+                    else ST_Collect(ST_MakeEnvelope(w, s, 180, n, 4326), ST_MakeEnvelope(-180, s, e, n, 4326)) end) area,
+                coalesce(start_time, (span ->> 0)::timestamptz, '-infinity') start_time,
+                coalesce(end_time, (span ->> 1)::timestamptz, 'infinity') end_time
+         from collections,
+              lateral (select document::jsonb doc offset 0) parsed,
+              lateral (select doc #> '{extent,spatial,bbox,0}' box, doc #> '{extent,temporal,interval,0}' span) declared,
+              lateral (select coalesce(west, (box ->> 0)::float8) w, coalesce(south, (box ->> 1)::float8) s,
+                              coalesce(east, (box ->> (jsonb_array_length(box) / 2))::float8) e,
+                              coalesce(north, (box ->> (jsonb_array_length(box) / 2 + 1))::float8) n) edges) c
+        """;
+
+    private const string Texts = """
+        concat_ws(chr(10), c.id, c.doc ->> 'title', c.doc ->> 'description',
+            (select string_agg(word #>> '{}', chr(10)) from jsonb_path_query(c.doc, 'lax $.keywords[*]') word)) collate "C"
+        """;
+
+    private static readonly SearchTable Table = new(
+        Queryables.Collections,
+        new Dictionary<string, string>
+        {
+            ["id"] = "c.id",
+            ["geometry"] = "c.area",
+            ["start_datetime"] = "c.start_time",
+            ["end_datetime"] = "c.end_time",
+        },
+        _ => "c.doc");
+
+    public async Task<CollectionPage> PageAsync(CollectionSearch search, CancellationToken cancellation)
+    {
+        var (ids, next, matched) = await FindAsync(search, cancellation);
+        var found = await db.Collections.AsNoTracking().Where(row => ids.Contains(row.Id)).ToListAsync(cancellation);
+        return new CollectionPage([.. ids.Join(found, id => id, row => row.Id, (_, row) => row)], next, matched);
+    }
+
+    private async Task<(List<string> Ids, string? Next, long Matched)> FindAsync(CollectionSearch search, CancellationToken cancellation)
+    {
+        await using var session = await finder.OpenAsync(cancellation);
+        var arguments = new SqlArguments(session.Parameters);
+        var values = new ValueSql(Table, arguments);
+        SortTerm[] terms =
+        [
+            .. search.Sort.SelectMany(key => SortTerm.Of(key, Table.Queryables.KindOf(key.Property), values)),
+            new("c.id", SortType.Text, Descending: false, Nullable: false),
+        ];
+
+        string matches = $"from {Rows} where {string.Join(" and ", Conditions(search, arguments).DefaultIfEmpty("true"))}";
+        List<string> ids = [];
+        bool Take(NpgsqlDataReader row)
+        {
+            ids.Add(row.GetString(0));
+            return true;
+        }
+
+        string? next = await new Keyset(terms, arguments).PageAsync(session, "c.id", matches, search, Take);
+        return (ids, next, await session.ScalarAsync<long>($"select count(*) {matches}"));
+    }
+
+    private static IEnumerable<string> Conditions(CollectionSearch search, SqlArguments arguments)
+    {
+        var filter = new FilterSql(Table, arguments);
+        foreach (string condition in filter.IdsAndArea(search))
+        {
+            yield return condition;
+        }
+
+        if (search.Period.From is { } from)
+        {
+            yield return $"c.end_time >= {arguments.Add(from)}";
+        }
+
+        if (search.Period.To is { } to)
+        {
+            yield return $"c.start_time <= {arguments.Add(to)}";
+        }
+
+        if (search.Filter is not null)
+        {
+            yield return filter.Condition(search.Filter);
+        }
+
+        if (search.Phrases.Count > 0)
+        {
+            yield return $"exists(select from unnest({arguments.Add(search.Phrases.ToArray())}) phrase "
+                + $"where strpos({ValueSql.FoldCase($"({Texts})")}, {ValueSql.FoldCase("phrase")}) > 0)";
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using Catalog.Domain.Search;
+
+namespace Catalog.Infrastructure.Search;
+
+/// <summary>Finds the properties that scenes really have, so that a client can offer them without anyone declaring them.</summary>
+public sealed class PropertySampler(SceneFinder finder)
+{
+    private const int MostCollections = 200;
+    private const int MostProperties = 1000;
+
+    /// <summary>The properties of the newest scenes of one collection, or of each. One of mixed types has no declared kind.</summary>
+    public async Task<IReadOnlyList<QueryableProperty>> SampleAsync(string? collectionId, CancellationToken cancellation)
+    {
+        await using var session = await finder.OpenAsync(cancellation);
+        string chosen = collectionId is null ? "true" : $"id = {new SqlArguments(session.Parameters).Add(collectionId)}";
+        List<QueryableProperty> found = [];
+        await session.ReadAsync(
+            $"""
+            select member.key, string_agg(distinct jsonb_typeof(member.value), ',')
+            from (select id from collections where {chosen} order by id limit {MostCollections}) c,
+                 lateral (select properties from scenes where collection_id = c.id
+                          order by start_time desc limit {(collectionId is null ? 10 : 100)}) s,
+                 jsonb_each(s.properties) member
+            where jsonb_typeof(member.value) not in ('null', 'object')
+            group by 1 order by 1 limit {MostProperties}
+            """,
+            row => found.Add(new QueryableProperty(row.GetString(0), KindOf(row.GetString(1)), "Found in recent scenes.")));
+        return found;
+    }
+
+    private static ValueKind KindOf(string jsonTypes) => jsonTypes switch
+    {
+        "string" => ValueKind.Text,
+        "number" => ValueKind.Number,
+        "boolean" => ValueKind.Boolean,
+        "array" => ValueKind.Array,
+        _ => ValueKind.Any,
+    };
+}

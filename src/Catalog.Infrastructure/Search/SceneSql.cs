@@ -1,0 +1,144 @@
+using Catalog.Domain.Geo;
+using Catalog.Domain.Quality;
+using Catalog.Domain.Search;
+using Npgsql;
+
+namespace Catalog.Infrastructure.Search;
+
+/// <summary>Compiles a search to SQL over <c>scenes s</c>.</summary>
+public sealed class SceneSql
+{
+    /// <summary>In square degrees. Over a larger area, reading a sort's index until the page is full beats the spatial index.</summary>
+    private const double SmallArea = 64;
+
+    private static readonly SearchTable Spans = Table(end: "s.end_time");
+    private static readonly SearchTable Instants = Table(end: "s.start_time");
+
+    private readonly SceneSearch _search;
+    private readonly SearchTable _table;
+    private readonly TimeSpan? _longestScene;
+
+    /// <param name="longestScene">
+    /// The longest span of any scene, if known. It turns "ends after" into a bound on the start, which is what the indexes hold.
+    /// </param>
+    internal SceneSql(SceneSearch search, NpgsqlParameterCollection parameters, TimeSpan? longestScene)
+    {
+        (_search, _longestScene) = (search, longestScene);
+        _table = longestScene == TimeSpan.Zero ? Instants : Spans;
+        Arguments = new SqlArguments(parameters);
+    }
+
+    internal SqlArguments Arguments { get; }
+
+    /// <summary>
+    /// The search's WHERE condition, with its values added to <paramref name="parameters"/> under names that start with q.
+    /// Conditions on <c>aoi:</c> properties are left out, since the database cannot measure those.
+    /// </summary>
+    public static string Where(SceneSearch search, NpgsqlParameterCollection parameters) =>
+        new SceneSql(search, parameters, longestScene: null).Where(withAoi: false);
+
+    internal string Where(bool withAoi)
+    {
+        var filter = new FilterSql(_table, Arguments);
+        List<string> conditions = [.. filter.IdsAndArea(_search), .. During(_search.Period)];
+        if (_search.Collections.Count > 0)
+        {
+            conditions.Add(Arguments.IsAnyOf("s.collection_id", _search.Collections));
+        }
+
+        var conjuncts = _search.Filter?.Conjuncts() ?? [];
+        conditions.AddRange(conjuncts.Where(part => withAoi || !AoiValues.AreUsedBy(part)).Select(filter.Condition));
+        return $"({string.Join(" and ", conditions.DefaultIfEmpty("true"))})";
+    }
+
+    /// <summary>The rows to search: all scenes, or those that were measured over an area, with their values as <c>aoi</c>.</summary>
+    internal string From(IReadOnlyList<AoiValues>? measured)
+    {
+        if (measured is null)
+        {
+            return "scenes s";
+        }
+
+        double[][] rows = [.. measured.Select(scene => scene.Values())];
+        var columns = AoiValues.Queryables.Select((_, i) => Arguments.Add(rows.Select(row => row[i]).ToArray()));
+        string keys = Arguments.Add(measured.Select(scene => scene.Key).ToArray());
+        return $"unnest({keys}, {string.Join(", ", columns)}) aoi(key, {string.Join(", ", AoiValues.Queryables.Select(AoiColumn))}) "
+            + "join scenes s on s.key = aoi.key";
+    }
+
+    /// <summary>The search's sort, with ties broken by time and then by key, in the directions that the indexes have.</summary>
+    internal Keyset Order()
+    {
+        // Not the table for instants: a token must stay valid when the first scene with a span arrives.
+        var values = new ValueSql(Spans, Arguments);
+        var terms = _search.Sort
+            .SelectMany(key => SortTerm.Of(key, Queryables.Scenes.KindOf(key.Property), values))
+            .Select(term => term with { Indexed = SceneIndexes.Measures.Keys.Any(column => term.Sql == $"s.{column}") })
+            .DistinctBy(term => term.Sql)
+            .ToList();
+
+        bool newestFirst = terms is not [{ Indexed: true, Descending: true }, ..];
+        if (terms is not [.., { Sql: "s.start_time" }])
+        {
+            terms.Add(new SortTerm("s.start_time", SortType.Time, newestFirst, Nullable: false));
+        }
+
+        terms.Add(new SortTerm("s.key", SortType.Key, terms[^1].Descending, Nullable: false));
+        return new Keyset([.. terms], Arguments);
+    }
+
+    private IEnumerable<string> During(TimeRange period)
+    {
+        DateTime? earliestStart = period.From - DateTime.MinValue > _longestScene ? period.From - _longestScene : null;
+        if (period.To is { } to)
+        {
+            yield return $"s.start_time <= {Arguments.Add(to)}";
+        }
+
+        if (earliestStart is { } earliest)
+        {
+            yield return $"s.start_time >= {Arguments.Add(earliest)}";
+        }
+
+        if (period.From is { } from && earliestStart != from)
+        {
+            yield return $"s.end_time >= {Arguments.Add(from)}";
+        }
+
+        // The planner counts this and the dates as two conditions, and so expects too few rows. That suits a small area only.
+        if (period != default && _search.Area is { } area && Footprints.Parts(area).Sum(part => part.EnvelopeInternal.Area) <= SmallArea)
+        {
+            int first = SceneIndexes.TimeBlockOf(earliestStart ?? DateTime.MinValue);
+            int last = SceneIndexes.TimeBlockOf(period.To ?? DateTime.MaxValue);
+            yield return $"s.time_block between {Arguments.Add(first)} and {Arguments.Add(last)}";
+        }
+    }
+
+    private static SearchTable Table(string end)
+    {
+        var columns = new Dictionary<string, string>
+        {
+            ["id"] = "s.id",
+            ["collection"] = "s.collection_id",
+            ["geometry"] = "s.footprint",
+            ["start_datetime"] = "s.start_time",
+            ["end_datetime"] = end,
+            ["eo:cloud_cover"] = "s.cloud_cover",
+            [QualityProperties.CloudPercent] = "s.cloud_percent",
+            [QualityProperties.CloudConcentration] = "s.cloud_concentration",
+            [QualityProperties.Status] = "s.status",
+            [QualityProperties.Suitability] = "s.suitability",
+        };
+        foreach (var property in AoiValues.Queryables)
+        {
+            columns[property.Name] = $"aoi.{AoiColumn(property)}";
+        }
+
+        return new SearchTable(Queryables.Scenes, columns, JsonHolding);
+    }
+
+    private static string JsonHolding(string name) =>
+        name.Split('.')[0] is "assets" or "bbox" or "stac_version" or "stac_extensions" ? "s.document::jsonb" : "s.properties";
+
+    private static string AoiColumn(QueryableProperty property) => property.Name[AoiValues.Prefix.Length..];
+}

@@ -1,0 +1,9 @@
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Catalog.Infrastructure.Search;
+
+public static class SearchServices
+{
+    public static IServiceCollection AddSceneFinder(this IServiceCollection services, Settings settings) =>
+        services.AddSingleton(new SearchTimeout(settings)).AddSingleton<SceneFinder>();
+}
