@@ -20,7 +20,7 @@ public sealed class MaskPictures
     private const int ShortestDrawnEdge = 9;
 
     // By PixelClass: fill, clear, cloud, shadow, snow.
-    private static readonly Rgba32[] ClassColours =
+    internal static readonly Rgba32[] ClassColours =
         [default, new(0x4A, 0x70, 0x66), new(0xFF, 0xFF, 0xFF), new(0x14, 0x1B, 0x2D), new(0x56, 0xB4, 0xE9)];
 
     // By Concentration: low, medium, high.
@@ -28,7 +28,7 @@ public sealed class MaskPictures
     private static readonly Rgba32 EdgeColour = new(0x10, 0x14, 0x20, 0xA0);
 
     // Flat colours compress well without filters, which take longer than everything else here.
-    private static readonly PngEncoder Encoder = new()
+    internal static readonly PngEncoder Encoder = new()
     {
         ColorType = PngColorType.RgbWithAlpha,
         BitDepth = PngBitDepth.Bit8,
