@@ -1,0 +1,150 @@
+using System.Text.Json.Nodes;
+using Catalog.Domain.Imaging;
+using Catalog.Domain.Imaging.Pixels;
+using Catalog.Domain.Masks;
+using Catalog.Domain.Rasters;
+using Catalog.Infrastructure.Gdal;
+using Microsoft.Win32.SafeHandles;
+
+namespace Catalog.Infrastructure.Imaging;
+
+/// <summary>
+/// An image decoded once and brought to 8 bits. Metrics make many passes, in both directions, and decoding JPEG 2000 costs more
+/// than all of them together. A small image is kept in memory and a large one in a temporary file, laid out like a picture.
+/// </summary>
+public sealed class StagedImage : ByteImage, IDisposable
+{
+    private const long MostPixelsInMemory = 16 << 20;
+    private const int RowsAtOnce = 64;
+
+    private readonly ImagingSettings _settings;
+    private readonly double? _nodata;
+    private readonly Picture? _memory;
+    private readonly SafeFileHandle? _file;
+
+    private StagedImage(RasterImage source, ImagingSettings settings, long mostPixelsInMemory)
+        : base(source.Width, source.Height, source.Bands)
+    {
+        (_settings, _nodata, Grid) = (settings, source.First.Nodata, source.Grid);
+        Range = settings.Range ?? ChooseRange(source);
+        _memory = Bounds.Area <= mostPixelsInMemory ? new Picture(Width, Height, Bands) : null;
+        _file = _memory is null ? CreateTemporaryFile() : null;
+    }
+
+    public RasterGrid Grid { get; }
+
+    public ValueRange Range { get; }
+
+    private long RowBytes => (Bands + 1L) * Width;
+
+    /// <exception cref="Domain.InputException">The files are unreadable or do not make one image.</exception>
+    public static StagedImage Open(IReadOnlyList<ImageFile> files, ImagingSettings settings, CancellationToken stop = default) =>
+        Open(files, settings, MostPixelsInMemory, stop);
+
+    public override Picture Read(PixelRect area)
+    {
+        if (_memory is not null)
+        {
+            return _memory.Read(area);
+        }
+
+        var part = new Picture(area.Width, area.Height, Bands);
+        var pieceLength = area.Width == Width ? part.Bytes.Length : area.Width;
+        for (var i = 0; i * pieceLength < part.Bytes.Length; i++)
+        {
+            var offset = area.Y * RowBytes + (long)i * Width + area.X;
+            if (RandomAccess.Read(_file!, part.Bytes.Slice(i * pieceLength, pieceLength), offset) != pieceLength)
+            {
+                throw new IOException("The temporary copy of the image is incomplete.");
+            }
+        }
+
+        return part;
+    }
+
+    public ImageScene ToScene(RunMask? clouds = null, CancellationToken stop = default) => new()
+    {
+        Image = this,
+        Grid = Grid,
+        Range = Range,
+        Settings = _settings,
+        Encoders = ImageEncoder.All,
+        EncodePng = Pictures.ToPng,
+        ToLonLat = (x, y) => Projection.For(Grid.Wkt!).ToLonLat(x, y),
+        Clouds = clouds,
+        Stop = stop,
+    };
+
+    /// <summary>How the files were read, for the record.</summary>
+    public JsonObject Describe() => new()
+    {
+        ["width"] = Width,
+        ["height"] = Height,
+        ["bands"] = Bands,
+        ["range"] = ImagingJson.ToNode(Range),
+        ["nodata"] = _nodata is { } value && double.IsFinite(value) ? value : null,
+    };
+
+    public void Dispose() => _file?.Dispose();
+
+    internal static StagedImage Open(IReadOnlyList<ImageFile> files, ImagingSettings settings, long mostPixelsInMemory, CancellationToken stop)
+    {
+        using var source = RasterImage.Open(files, "image", settings);
+        if (source.Peak is not <= byte.MaxValue)
+        {
+            source.AssumeZeroCollarIsNodata();
+        }
+
+        var staged = new StagedImage(source, settings, mostPixelsInMemory);
+        try
+        {
+            staged.Fill(source, stop);
+            return staged;
+        }
+        catch
+        {
+            staged.Dispose();
+            throw;
+        }
+    }
+
+    private static ValueRange ChooseRange(RasterImage source)
+    {
+        if (source.Peak is not { } peak)
+        {
+            // Real numbers this small are reflectance.
+            var greatest = source.Greatest();
+            return greatest > 2 ? ValueRange.BitsHolding(greatest) : new(0, 0.4);
+        }
+
+        return peak <= byte.MaxValue
+            ? new(0, peak)
+            : ImageFiles.RangeOfProduct(source.Name) ?? ValueRange.BitsHolding(source.First.Bits is null ? source.Greatest() : peak);
+    }
+
+    private static SafeFileHandle CreateTemporaryFile()
+    {
+        // Deleted while open, so that even a killed worker leaves nothing behind.
+        var path = Path.GetTempFileName();
+        var file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete);
+        File.Delete(path);
+        return file;
+    }
+
+    private void Fill(RasterImage source, CancellationToken stop)
+    {
+        var buffer = _memory ?? new Picture(Width, RowsAtOnce, Bands);
+        for (var top = 0; top < Height; top += RowsAtOnce)
+        {
+            stop.ThrowIfCancellationRequested();
+
+            // Whole rows of a picture share its memory.
+            var rows = buffer.Read(new(0, _memory is null ? 0 : top, Width, Math.Min(RowsAtOnce, Height - top)));
+            Range.Map(source, top, rows);
+            if (_file is not null)
+            {
+                RandomAccess.Write(_file, rows.Bytes, top * RowBytes);
+            }
+        }
+    }
+}
