@@ -1,0 +1,16 @@
+# One image for the API and the workers; docker-compose.yml chooses which of them a container runs.
+FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+RUN apt-get update && apt-get install -y --no-install-recommends nodejs npm
+WORKDIR /source
+COPY . .
+RUN dotnet publish src/Catalog.Api --configuration Release --output /app/api \
+ && dotnet publish src/Catalog.Worker --configuration Release --output /app/worker
+
+FROM mcr.microsoft.com/dotnet/aspnet:10.0
+RUN apt-get update && apt-get install -y --no-install-recommends curl gdal-bin && rm -rf /var/lib/apt/lists/* \
+ && install -d -o "$APP_UID" /data
+COPY --from=build /app /app
+USER $APP_UID
+ENV CATALOG_DATA=/data
+EXPOSE 8080
+CMD ["dotnet", "/app/api/Catalog.Api.dll"]
