@@ -13,6 +13,7 @@ var catalog = new RootCommand("A satellite scene catalog that knows where the cl
     WorkerCommand.Create(),
     AssessCommand.Create(),
     CompareCommand.Create(),
+    RotationCommand.Create(),
     ImportCommand.Create(),
     ExportCommand.Create(),
     FieldsCommand.Create(),

@@ -3,6 +3,7 @@ using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Search;
 using Catalog.Infrastructure.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Npgsql;
@@ -19,6 +20,7 @@ public static class InfrastructureServices
         .AddDbContextPool<CatalogDb>((provider, options) => CatalogDb.Configure(options, provider.GetRequiredService<NpgsqlDataSource>()))
         .AddStorage(settings)
         .AddJobs(settings)
+        .AddSceneFinder(settings)
         .AddSingleton(new RemoteMasks(settings))
         .AddScoped<CollectionStore>()
         .AddScoped<SceneStore>()

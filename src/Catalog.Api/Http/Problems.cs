@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Catalog.Domain;
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Search;
 using Catalog.Infrastructure.Storage;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -72,6 +73,8 @@ internal static partial class Problems
         {
             case InputException input:
                 return Of(input);
+            case SearchTimeoutException:
+                return Of(StatusCodes.Status503ServiceUnavailable, error.Message);
             case BadHttpRequestException { InnerException: JsonException json }:
                 return Of(StatusCodes.Status400BadRequest, $"The body cannot be read: {json.Message}", json.Path?.TrimStart('$', '.'));
             case BadHttpRequestException request:

@@ -1,4 +1,5 @@
 using System.Collections.Frozen;
+using Catalog.Domain.Imaging;
 
 namespace Catalog.Domain.Quality;
 
@@ -39,6 +40,7 @@ public static class QualityProperties
         Percent("quality:clear_plot_percent", "The share of 500 m plots with no cloud and no shadow."),
         Percent(CloudCoverDifference, "How many points P is from the provider's eo:cloud_cover."),
         new(Suitability, "string", "The class that P and K put the scene in.", ["preferred", "partial", "scattered", "cloudy"]),
+        .. ImageMetrics.Properties,
     ];
 
     private static readonly FrozenDictionary<string, QualityProperty> ByName = All.ToFrozenDictionary(property => property.Name);

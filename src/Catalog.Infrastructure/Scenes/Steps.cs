@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json.Nodes;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Jobs;
 
@@ -46,8 +47,7 @@ public static class Steps
 
         if (mask is not null)
         {
-            // The footprint is the valid area of the formats that mark no fill.
-            yield return (Cloud, Hashes.Of(mask.Sha256, mask.FileName, mask.MaskFormat, scene.ReadSource()["geometry"]?.ToJsonString()));
+            yield return (Cloud, Hashes.Of([mask.Sha256, mask.FileName, mask.MaskFormat, .. Placement(scene.ReadSource())]));
         }
         else if (images.Length > 0)
         {
@@ -59,4 +59,13 @@ public static class Steps
             yield return (Image, Hashes.Of(images));
         }
     }
+
+    /// <summary>The footprint is the valid area of formats that mark no fill, and proj: fields place a mask that has no CRS.</summary>
+    private static IEnumerable<string?> Placement(JsonObject item) => item["assets"]!.AsObject()
+        .Select(asset => asset.Value)
+        .Prepend(item["properties"])
+        .SelectMany(owner => owner!.AsObject().Where(member => member.Key.StartsWith("proj:", StringComparison.Ordinal)))
+        .Select(member => member.Value)
+        .Prepend(item["geometry"])
+        .Select(value => value?.ToJsonString());
 }

@@ -15,10 +15,11 @@ internal sealed class SceneMasks(FileStore files)
         var mask = scene.Mask ?? throw new InputException("mask", "The scene has no mask.");
 
         // Only the sender's footprint can stand for the valid area: ours was derived from an earlier mask.
-        var footprint = scene.ReadSource()["geometry"] is { } geometry
+        var item = scene.ReadSource();
+        var footprint = item["geometry"] is { } geometry
             ? Footprints.Normalize(GeoJson.Read(JsonSerializer.SerializeToElement(geometry), "geometry"))
             : null;
         using var file = await files.LocalCopyAsync(mask.StorageKey, cancellation);
-        return MaskReader.Read(file.Path, mask.FileName, mask.MaskFormat, footprint, hint: scene.Id);
+        return MaskReader.Read(file.Path, mask.FileName, mask.MaskFormat, footprint, hint: scene.Id, item);
     }
 }

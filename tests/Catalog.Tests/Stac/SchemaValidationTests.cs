@@ -1,0 +1,64 @@
+using System.Net.Http.Json;
+using System.Text.Json.Nodes;
+using Catalog.Testing;
+using Catalog.Tests.Support;
+
+namespace Catalog.Tests.Stac;
+
+/// <summary>Our answers, as programs that we did not write see them.</summary>
+public sealed class SchemaValidationTests : ServiceTest
+{
+    private const string Extension = "extensions/quality/v1.0.0/schema.json";
+
+    [Fact]
+    public async Task Answers_pass_the_stac_schemas_and_a_spoilt_one_does_not()
+    {
+        var schemas = SharedData.PathOf("stac/schemas");
+        var modern = TestItems.Make("modern");
+        (modern["stac_version"], modern["stac_extensions"]) = ("1.1.0", new JsonArray("https://stac-extensions.github.io/projection/v2.0.0/schema.json"));
+        await Client.LoadAsync(Collection, modern, JsonNode.Parse("""{"id": "bare", "properties": {"start_datetime": "2024-01-01", "end_datetime": "2024-02-01"}}""")!);
+        await Client.PostAsJsonAsync($"collections/{Collection}/items", JsonNode.Parse("""{"id": "old", "stac_version": "0.9.0", "stac_extensions": ["eo"], "properties": {"datetime": "2020-10-31"}}""")).JsonAsync();
+        var measured = await MeasureAsync("measured", "fmask");
+        await MeasureAsync("modern", "fmask");
+        await MeasureAsync("failed", "landsat-qa-pixel");
+        measured["properties"]!["quality:cloud_percent"] = 101;
+        await File.WriteAllTextAsync(Folder.File("spoilt.json"), measured.ToJsonString());
+
+        var answers = await Task.WhenAll(((string[])["", $"collections/{Collection}", $"collections?ids={Collection}", $"search?collections={Collection}"]).Select(SaveAsync));
+
+        var (exitCode, output) = await ValidateAsync(schemas, answers);
+        Assert.True(exitCode == 0 && output.Contains("Valid: 4", StringComparison.Ordinal), output);
+        Assert.Contains("must be <= 100", (await ValidateAsync(schemas, Folder.File("spoilt.json"))).Output);
+    }
+
+    [Fact]
+    public async Task Gdals_stacit_driver_reads_a_mask_through_a_search()
+    {
+        await MeasureAsync("a", "fmask");
+
+        var info = await Programs.OutputAsync("gdalinfo", "-stats", "--config", "GDAL_PAM_ENABLED", "NO", $"STACIT:\"{Service.Url}search?collections={Collection}\":asset=mask");
+
+        Assert.Contains("Size is 200, 200", info);
+        Assert.Contains("Mean=1.250", info);
+    }
+
+    private Task<JsonNode> MeasureAsync(string id, string format) => Client.MeasureAsync(
+        Collection, ("mask", TestMasks.Write(Folder.File("m.tif"), (x, _) => x < 50 ? 2 : 1)), ("mask_format", format), ("id", id), ("datetime", "2024-06-01"));
+
+    private async Task<string> SaveAsync(string url)
+    {
+        var path = Folder.File($"{Guid.NewGuid():N}.json");
+        await File.WriteAllTextAsync(path, await Client.GetStringAsync(url));
+        return path;
+    }
+
+    /// <summary>Runs stac-node-validator with every schema mapped to a local file, so that it downloads nothing.</summary>
+    private async Task<(int ExitCode, string Output)> ValidateAsync(string schemas, params string[] files)
+    {
+        var map = Directory.GetFiles(schemas, "*.json", SearchOption.AllDirectories)
+            .Select(file => $"https://{Path.GetRelativePath(schemas, file)}={file}")
+            .Append($"{Service.Url}{Extension}={await SaveAsync(Extension)}");
+        var validator = Path.Combine(Programs.Repository, "tests/tools/node_modules/.bin/stac-node-validator");
+        return await Programs.RunAsync(validator, [.. files, "--schemaMap", string.Join(';', map)]);
+    }
+}
