@@ -31,8 +31,6 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
         DefaultRequestHeaders = { UserAgent = { new ProductInfoHeaderValue("catalog", "1.0") } },
     };
 
-    public AllowList Allowed => settings.Allow;
-
     /// <summary>An address for messages, without the query, where tokens live.</summary>
     public static string Describe(Uri address) =>
         address.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);

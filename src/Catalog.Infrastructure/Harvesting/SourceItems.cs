@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
+using Catalog.Domain.Items;
 using Catalog.Domain.Providers;
+using Catalog.Domain.Quality;
 using Catalog.Domain.Text;
 
 namespace Catalog.Infrastructure.Harvesting;
@@ -7,8 +9,6 @@ namespace Catalog.Infrastructure.Harvesting;
 /// <summary>Makes an Item that was found elsewhere fit to be stored here.</summary>
 public static class SourceItems
 {
-    private static readonly string[] StructuralLinks = ["self", "root", "parent", "collection"];
-
     /// <summary>Relative hrefs would lead nowhere from here, so they become absolute. The source's own address is kept as a via link.</summary>
     /// <param name="location">Where the Item was read; null when that place will not last.</param>
     public static void Adopt(JsonObject item, Uri? location, string collection)
@@ -17,7 +17,7 @@ public static class SourceItems
         item["collection"] = collection;
         var links = item["links"] as JsonArray ?? [];
         var self = Resolve(location, links.FirstOrDefault(link => link.StringAt("rel") == "self").StringAt("href"));
-        links.RemoveAll(link => StructuralLinks.Contains(link.StringAt("rel")));
+        links.RemoveAll(link => StacLinks.PlacesItem(link.StringAt("rel")));
 
         // A local copy has its files beside it, wherever it was published.
         var origin = location is { IsFile: true } || self is not { Scheme: "http" or "https" or "s3" } ? location : self;
@@ -34,6 +34,23 @@ public static class SourceItems
         {
             links.Add(new JsonObject { ["rel"] = "via", ["href"] = self.AbsoluteUri, ["type"] = "application/geo+json" });
         }
+    }
+
+    /// <summary>Removes what a catalog like this one measured, with a cloud cover that was its P and no provider's figure.</summary>
+    public static void ForgetMeasures(JsonObject item)
+    {
+        if (item["properties"] is not JsonObject properties)
+        {
+            return;
+        }
+
+        if (properties.ContainsKey(QualityProperties.CloudPercent) && !properties.ContainsKey(QualityProperties.CloudCoverDifference))
+        {
+            properties.Remove(ItemProperties.CloudCoverName);
+        }
+
+        properties.Select(property => property.Key).Where(name => QualityProperties.Find(name) is not null).ToList()
+            .ForEach(name => properties.Remove(name));
     }
 
     /// <summary>Null for an href that is missing or no address.</summary>

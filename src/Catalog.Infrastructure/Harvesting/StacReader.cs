@@ -18,11 +18,13 @@ public sealed class StacReader(Downloader downloader)
     /// <summary>APIs give ten Items a page unless asked, and the strictest refuse more than this.</summary>
     private const int PageSize = 100;
 
+    /// <param name="resume">The next request of a read that was cut off.</param>
     /// <param name="since">Asks an API only for Items acquired from then on, unless the address has a datetime of its own.</param>
     public async IAsyncEnumerable<StacPage> ReadAsync(
-        StacRequest start, DateTimeOffset? since, [EnumeratorCancellation] CancellationToken cancellation)
+        Uri start, StacRequest? resume, DateTimeOffset? since, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var first = await GetAsync(IsListing(start) ? Narrow(new Uri(start.Url), since) : start, cancellation);
+        var first = await TryResumeAsync(resume, cancellation)
+            ?? await GetAsync(IsListing(start) ? Narrow(start, since) : new StacRequest(start.AbsoluteUri), cancellation);
         var listing = first.Json["features"] is JsonArray ? first : await ListingOfAsync(first, since, cancellation);
         var pages = listing is null ? WalkAsync(first, cancellation) : PageAsync(listing, cancellation);
         await foreach (var page in pages)
@@ -31,8 +33,7 @@ public sealed class StacReader(Downloader downloader)
         }
     }
 
-    private static bool IsListing(StacRequest request) =>
-        request.Body is null && new Uri(request.Url) is { Scheme: "http" or "https" } url && url.Segments[^1].TrimEnd('/') is "items" or "search";
+    private static bool IsListing(Uri url) => url.Scheme is "http" or "https" && url.Segments[^1].TrimEnd('/') is "items" or "search";
 
     private static StacRequest Narrow(Uri listing, DateTimeOffset? since)
     {
@@ -87,6 +88,19 @@ public sealed class StacReader(Downloader downloader)
             [.. others],
             next,
             matched is JsonValue value && value.TryGetValue(out long count) ? count : null);
+    }
+
+    /// <summary>Null when the API no longer takes that request, as when its token has expired.</summary>
+    private async Task<Document?> TryResumeAsync(StacRequest? request, CancellationToken cancellation)
+    {
+        try
+        {
+            return request is null ? null : await GetAsync(request, cancellation);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 
     /// <summary>An API's collection lists its Items, and its landing page has a search; a saved copy of either has only links.</summary>

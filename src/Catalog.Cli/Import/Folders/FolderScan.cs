@@ -1,0 +1,194 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Catalog.Domain;
+using Catalog.Domain.Providers;
+using Catalog.Domain.Text;
+using Catalog.Infrastructure.Fetching;
+
+namespace Catalog.Cli.Import.Folders;
+
+/// <summary>What a folder holds: products, archives still to be opened, and files of many Items.</summary>
+internal sealed record FolderContents(IReadOnlyList<SceneFiles> Scenes, IReadOnlyList<string> Archives, IReadOnlyList<string> ItemLists);
+
+/// <summary>Walks a folder as it lies. Every file ends up in the contents or in the report.</summary>
+internal sealed partial class FolderScan
+{
+    private readonly ImportOptions _options;
+    private readonly ImportReport _report;
+    private readonly AllowList _allowed;
+    private readonly ProductGrouper _grouper = new();
+    private readonly HashSet<string> _visited = [];
+    private readonly List<string> _archives = [];
+    private readonly List<string> _itemLists = [];
+
+    /// <summary>Rasters that no name explains. An Item may still list them.</summary>
+    private readonly List<string> _unexplained = [];
+
+    private FolderScan(string root, ImportOptions options, ImportReport report)
+    {
+        _options = options;
+        _report = report;
+        _allowed = options.Fetch.Allow.And(LocalPaths.ToUri(root));
+    }
+
+    /// <param name="path">A full path: a folder, or one file.</param>
+    public static FolderContents Run(string path, ImportOptions options, ImportReport report)
+    {
+        var root = Directory.Exists(path) ? path : Path.GetDirectoryName(path)!;
+        var scan = new FolderScan(root, options, report);
+        if (root == path)
+        {
+            scan.Visit(root, []);
+        }
+        else
+        {
+            scan._grouper.Add(root, [.. scan.Examine([path])]);
+        }
+
+        var scenes = scan._grouper.Finish().Select(group => group.Choose(options, report)).OfType<SceneFiles>().ToList();
+        foreach (var raster in scan._unexplained.Except(scenes.SelectMany(scene => scene.Paths)))
+        {
+            report.Skip(raster, SkipReasons.UnknownRaster);
+        }
+
+        return new FolderContents(scenes, scan._archives, scan._itemLists);
+    }
+
+    /// <param name="shared">Metadata of a Sentinel-2 product that holds this tile among others.</param>
+    private void Visit(string folder, IReadOnlyList<FoundFile> shared)
+    {
+        List<FoundFile> files = [.. shared];
+        List<string> others = [];
+        List<string> granules = [];
+        Collect(folder, files, others, granules);
+        if (granules is [var only])
+        {
+            Collect(only, files, others, []);
+        }
+        else if (granules.Count > 1)
+        {
+            var product = files.FindAll(file => file.Kind == FileKind.Metadata);
+            granules.ForEach(granule => Visit(granule, product));
+            files.ExceptBy(product, file => file).ToList().ForEach(file => _report.Skip(file.Path, SkipReasons.OtherLayer));
+            files.Clear();
+        }
+
+        _grouper.Add(folder, files);
+        others.ForEach(other => Visit(other, []));
+    }
+
+    /// <summary>Gathers the files of a folder and of the subfolders that are only parts of a product.</summary>
+    private void Collect(string folder, List<FoundFile> files, List<string> others, List<string> granules)
+    {
+        var (paths, subfolders) = List(folder);
+        files.AddRange(Examine(paths));
+        foreach (var subfolder in subfolders)
+        {
+            var name = Path.GetFileName(subfolder);
+            if (name.Equals("GRANULE", StringComparison.OrdinalIgnoreCase))
+            {
+                var (loose, tiles) = List(subfolder);
+                files.AddRange(Examine(loose));
+                granules.AddRange(tiles);
+            }
+            else if (ProductPart().IsMatch(name))
+            {
+                Collect(subfolder, files, others, granules);
+            }
+            else
+            {
+                others.Add(subfolder);
+            }
+        }
+    }
+
+    private (string[] Files, string[] Folders) List(string folder)
+    {
+        try
+        {
+            if (_visited.Add(LocalPaths.Resolve(folder)))
+            {
+                return ([.. Directory.GetFiles(folder).Order(StringComparer.Ordinal)], [.. Directory.GetDirectories(folder).Order(StringComparer.Ordinal)]);
+            }
+
+            _report.Skip(folder, SkipReasons.Link);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            _report.Fail(folder, error.Message);
+        }
+
+        return ([], []);
+    }
+
+    private IEnumerable<FoundFile> Examine(IEnumerable<string> paths) => paths.Select(TryExamine).OfType<FoundFile>();
+
+    private FoundFile? TryExamine(string path)
+    {
+        try
+        {
+            return Examine(path, FileKinds.Of(Path.GetFileName(path)));
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        {
+            _report.Fail(path, error.Message);
+            return null;
+        }
+    }
+
+    private FoundFile? Examine(string path, FileKind kind) => kind switch
+    {
+        FileKind.Mask or FileKind.Image or FileKind.Metadata => new FoundFile(path, kind),
+        FileKind.UnknownRaster when _options.MaskFormat is not null => new FoundFile(path, FileKind.Mask),
+        FileKind.UnknownRaster => SetAside(_unexplained, path),
+        FileKind.Archive => SetAside(_archives, path),
+        FileKind.Ndjson => SetAside(_itemLists, path),
+        FileKind.Json => ExamineJson(path),
+        FileKind.Text when LengthOf(path) > 0 && FileKinds.OpensAsMetadata(path) => new FoundFile(path, FileKind.Metadata),
+        FileKind.OtherLayer => Skip(path, SkipReasons.OtherLayer),
+        FileKind.Sidecar when FileKinds.Of(Path.GetFileName(path)[..^FileKinds.SidecarSuffix.Length]) == FileKind.Mask => null,
+        FileKind.Table => Skip(path, SkipReasons.Table),
+        _ => Skip(path, SkipReasons.NotNeeded),
+    };
+
+    private FoundFile? ExamineJson(string path)
+    {
+        if (LengthOf(path) == 0)
+        {
+            throw new InputException(path, $"{path} is empty.");
+        }
+
+        if (LengthOf(path) > MetadataFile.MaxBytes || ItemLists.IsLineByLine(path))
+        {
+            return SetAside(_itemLists, path);
+        }
+
+        var json = JsonText.Parse(TextDecoder.Decode(File.ReadAllBytes(path), path, _options.CodePage), path);
+        return json switch
+        {
+            JsonObject item when SceneMetadata.IsItem(item) => new(path, FileKind.Json, LocalAssets.Of(item, LocalPaths.ToUri(path), _allowed)),
+            _ when (json.Member("features") ?? json) is JsonArray list && list.Any(SceneMetadata.IsItem) => SetAside(_itemLists, path),
+            _ when json.Member("stac_version") is not null => Skip(path, SkipReasons.Catalog),
+            _ when json.Member("properties").Member("acquired") is not null || FileKinds.OpensAsMetadata(path) => new(path, FileKind.Metadata),
+            _ => Skip(path, SkipReasons.UnknownMetadata),
+        };
+    }
+
+    /// <summary>Zero for pipes and devices too, which must not be opened.</summary>
+    private static long LengthOf(string path) => new FileInfo(LocalPaths.Resolve(path)).Length;
+
+    private static FoundFile? SetAside(List<string> list, string path)
+    {
+        list.Add(path);
+        return null;
+    }
+
+    private FoundFile? Skip(string path, string reason)
+    {
+        _report.Skip(path, reason);
+        return null;
+    }
+
+    [GeneratedRegex("^(img_data|qi_data|aux_data|qi|auxiliary|preview|r[126]0m)$", RegexOptions.IgnoreCase)]
+    private static partial Regex ProductPart();
+}

@@ -1,0 +1,47 @@
+using System.Diagnostics;
+using Spectre.Console;
+
+namespace Catalog.Cli.Import;
+
+/// <summary>A bar with the count, the rate and the time left. Where there is no terminal, a line now and then.</summary>
+internal sealed class ImportProgress(string verb, Func<long> count, TextWriter log, ProgressTask? bar)
+{
+    private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(10);
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private TimeSpan _nextLine = LogInterval;
+
+    public static Task ShowAsync(string verb, Func<long> count, TextWriter log, Func<ImportProgress, Task> work) =>
+        log != Console.Error || Console.IsErrorRedirected
+            ? work(new ImportProgress(verb, count, log, null))
+            : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(log), Interactive = InteractionSupport.Yes }).Progress()
+                .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn { Alignment = Justify.Left })
+                .StartAsync(display => work(new ImportProgress(verb, count, log, display.AddTask(verb, maxValue: 1))));
+
+    /// <param name="done">From 0 to 1; null when the source does not say how much there is.</param>
+    public void Report(double? done)
+    {
+        var elapsed = _clock.Elapsed;
+        if (bar is not null)
+        {
+            (bar.IsIndeterminate, bar.Value, bar.Description) = (done is null, done ?? 0, Describe(done, elapsed));
+        }
+        else if (elapsed >= _nextLine)
+        {
+            _nextLine = elapsed + LogInterval;
+            log.WriteLine(Describe(done, elapsed));
+        }
+    }
+
+    private string Describe(double? done, TimeSpan elapsed)
+    {
+        var text = $"{verb}: {count():N0} scenes, {count() / elapsed.TotalSeconds:N1}/s";
+        if (done is not (> 1e-6 and <= 1 and var share))
+        {
+            return text;
+        }
+
+        var left = elapsed * ((1 - share) / share);
+        return $"{text}, {share * 100:0}%, {(int)left.TotalHours}:{left:mm\\:ss} left";
+    }
+}

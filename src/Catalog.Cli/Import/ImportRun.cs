@@ -1,0 +1,189 @@
+using System.Collections.Concurrent;
+using Catalog.Cli.Import.Folders;
+using Catalog.Cli.Import.Manifests;
+using Catalog.Cli.Import.Sending;
+using Catalog.Cli.Remote;
+using Catalog.Domain;
+using Catalog.Domain.Text;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Fetching;
+
+namespace Catalog.Cli.Import;
+
+/// <summary>Works through one source. What fails is reported and passed over; only a service that is gone or refuses us ends the run.</summary>
+internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journal journal, ImportReport report, CancellationToken cancellation)
+{
+    /// <summary>An order of products is an archive of archives. Anything deeper is likelier an attack.</summary>
+    private const int MaxArchiveDepth = 2;
+
+    private readonly SceneBuilder _builder = new(options, report);
+
+    /// <summary>The source and files of each id so far, so that no scene silently replaces another.</summary>
+    private readonly Dictionary<string, (string Source, bool HasFiles)> _ids = [];
+
+    /// <summary>Scenes that the service has, from this run or an earlier one. Those of long lists are kept only for waiting.</summary>
+    public ConcurrentQueue<SentScene> Stored { get; } = new();
+
+    /// <summary>Whether an error is the fault of one file or row.</summary>
+    public static bool IsAboutSource(Exception error) =>
+        error is (InputException and not ServiceException) or IOException or InvalidDataException or UnauthorizedAccessException;
+
+    /// <summary>Changes when the file does.</summary>
+    public static string Fingerprint(string path) =>
+        new FileInfo(LocalPaths.Resolve(path)) is { Exists: true } file ? $"{path}|{file.Length}|{file.LastWriteTimeUtc.Ticks}" : path;
+
+    public async Task RunAsync(Action<double?> progress)
+    {
+        try
+        {
+            await TryAsync(options.Source, () => ImportSourceAsync(progress));
+            await sender.FlushAsync();
+            progress(1);
+        }
+        finally
+        {
+            await sender.AbandonAsync();
+        }
+    }
+
+    private Task ImportSourceAsync(Action<double?> progress)
+    {
+        if (options.Address is { } address)
+        {
+            return Lists(options.Fetch.Allow.And(new Uri(address, "/"))).ImportCatalogAsync(address, progress);
+        }
+
+        var path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.Source));
+        var kind = Directory.Exists(path) ? (FileKind?)null
+            : File.Exists(path) ? FileKinds.OfSource(path, options.CodePage)
+            : throw new InputException("source", $"{options.Source} is not a folder, a file or a web address.");
+        return kind switch
+        {
+            FileKind.Table => ImportAsync(new(Manifest.Read(path, options, report), [], []), null, progress),
+            FileKind.Catalog => Lists(AllowedBeside(path)).ImportCatalogAsync(LocalPaths.ToUri(path), progress),
+            FileKind.Ndjson => ImportAsync(new([], [], [path]), null, progress),
+            _ => ImportAsync(FolderScan.Run(path, options, report), null, progress),
+        };
+    }
+
+    private async Task ImportAsync(FolderContents contents, Unpacking? within, Action<double?> progress)
+    {
+        double total = contents.Scenes.Count + contents.Archives.Count + contents.ItemLists.Count;
+        var done = 0;
+        void Partly(double? share) => progress((done + (share ?? 0)) / total);
+        Func<Task> List(string path) => () => Lists(AllowedBeside(path)).ImportFileAsync(path, within is not null, Partly);
+
+        var pieces = contents.ItemLists.Select(path => (Source: path, Import: List(path)))
+            .Concat(contents.Scenes.Select(scene => (scene.Source, Import: (Func<Task>)(() => ImportSceneAsync(scene, within)))))
+            .Concat(contents.Archives.Select(path => (Source: path, Import: (Func<Task>)(() => ImportArchiveAsync(path, within, Partly)))));
+        foreach (var (source, import) in pieces)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            await TryAsync(source, import);
+            progress(++done / total);
+        }
+    }
+
+    private async Task ImportSceneAsync(SceneFiles files, Unpacking? within)
+    {
+        var key = KeyOf(within, files.Paths, $"{files.Name}|{files.Mask?.Format}|{files.Stated?.ToJsonString()}");
+        if (WasSent(key, files.Source) || _builder.Build(files, isTemporary: within is not null) is not { } scene)
+        {
+            return;
+        }
+
+        // A bare copy of a scene's metadata may come first. Its files are still wanted.
+        if (_ids.TryGetValue(scene.Id, out var first) && (first.HasFiles || !scene.HasFiles || files.Stated is not null))
+        {
+            if (files.Stated is not null || scene.Mask is not null)
+            {
+                throw new InputException("id", $"Its id {Quoting.Quote(scene.Id)} is taken by {first.Source}.");
+            }
+
+            files.Paths.ToList().ForEach(path => report.Skip(path, SkipReasons.SameScene));
+            return;
+        }
+
+        if (!_ids.TryAdd(scene.Id, (report.Shown(files.Source), scene.HasFiles)))
+        {
+            _ids[scene.Id] = (report.Shown(files.Source), true);
+            await sender.FlushAsync();
+        }
+
+        await sender.SendAsync(scene, sent =>
+        {
+            Stored.Enqueue(sent);
+            journal.Record(new(key, [sent]));
+        });
+    }
+
+    private async Task ImportArchiveAsync(string path, Unpacking? within, Action<double?> progress)
+    {
+        var key = KeyOf(within, [path], "");
+        if (WasSent(key, path))
+        {
+            return;
+        }
+
+        if (within?.Depth >= MaxArchiveDepth)
+        {
+            throw new InputException(path, $"{path} lies more than {MaxArchiveDepth} archives deep. Unpack the outer ones first.");
+        }
+
+        await sender.FlushAsync();
+        var (failuresBefore, storedBefore) = (report.Failures, Stored.Count);
+        using var archive = UnpackedArchive.Open(path, within?.Archive, options, report);
+        var contents = FolderScan.Run(archive.Folder, options, report);
+        try
+        {
+            await ImportAsync(contents, new(archive, key, (within?.Depth ?? 0) + 1), progress);
+            await sender.FlushAsync();
+        }
+        finally
+        {
+            await sender.AbandonAsync();
+        }
+
+        if (report.Failures == failuresBefore && contents.ItemLists.Count == 0)
+        {
+            journal.Record(new(key, [.. Stored.Skip(storedBefore)]));
+        }
+    }
+
+    private bool WasSent(string key, string source)
+    {
+        var scenes = journal.Find(key)?.Scenes;
+        foreach (var scene in scenes ?? [])
+        {
+            _ids[scene.Id] = (report.Shown(source), scene.HasFiles);
+            Stored.Enqueue(scene);
+            report.AddUnchanged(1);
+        }
+
+        return scenes is not null;
+    }
+
+    /// <summary>Unpacked files are new each time, so their archive stands for them.</summary>
+    private string KeyOf(Unpacking? within, IEnumerable<string> paths, string facts) => Hashes.Of(string.Join(
+        '\n',
+        [options.Interpretation, facts, within?.Key, .. paths.Select(path => within is null ? Fingerprint(path) : report.Shown(path))]));
+
+    private AllowList AllowedBeside(string file) => options.Fetch.Allow.And(LocalPaths.ToUri(Path.GetDirectoryName(file)!));
+
+    private ItemImport Lists(AllowList allowed) =>
+        new(options with { Fetch = options.Fetch with { Allow = allowed } }, sender, journal, report, Stored, cancellation);
+
+    private async Task TryAsync(string source, Func<Task> import)
+    {
+        try
+        {
+            await import();
+        }
+        catch (Exception error) when (IsAboutSource(error))
+        {
+            report.Fail(source, error.Message);
+        }
+    }
+
+    private sealed record Unpacking(UnpackedArchive Archive, string Key, int Depth);
+}

@@ -1,0 +1,124 @@
+using System.Text.Json.Nodes;
+using Catalog.Domain;
+using Catalog.Domain.Providers;
+using Catalog.Domain.Text;
+using Catalog.Infrastructure.Csv;
+
+namespace Catalog.Cli.Import.Manifests;
+
+/// <summary>A table with a row for each scene. Paths start from the manifest's folder.</summary>
+internal sealed class Manifest
+{
+    private readonly string _folder;
+    private readonly ImportOptions _options;
+    private readonly ManifestColumns _columns;
+    private readonly DateOrder _dateOrder;
+
+    private Manifest(string path, CsvTable table, ImportOptions options)
+    {
+        _folder = Path.GetDirectoryName(path)!;
+        _options = options;
+        _columns = new ManifestColumns(table);
+        _dateOrder = options.DateOrder != DateOrder.Unknown
+            ? options.DateOrder
+            : Instants.OrderOf(table.Rows.Select(row => row[_columns.Datetime]).OfType<string>());
+    }
+
+    /// <summary>The scenes of the rows that can be read. The others are reported.</summary>
+    public static List<SceneFiles> Read(string path, ImportOptions options, ImportReport report)
+    {
+        if (new FileInfo(path).Length > CsvTable.MaxBytes)
+        {
+            throw new InputException(path, $"{path} is larger than {CsvTable.MaxBytes >> 20} MB. Split it.");
+        }
+
+        var table = CsvTable.Read(File.ReadAllBytes(path), path, ManifestColumns.Known, options.CodePage);
+        var manifest = new Manifest(path, table, options);
+        var scenes = new List<SceneFiles>();
+        foreach (var row in table.Rows)
+        {
+            try
+            {
+                scenes.Add(manifest.SceneOf(row));
+            }
+            catch (InputException error)
+            {
+                report.Fail(row.Place, error.Message);
+            }
+        }
+
+        return scenes;
+    }
+
+    private static bool IsAddress(string text) => text.Contains("://", StringComparison.Ordinal);
+
+    /// <summary>A file named only SCL.tif is told by its folder.</summary>
+    private static ProductName NameOf(string file)
+    {
+        var path = IsAddress(file) ? file.Split('?')[0] : file;
+        return ProductName.Parse(path) ?? ProductName.Parse(Path.GetDirectoryName(path) ?? "")
+            ?? new ProductName(Path.GetFileNameWithoutExtension(path), null, null);
+    }
+
+    private SceneFiles SceneOf(CsvRow row)
+    {
+        row.CheckWidth();
+        var stated = new JsonObject { ["properties"] = PropertiesOf(row) };
+        if (row[_columns.Id] is { } id)
+        {
+            stated["id"] = id;
+        }
+
+        ManifestFootprint.AddTo(stated, row, _columns);
+        var format = row.Value(_columns.MaskFormat);
+        var mask = row.Value(_columns.Mask) is { } cell ? IsAddress(cell) ? cell : PathOf(cell, row) : null;
+        if (mask is not null && IsAddress(mask))
+        {
+            stated["assets"] = new JsonObject { ["mask"] = MaskAssets.Describe(mask, format ?? _options.MaskFormat) };
+        }
+
+        var images = _options.SkipImages ? [] : _columns.Images.SelectMany(column => PathsOf(row, column)).ToList();
+        var metadata = PathsOf(row, _columns.Metadata).ToList();
+        return new SceneFiles(row.Place)
+        {
+            Name = (mask ?? images.Concat(metadata).FirstOrDefault()) is { } file ? NameOf(file) : ProductName.Parse(row[_columns.Id] ?? ""),
+            Mask = mask is null || IsAddress(mask) ? null : LocalMask.At(mask) with { Format = format },
+            Images = images,
+            Metadata = metadata,
+            Stated = stated,
+        };
+    }
+
+    private JsonObject PropertiesOf(CsvRow row)
+    {
+        var properties = new JsonObject();
+        foreach (var (column, property, isNumber) in _columns.Extra.Where(extra => row.Value(extra.Column) is not null))
+        {
+            properties[property] = isNumber ? row.Number(column) : row[column];
+        }
+
+        if (row.Value(_columns.Datetime) is { } date)
+        {
+            var text = Instants.IsDateOnly(date) ? $"{date} {row.Value(_columns.TimeOfDay)}".TrimEnd() : date;
+            properties["datetime"] = Instants.Format(Instants.Parse(text, $"{row.Place}, {_columns.Datetime}", _dateOrder));
+        }
+
+        // A negative figure is a provider's way to say that it has none.
+        if (row.Number(_columns.CloudCover) is >= 0 and var cover)
+        {
+            properties["eo:cloud_cover"] = cover <= 100
+                ? cover
+                : throw new InputException(row.Place, $"{row.Place}: a cloud cover of {cover} is over 100.");
+        }
+
+        return properties;
+    }
+
+    private IEnumerable<string> PathsOf(CsvRow row, string? column) =>
+        row.Value(column)?.Split([';', '|', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .Select(text => PathOf(text, row)) ?? [];
+
+    private string PathOf(string text, CsvRow row) => IsAddress(text) || text.Contains('\0', StringComparison.Ordinal)
+        ? throw new InputException(row.Place, $"{row.Place}: {Quoting.Quote(text)} is not a local file. Only masks are fetched.")
+        : Path.GetFullPath(text.Replace('\\', Path.DirectorySeparatorChar), _folder);
+}

@@ -1,0 +1,54 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Catalog.Domain;
+using Catalog.Domain.Geo;
+using Catalog.Domain.Text;
+using Catalog.Infrastructure.Csv;
+using NetTopologySuite.Geometries;
+using NetTopologySuite.IO;
+
+namespace Catalog.Cli.Import.Manifests;
+
+/// <summary>A row's footprint: WKT, GeoJSON, a bbox in one cell, or its edges in four.</summary>
+internal static class ManifestFootprint
+{
+    public static void AddTo(JsonObject item, CsvRow row, ManifestColumns columns)
+    {
+        if (Read(row, columns) is { } footprint)
+        {
+            item["geometry"] = GeoJson.ToNode(footprint);
+            item["bbox"] = JsonSerializer.SerializeToNode(Footprints.Bbox(footprint));
+        }
+    }
+
+    private static Geometry? Read(CsvRow row, ManifestColumns columns)
+    {
+        if (row.Value(columns.Geometry) is { } text)
+        {
+            var json = text.StartsWith('{') ? JsonText.Parse(text, row.Place) : GeoJson.ToNode(FromWkt(text, row));
+            return Footprints.Normalize(GeoJson.Read(JsonSerializer.SerializeToElement(json), row.Place));
+        }
+
+        double[] edges = row.Value(columns.Bbox) is { } bbox
+            ? [.. bbox.Split(['[', ']', ' ', ';', bbox.Contains(';', StringComparison.Ordinal) ? ';' : ','], StringSplitOptions.RemoveEmptyEntries)
+                .Select(edge => Numbers.Parse(edge, row.Place, decimalComma: true))]
+            : [.. columns.Edges.Select(row.Number).OfType<double>()];
+        return edges.Length > 0 ? Footprints.FromBbox(edges, row.Place) : null;
+    }
+
+    private static Geometry FromWkt(string text, CsvRow row)
+    {
+        try
+        {
+            // The reader recurses into collections, and a footprint needs none.
+            return !text.Contains("COLLECTION", StringComparison.OrdinalIgnoreCase) && new WKTReader().Read(text) is { IsEmpty: false } geometry
+                && geometry.Coordinates.All(point => point.IsValid)
+                ? geometry
+                : throw new ParseException("it is empty, a collection, or not finite.");
+        }
+        catch (Exception error) when (error is ParseException or ArgumentException or IOException)
+        {
+            throw new InputException(row.Place, $"{row.Place}: {Quoting.Quote(text)} is not a WKT or GeoJSON footprint: {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using System.Net;
+using System.Net.Http.Json;
+using System.Text;
+using System.Text.Json.Nodes;
+using Catalog.Cli.Remote;
+using Catalog.Domain.Quality;
+using Catalog.Domain.Text;
+
+namespace Catalog.Cli.Import.Sending;
+
+/// <summary>The collection that an import fills. Every request can be repeated safely, so each waits out a restart of the service.</summary>
+internal sealed class Destination(ServiceClient service, string collection)
+{
+    /// <summary>How many scenes one search asks about.</summary>
+    public const int IdsPerSearch = 500;
+
+    private string Route => $"collections/{Uri.EscapeDataString(collection)}";
+
+    /// <summary>Whether an error is one scene's fault. Any other would meet every scene, and ends the import.</summary>
+    public static bool IsAboutScene(ServiceException error) =>
+        !error.IsTransient && error.Status is not (HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden or HttpStatusCode.NotFound);
+
+    /// <summary>Does not wait: a service that is not there at the start is a wrong address more often than an outage.</summary>
+    public async Task<bool> ExistsAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            await service.GetAsync(Route, cancellation);
+            return true;
+        }
+        catch (ServiceException error) when (error.Status == HttpStatusCode.NotFound)
+        {
+            return false;
+        }
+    }
+
+    public Task UploadAsync(SceneUpload scene, CancellationToken cancellation) =>
+        Patience.RetryAsync(() => SendFormAsync(scene, cancellation), cancellation);
+
+    /// <returns>The index and cause of each Item that was refused.</returns>
+    public async Task<Dictionary<int, string>> StoreAsync(IEnumerable<string> items, bool restore, CancellationToken cancellation)
+    {
+        var lines = Encoding.UTF8.GetBytes(string.Join('\n', items));
+        var path = $"{Route}/bulk_items?method=upsert{(restore ? "&restore=true" : "")}";
+        var answer = await Patience.RetryAsync(
+            () => service.SendAsync(HttpMethod.Post, path, new ByteArrayContent(lines), cancellation), cancellation);
+        return answer.ArrayAt("errors").ToDictionary(error => (int)error["index"]!, error => error.StringAt("description") ?? "");
+    }
+
+    /// <summary>The status and error of those scenes that exist.</summary>
+    public async Task<Dictionary<string, (string Status, string? Error)>> StatesAsync(IEnumerable<string> ids, CancellationToken cancellation)
+    {
+        var states = new Dictionary<string, (string, string?)>();
+        foreach (var batch in ids.Chunk(IdsPerSearch))
+        {
+            var search = new
+            {
+                collections = new[] { collection },
+                ids = batch,
+                limit = IdsPerSearch,
+                fields = new { include = new[] { "id", $"properties.{QualityProperties.Status}", $"properties.{QualityProperties.Error}" } },
+            };
+            var page = await Patience.RetryAsync(
+                () => service.SendAsync(HttpMethod.Post, "search", JsonContent.Create(search), cancellation), cancellation);
+            foreach (var item in page.ArrayAt("features"))
+            {
+                var properties = item["properties"];
+                states[item.StringAt("id")!] =
+                    (properties.StringAt(QualityProperties.Status) ?? SceneStatus.None, properties.StringAt(QualityProperties.Error));
+            }
+        }
+
+        return states;
+    }
+
+    private async Task<JsonNode> SendFormAsync(SceneUpload scene, CancellationToken cancellation)
+    {
+        using var form = new MultipartFormDataContent { { new StringContent(scene.Item.ToJsonString()), "metadata", "item.json" } };
+        if (scene.Mask?.Format is { } format)
+        {
+            form.Add(new StringContent(format), "mask_format");
+        }
+
+        if (scene.Mask is { } mask)
+        {
+            AddFile(form, "mask", mask.Path, mask.Name);
+        }
+
+        foreach (var image in scene.Images)
+        {
+            AddFile(form, "image", image, Path.GetFileName(image));
+        }
+
+        return await service.SendAsync(HttpMethod.Post, $"{Route}/scenes", form, cancellation);
+    }
+
+    /// <summary>A form's header cannot carry a quotation mark or a line break.</summary>
+    private static void AddFile(MultipartFormDataContent form, string part, string path, string name) =>
+        form.Add(new StreamContent(File.OpenRead(path)), part, Quoting.Printable(name).Replace('"', '\'').Replace('\\', '_'));
+}

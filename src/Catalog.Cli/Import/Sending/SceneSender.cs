@@ -1,0 +1,144 @@
+using Catalog.Cli.Remote;
+using Catalog.Domain.Items;
+using Catalog.Domain.Masks;
+using Catalog.Domain.Quality;
+using Catalog.Domain.Text;
+
+namespace Catalog.Cli.Import.Sending;
+
+/// <summary>
+/// Sends scenes while the next are being read: those with files as uploads, a few at once, and the rest in batches.
+/// With no destination it only checks them.
+/// </summary>
+internal sealed class SceneSender(Destination? destination, ImportOptions options, ImportReport report, CancellationToken cancellation)
+{
+    private const int RequestsAtOnce = 4;
+    private const int BatchItems = 1000;
+    private const int BatchChars = 8 << 20;
+
+    private readonly List<Task> _running = [];
+    private Task _lastBatch = Task.CompletedTask;
+    private List<Waiting> _batch = [];
+    private int _batchChars;
+    private bool _batchRestores;
+
+    /// <param name="onStored">Called, on any thread, once the service has the scene.</param>
+    public async Task SendAsync(SceneUpload scene, Action<SentScene> onStored)
+    {
+        Check(scene);
+        var sent = new SentScene(scene.Id, scene.HasFiles);
+        if (destination is null)
+        {
+            report.AddSent();
+            report.Plan(scene);
+            onStored(sent);
+        }
+        else if (scene.HasFiles)
+        {
+            await StartAsync(UploadAsync(destination, scene, () => onStored(sent)));
+        }
+        else
+        {
+            var line = scene.Item.ToJsonString();
+            _batch.Add(new(report.Shown(scene.Source), line, () => onStored(sent)));
+            _batchRestores |= scene.Item["properties"].Member(QualityProperties.Status) is not null;
+            if (_batch.Count >= BatchItems || (_batchChars += line.Length) >= BatchChars)
+            {
+                await SendBatchAsync();
+            }
+        }
+    }
+
+    /// <summary>Waits until everything so far is stored or reported.</summary>
+    public async Task FlushAsync()
+    {
+        await SendBatchAsync();
+        await Task.WhenAll(_running);
+        _running.Clear();
+    }
+
+    /// <summary>Lets requests under way end after an error, so that none outlives the report or the files it reads.</summary>
+    public async Task AbandonAsync() => await Task.WhenAll(_running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    /// <summary>The service checks again. Here it saves an upload in vain, and is all that a dry run has.</summary>
+    private void Check(SceneUpload scene)
+    {
+        if (scene.Mask?.Format is { } format)
+        {
+            MaskFormats.Parse(format);
+        }
+
+        if (destination is null || scene.HasFiles || scene.Item.StringAt("id") is null)
+        {
+            StacItem.Read(scene.Item, options.Collection, ItemOrigin.Export);
+        }
+    }
+
+    private async Task SendBatchAsync()
+    {
+        if (_batch.Count > 0)
+        {
+            // One batch at a time, so that of two Items with one id the later stands.
+            await _lastBatch;
+            _lastBatch = StoreAsync(destination!, _batch, _batchRestores);
+            (_batch, _batchChars, _batchRestores) = ([], 0, false);
+            await StartAsync(_lastBatch);
+        }
+    }
+
+    private async Task StartAsync(Task request)
+    {
+        _running.Add(request);
+        if (_running.Count >= RequestsAtOnce)
+        {
+            var finished = await Task.WhenAny(_running);
+            _running.Remove(finished);
+            await finished;
+        }
+    }
+
+    private async Task UploadAsync(Destination service, SceneUpload scene, Action onStored)
+    {
+        try
+        {
+            await service.UploadAsync(scene, cancellation);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException
+            || (error is ServiceException refusal && Destination.IsAboutScene(refusal)))
+        {
+            report.Fail(scene.Source, error.Message);
+            return;
+        }
+
+        report.AddSent();
+        onStored();
+    }
+
+    private async Task StoreAsync(Destination service, List<Waiting> batch, bool restore)
+    {
+        Dictionary<int, string> refused;
+        try
+        {
+            refused = await service.StoreAsync(batch.Select(item => item.Line), restore, cancellation);
+        }
+        catch (ServiceException error) when (error.Field == "restore")
+        {
+            throw new ServiceException(error.Status, error.Field, $"{error.Message} Pass --no-restore to import the Items without them.");
+        }
+
+        foreach (var (index, item) in batch.Index())
+        {
+            if (refused.TryGetValue(index, out var cause))
+            {
+                report.Fail(item.Source, cause);
+            }
+            else
+            {
+                report.AddSent();
+                item.OnStored();
+            }
+        }
+    }
+
+    private sealed record Waiting(string Source, string Line, Action OnStored);
+}

@@ -1,0 +1,50 @@
+using Catalog.Domain;
+using Catalog.Domain.Rasters;
+using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+using Catalog.Worker.Measuring;
+
+namespace Catalog.Worker.Harvests;
+
+/// <summary>Stores the mask that an Item links to, as if it had been uploaded. No other asset is ever downloaded.</summary>
+internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, FileStore files) : MeasuringStep
+{
+    private const string Field = "mask";
+
+    public override string Name => Steps.Fetch;
+
+    public override string MethodVersion => "1";
+
+    public override Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) => Task.FromResult("");
+
+    public override async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
+    {
+        var asset = remoteMasks.Choose(scene.ReadSource())
+            ?? throw new InputException(Field, $"The mask is not in a place that this worker's {FetchSettings.AllowSetting} allows.");
+        var (address, maxBytes) = (new Uri(asset.Href), remoteMasks.Limits.MaxMaskBytes);
+        await using var download = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
+        try
+        {
+            await downloader.CopyAsync(address, download, maxBytes, jsonBody: null, cancellation);
+        }
+        catch (IOException error)
+        {
+            throw new InputException(Field, $"{error.Message} Reprocess the failed scenes to try again.", error);
+        }
+
+        // What is stored is served, so an href must not be a way to read whatever else lies in an allowed place.
+        var head = new byte[Math.Min(FileSignature.Length, download.Length)];
+        download.Position = 0;
+        await download.ReadExactlyAsync(head, cancellation);
+        if (!FileSignature.IsMask(head))
+        {
+            throw new InputException(Field, $"{Downloader.Describe(address)} is not a raster. Does its server want a login?");
+        }
+
+        download.Position = 0;
+        var stored = await files.SaveAsync(SceneFile.Area, download, maxBytes, Field, cancellation);
+        var mediaType = FileSignature.MediaType(head) ?? "application/gml+xml";
+        return new(new Findings(), [new SceneFile(Field, FileRoles.Mask, asset.FileName, mediaType, stored) { MaskFormat = asset.Format }]);
+    }
+}
