@@ -1,12 +1,19 @@
-using Catalog.Infrastructure;
+using Catalog.Infrastructure.Imaging;
+using Catalog.Infrastructure.Imaging.Jobs;
 
 namespace Catalog.Api.Imaging;
 
 internal static class ImagingApi
 {
-    public static IServiceCollection AddImaging(this IServiceCollection services, Settings settings) => services;
+    public static IServiceCollection AddImaging(this IServiceCollection services, Catalog.Infrastructure.Settings _) => services
+        .AddScoped<ImagingSettingsStore>()
+        .AddScoped<ImageJobStore>()
+        .AddScoped<ImagePairForm>();
 
     public static void MapImaging(this IEndpointRouteBuilder app)
     {
+        var imaging = app.MapGroup("").WithTags("Imaging");
+        imaging.MapGroup("/collections/{collectionId}/settings/imaging").MapImagingSettings();
+        imaging.MapImageJobs();
     }
 }

@@ -58,7 +58,7 @@ public static class ImageMetrics
         }
 
         var details = JsonSerializer.SerializeToUtf8Bytes(report.Details);
-        report.Assets.Add(new("image_report", "json", "metadata", "How the image was read, and the figures behind its metrics", details));
+        report.Assets.Add(new("image_report", "json", "report", "How the image was read, and the figures behind its metrics", details));
         return report;
     }
 }

@@ -6,7 +6,7 @@ namespace Catalog.Domain.Imaging;
 
 /// <summary>A file that a metric made.</summary>
 /// <param name="Key">Its name among the Item's assets.</param>
-/// <param name="Role">Its STAC role: thumbnail, overview, graphic or metadata.</param>
+/// <param name="Role">Its STAC role: thumbnail, overview, graphic or report.</param>
 public sealed record ImageAsset(string Key, string Extension, string Role, string Title, byte[] Content)
 {
     public string FileName => $"{Key}.{Extension}";
@@ -27,7 +27,7 @@ public sealed class ImageReport
     private readonly JsonObject _reasons = [];
 
     /// <summary>Figures that explain the properties but that nobody searches by. They become the <c>image_report</c> asset.</summary>
-    public JsonObject Details { get; } = [];
+    public JsonObject Details { get; init; } = [];
 
     public List<ImageAsset> Assets { get; } = [];
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Catalog.Domain.Imaging.Compression;
 using Catalog.Domain.Imaging.Loss;
 using Catalog.Domain.Imaging.Perceived;
@@ -54,7 +55,33 @@ public sealed record ImagingSettings
         }
     }
 
-    public string ToJson() => JsonSerializer.Serialize(this, ImagingJson.Options);
+    /// <summary>Only the members that differ from the defaults, so that adding a setting makes no stored result stale.</summary>
+    public string ToJson()
+    {
+        JsonObject all = ImagingJson.ToNode(this)!.AsObject(), defaults = ImagingJson.ToNode(Default)!.AsObject();
+        foreach (var (name, _) in defaults.Where(member => JsonNode.DeepEquals(member.Value, all[member.Key])))
+        {
+            all.Remove(name);
+        }
+
+        return all.ToJsonString();
+    }
+
+    /// <summary>These settings with some members replaced. A null member goes back to its default.</summary>
+    public ImagingSettings Patched(JsonObject changes)
+    {
+        var merged = JsonNode.Parse(ToJson())!.AsObject();
+        var defaults = ImagingJson.ToNode(Default)!;
+        foreach (var (name, value) in changes)
+        {
+            merged[name] = (value ?? defaults[name])?.DeepClone();
+        }
+
+        return Parse(merged.ToJsonString());
+    }
+
+    /// <summary>Only what decides the pixels that are read, which is all that an estimated mask depends on.</summary>
+    public ImagingSettings ForReading() => new() { Bands = Bands, Range = Range, Nodata = Nodata };
 
     /// <exception cref="InputException">A member is out of range.</exception>
     public ImagingSettings Validated()

@@ -15,7 +15,7 @@ public static class ImageAssessment
         IReadOnlyList<ImageFile> files, ImagingSettings settings, RunMask? clouds = null, CancellationToken stop = default)
     {
         using var image = StagedImage.Open(files, settings, stop);
-        return ImageMetrics.Measure(image.ToScene(clouds, stop), new() { Details = { ["image"] = image.Describe() } });
+        return image.Measure(clouds, stop);
     }
 
     /// <summary>A mask from brightness and whiteness, for a scene that has none.</summary>
@@ -24,6 +24,9 @@ public static class ImageAssessment
         IReadOnlyList<ImageFile> files, ImagingSettings settings, CancellationToken stop = default)
     {
         using var image = StagedImage.Open(files, settings, stop);
-        return (CloudEstimate.Tuned.MaskOf(image), image.Grid);
+        var mask = CloudEstimate.Tuned.MaskOf(image);
+        return mask.ValidPixels > 0
+            ? (mask, image.Grid)
+            : throw new InputException("image", "The image is all nodata or black, so its clouds cannot be estimated.");
     }
 }

@@ -24,16 +24,16 @@ public sealed class RasterImage : SampleImage, IDisposable
     private float[][] _strip = [];
     private int _top = -1;
 
-    private RasterImage(ImageBand[] bands, string name, string field)
+    private RasterImage(ImageBand[] bands, IReadOnlyList<ImageFile> files, string field)
         : base(bands[0].Raster.Width, bands[0].Raster.Height, bands.Length, bands[0].Peak)
     {
-        (_bands, Name, _field) = (bands, name, field);
+        (_bands, Files, _field) = (bands, files, field);
         var block = bands[0].Raster.BlockHeight;
         _stripRows = Math.Min(Math.Min((127 / block + 1) * block, MaxStripSamples / Width), Height);
     }
 
-    /// <summary>The name of the only file, or of the red one.</summary>
-    public string Name { get; }
+    /// <summary>The files that are read: the only one, or red, green and blue.</summary>
+    public IReadOnlyList<ImageFile> Files { get; }
 
     public RasterGrid Grid => First.Raster.Grid;
 
@@ -51,7 +51,7 @@ public sealed class RasterImage : SampleImage, IDisposable
             rasters.AddRange(files.Select(file => Raster.Open(file.Path, field)));
             Check(rasters, files, field);
             var bands = rasters is [var only] ? ImageBand.Of(only, settings.Bands, field) : rasters.Select(raster => new ImageBand(raster, 1));
-            return new([.. bands.Select(band => band with { Nodata = settings.Nodata ?? band.Nodata })], files[0].Name, field);
+            return new([.. bands.Select(band => band with { Nodata = settings.Nodata ?? band.Nodata })], files, field);
         }
         catch
         {

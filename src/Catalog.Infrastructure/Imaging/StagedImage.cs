@@ -26,10 +26,14 @@ public sealed class StagedImage : ByteImage, IDisposable
         : base(source.Width, source.Height, source.Bands)
     {
         (_settings, _nodata, Grid) = (settings, source.First.Nodata, source.Grid);
+        FileNames = [.. source.Files.Select(file => file.Name)];
         Range = settings.Range ?? ChooseRange(source);
         _memory = Bounds.Area <= mostPixelsInMemory ? new Picture(Width, Height, Bands) : null;
         _file = _memory is null ? CreateTemporaryFile() : null;
     }
+
+    /// <summary>The only file that was read, or the red, green and blue ones.</summary>
+    public IReadOnlyList<string> FileNames { get; }
 
     public RasterGrid Grid { get; }
 
@@ -62,6 +66,12 @@ public sealed class StagedImage : ByteImage, IDisposable
         return part;
     }
 
+    public ImageReport Measure(RunMask? clouds, CancellationToken stop)
+    {
+        var details = new JsonObject { ["image"] = Describe(), ["clouds_excluded"] = _settings.ExcludeClouds && clouds is not null };
+        return ImageMetrics.Measure(ToScene(clouds, stop), new() { Details = details });
+    }
+
     public ImageScene ToScene(RunMask? clouds = null, CancellationToken stop = default) => new()
     {
         Image = this,
@@ -78,6 +88,7 @@ public sealed class StagedImage : ByteImage, IDisposable
     /// <summary>How the files were read, for the record.</summary>
     public JsonObject Describe() => new()
     {
+        ["files"] = ImagingJson.ToNode(FileNames),
         ["width"] = Width,
         ["height"] = Height,
         ["bands"] = Bands,
@@ -119,7 +130,7 @@ public sealed class StagedImage : ByteImage, IDisposable
 
         return peak <= byte.MaxValue
             ? new(0, peak)
-            : ImageFiles.RangeOfProduct(source.Name) ?? ValueRange.BitsHolding(source.First.Bits is null ? source.Greatest() : peak);
+            : ImageFiles.RangeOfProduct(source.Files[0].Name) ?? ValueRange.BitsHolding(source.First.Bits is null ? source.Greatest() : peak);
     }
 
     private static SafeFileHandle CreateTemporaryFile()

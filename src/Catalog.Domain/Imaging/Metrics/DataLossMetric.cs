@@ -58,7 +58,7 @@ internal sealed class DataLossMetric : IImageMetric
         report.Details[Name] = summary;
         var regions = JsonSerializer.SerializeToUtf8Bytes(new JsonObject { ["type"] = "FeatureCollection", ["features"] = features });
         report.Assets.Add(new("data_loss", "png", "overview", "Lost blocks, dropped lines and holes", scene.EncodePng(overlay)));
-        report.Assets.Add(new("data_loss_regions", "geojson", "metadata", "Rectangles of lost data", regions));
+        report.Assets.Add(new("data_loss_regions", "geojson", "report", "Rectangles of lost data", regions));
     }
 
     /// <summary>Rectangles grow outwards to whole overlay pixels, so that a single dropped line still shows.</summary>

@@ -1,0 +1,48 @@
+using Catalog.Domain.Imaging;
+using Catalog.Domain.Items;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Imaging;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+using Catalog.Worker.Measuring;
+using Microsoft.Extensions.Logging;
+
+namespace Catalog.Worker.Imaging;
+
+/// <summary>Makes a scene's thumbnail and runs the image metrics that its collection chose.</summary>
+internal sealed partial class ImageStep(SceneImages images, ImagingSettingsStore settings, FileStore files, ILogger<ImageStep> log)
+    : MeasuringStep
+{
+    public override string Name => Steps.Image;
+
+    public override string MethodVersion => ImageMetrics.MethodVersion;
+
+    public override async Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) =>
+        Hashes.Of((await settings.ReadAsync(collectionId, cancellation)).ToJson());
+
+    public override async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
+    {
+        var (image, clouds) = await images.StageAsync(scene, cancellation);
+        using (image)
+        {
+            var report = image.Measure(clouds, cancellation);
+            report.Failures.ForEach(failure => LogFailure(failure.Error, failure.Metric, scene.CollectionId, scene.Id));
+            var findings = new Findings
+            {
+                Properties = report.ToProperties(),
+                Assets = scene.Inputs(FileRoles.Image).Where(file => image.FileNames.Contains(file.FileName))
+                    .ToDictionary(file => file.Name, _ => StacProjection.Of(image.Grid)),
+            };
+            return new(findings, await Task.WhenAll(report.Assets.Select(asset => SaveAsync(asset, cancellation))));
+        }
+    }
+
+    private async Task<SceneFile> SaveAsync(ImageAsset asset, CancellationToken cancellation)
+    {
+        var stored = await files.SaveAsync(SceneFile.Area, asset.Content, cancellation);
+        return new(asset.Key, asset.Role, asset.FileName, asset.MediaType, stored) { Title = asset.Title };
+    }
+
+    [LoggerMessage(LogLevel.Error, "The metric {Metric} of {Collection}/{Scene} failed; the others were kept")]
+    private partial void LogFailure(Exception error, string metric, string collection, string scene);
+}

@@ -1,0 +1,74 @@
+using Catalog.Domain;
+using Catalog.Domain.Imaging;
+using Catalog.Domain.Masks;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Imaging;
+using Catalog.Infrastructure.Masks;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+using Catalog.Worker.Measuring;
+
+namespace Catalog.Worker.Imaging;
+
+/// <summary>An image's files where GDAL can open them, and how to read them. Temporary copies go when this is disposed.</summary>
+internal sealed class LocalImage(ImagingSettings settings) : IDisposable
+{
+    private readonly List<(LocalFile Copy, string Name)> _copies = [];
+
+    public ImagingSettings Settings { get; set; } = settings;
+
+    public IReadOnlyList<ImageFile> Files => _copies.ConvertAll(file => new ImageFile(file.Copy.Path, file.Name));
+
+    public static async Task<LocalImage> CopyAsync(
+        FileStore store, IEnumerable<(string Key, string Name)> files, ImagingSettings settings, CancellationToken cancellation)
+    {
+        var image = new LocalImage(settings);
+        try
+        {
+            foreach (var (key, name) in files)
+            {
+                image._copies.Add((await store.LocalCopyAsync(key, cancellation), name));
+            }
+
+            return image;
+        }
+        catch
+        {
+            image.Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose() => _copies.ForEach(file => file.Copy.Dispose());
+}
+
+/// <summary>Decodes a stored scene's image with its collection's settings.</summary>
+internal sealed class SceneImages(FileStore files, ImagingSettingsStore settings, SceneMasks masks)
+{
+    public async Task<LocalImage> CopyAsync(Scene scene, CancellationToken cancellation) => await LocalImage.CopyAsync(
+        files,
+        scene.Inputs(FileRoles.Image).Select(file => (file.StorageKey, file.FileName)),
+        await settings.ReadAsync(scene.CollectionId, cancellation),
+        cancellation);
+
+    /// <summary>The image at 8 bits, with the scene's mask if the settings exclude clouds and there is one.</summary>
+    public async Task<(StagedImage Image, RunMask? Clouds)> StageAsync(Scene scene, CancellationToken cancellation)
+    {
+        using var local = await CopyAsync(scene, cancellation);
+        var clouds = local.Settings.ExcludeClouds && scene.Mask is not null ? await masks.ReadAsync(scene, cancellation) : null;
+        return (StagedImage.Open(local.Files, local.Settings, cancellation), clouds?.Mask);
+    }
+
+    /// <summary>A mask from brightness and whiteness, for a scene that has none.</summary>
+    /// <exception cref="InputException">The image is unreadable, or has no valid pixels.</exception>
+    public async Task<DecodedMask> EstimateMaskAsync(Scene scene, CancellationToken cancellation)
+    {
+        using var local = await CopyAsync(scene, cancellation);
+        var (mask, grid) = ImageAssessment.EstimateMask(local.Files, local.Settings, cancellation);
+        return new(mask, grid, "estimated", MarksFill: true);
+    }
+
+    /// <summary>A fingerprint of the settings that an estimated mask depends on; null while they are the defaults.</summary>
+    public async Task<string?> EstimateSettingsHashAsync(string collectionId, CancellationToken cancellation) =>
+        (await settings.ReadAsync(collectionId, cancellation)).ForReading().ToJson() is not "{}" and var json ? Hashes.Of(json) : null;
+}
