@@ -19,5 +19,7 @@ internal static class CommonOptions
 
     /// <summary>The environment's settings, with the command line's options over them.</summary>
     public static Settings Settings(this ParseResult arguments) =>
-        Infrastructure.Settings.FromEnvironment().With(Infrastructure.Settings.Data, arguments.GetValue(Data)).With("CATALOG_URL", arguments.GetValue(Url));
+        Infrastructure.Settings.FromEnvironment()
+            .With(Infrastructure.Settings.Data, arguments.GetValue(Data))
+            .With("CATALOG_URL", arguments.GetValue(Url));
 }

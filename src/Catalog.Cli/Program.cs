@@ -21,7 +21,8 @@ var catalog = new RootCommand("A satellite scene catalog that knows where the cl
 
 try
 {
-    return await catalog.Parse(args).InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
+    return await catalog.Parse(args).InvokeAsync(
+        new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
 }
 catch (InputException error)
 {

@@ -11,11 +11,14 @@ public sealed class DataFolder(Settings settings)
 
     public string ApiKeyFile => Path.Combine(Root, "api-key");
 
-    /// <summary>The folder of a user who names none. Root's is outside its home, which PostgreSQL's account cannot enter.</summary>
+    /// <summary>
+    /// The folder of a user who names none. Root's is outside its home, which PostgreSQL's account cannot enter.
+    /// </summary>
     public static string DefaultRoot => OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess
         ? "/var/lib/catalog"
         : Path.Combine(
-            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "catalog");
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "catalog");
 
     /// <summary>Reads a secret that only this user may see, generating it on first use.</summary>
     public static string Secret(string path)

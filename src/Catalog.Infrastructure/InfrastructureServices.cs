@@ -17,7 +17,8 @@ public static class InfrastructureServices
         .AddLogging(logs => logs.AddCatalogLogs(settings))
         .AddSingleton(settings)
         .AddSingleton(_ => DataSources.Create(settings))
-        .AddDbContextPool<CatalogDb>((provider, options) => CatalogDb.Configure(options, provider.GetRequiredService<NpgsqlDataSource>()))
+        .AddDbContextPool<CatalogDb>(
+            (provider, options) => CatalogDb.Configure(options, provider.GetRequiredService<NpgsqlDataSource>()))
         .AddStorage(settings)
         .AddJobs(settings)
         .AddSceneFinder(settings)

@@ -1,6 +1,8 @@
 namespace Catalog.Testing;
 
-/// <summary>Real masks, imagery and specifications. They belong to their publishers, so they live outside the repository.</summary>
+/// <summary>
+/// Real masks, imagery and specifications. They belong to their publishers, so they live outside the repository.
+/// </summary>
 internal static class SharedData
 {
     private static readonly string? Root = Environment.GetEnvironmentVariable("CATALOG_SHARED");

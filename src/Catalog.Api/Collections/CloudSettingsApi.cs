@@ -12,19 +12,22 @@ internal static class CloudSettingsApi
 {
     public static void MapCloudSettings(this IEndpointRouteBuilder collections)
     {
-        collections.MapGet("/{collectionId}/settings/cloud", GetAsync).WithSummary("A collection's suitability limits and smallest cloud");
+        collections.MapGet("/{collectionId}/settings/cloud", GetAsync).WithSummary(
+            "A collection's suitability limits and smallest cloud");
         collections.MapPut("/{collectionId}/settings/cloud", ReplaceAsync)
             .WithSummary("Set them; measured scenes keep their values until they are reprocessed")
             .WithJsonExample("""{"min_object_pixels": 1, "preferred_p_max": 15, "partial_p_max": 25, "k_max": 45}""");
     }
 
-    private static async Task<Ok<CloudSettings>> GetAsync(string collectionId, CollectionStore collections, CancellationToken cancellation)
+    private static async Task<Ok<CloudSettings>> GetAsync(
+        string collectionId, CollectionStore collections, CancellationToken cancellation)
     {
         await collections.RequireAsync(collectionId, cancellation);
         return TypedResults.Ok(await collections.CloudSettingsAsync(collectionId, cancellation));
     }
 
-    private static async Task<Ok<CloudSettings>> ReplaceAsync(string collectionId, CloudSettings settings, CatalogDb db, CancellationToken cancellation)
+    private static async Task<Ok<CloudSettings>> ReplaceAsync(
+        string collectionId, CloudSettings settings, CatalogDb db, CancellationToken cancellation)
     {
         settings.Validate();
         var json = CloudSettingsJson.Write(settings);

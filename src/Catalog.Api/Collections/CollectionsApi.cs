@@ -14,15 +14,20 @@ namespace Catalog.Api.Collections;
 
 internal static class CollectionsApi
 {
-    private const string Example = """{"id": "my-scenes", "title": "My scenes", "description": "Scenes over our farms.", "license": "CC-BY-4.0"}""";
+    private const string Example =
+        """{"id": "my-scenes", "title": "My scenes", "description": "Scenes over our farms.", "license": "CC-BY-4.0"}""";
 
     public static void MapCollections(this IEndpointRouteBuilder app)
     {
         var routes = app.MapGroup("/collections").WithTags("Collections");
         routes.MapPost("", CreateAsync).WithSummary("Create a collection").WithJsonExample(Example);
         routes.MapGet("/{collectionId}", GetAsync).WithSummary("A collection, with the extent of its scenes");
-        routes.MapPut("/{collectionId}", ReplaceAsync).WithSummary("Replace a collection's description").WithJsonExample("""{"title": "Demo"}""");
-        routes.MapPatch("/{collectionId}", PatchAsync).WithSummary("Change a collection by JSON Merge Patch").WithJsonExample("""{"title": "Demo"}""");
+        routes.MapPut("/{collectionId}", ReplaceAsync)
+            .WithSummary("Replace a collection's description")
+            .WithJsonExample("""{"title": "Demo"}""");
+        routes.MapPatch("/{collectionId}", PatchAsync)
+            .WithSummary("Change a collection by JSON Merge Patch")
+            .WithJsonExample("""{"title": "Demo"}""");
         routes.MapDelete("/{collectionId}", DeleteAsync).WithSummary("Delete a collection with all its scenes and their files");
         routes.MapCloudSettings();
     }
@@ -40,13 +45,16 @@ internal static class CollectionsApi
         return TypedResults.Created(links.Collection(collection.Id), Serve(collection, request, links));
     }
 
-    private static async Task<Ok<JsonObject>> GetAsync(string collectionId, HttpRequest request, CatalogDb db, Links links, CancellationToken cancellation) =>
+    private static async Task<Ok<JsonObject>> GetAsync(
+        string collectionId, HttpRequest request, CatalogDb db, Links links, CancellationToken cancellation) =>
         TypedResults.Ok(Serve(await FindAsync(db, collectionId, cancellation), request, links));
 
-    private static Task<Results<Ok<JsonObject>, ProblemHttpResult>> ReplaceAsync(string collectionId, HttpRequest request, CatalogDb db, Links links) =>
+    private static Task<Results<Ok<JsonObject>, ProblemHttpResult>> ReplaceAsync(
+        string collectionId, HttpRequest request, CatalogDb db, Links links) =>
         EditAsync(collectionId, request, db, links, (_, body) => body);
 
-    private static Task<Results<Ok<JsonObject>, ProblemHttpResult>> PatchAsync(string collectionId, HttpRequest request, CatalogDb db, Links links) =>
+    private static Task<Results<Ok<JsonObject>, ProblemHttpResult>> PatchAsync(
+        string collectionId, HttpRequest request, CatalogDb db, Links links) =>
         EditAsync(collectionId, request, db, links, MergePatch.Apply);
 
     private static async Task<Results<Ok<JsonObject>, ProblemHttpResult>> EditAsync(

@@ -4,7 +4,9 @@ using Microsoft.Net.Http.Headers;
 
 namespace Catalog.Api.Http;
 
-/// <summary>Optimistic locking: a write that carries <c>If-Match</c> goes through only on the version that its sender read.</summary>
+/// <summary>
+/// Optimistic locking: a write that carries <c>If-Match</c> goes through only on the version that its sender read.
+/// </summary>
 internal static class ETags
 {
     public static EntityTagHeaderValue Of(string document) => new($"\"{Hashes.Of(document)}\"");
@@ -17,6 +19,8 @@ internal static class ETags
         // Proxies that compress weaken a tag, and shells strip its quotes.
         return wanted is "" or "*" || wanted.Split(',').Any(tag => tag.Trim().Replace("W/", "").Trim('"') == current)
             ? null
-            : Problems.Of(StatusCodes.Status412PreconditionFailed, "It has changed since you read it. Read it again for its ETag.", "If-Match");
+            : Problems.Of(
+                StatusCodes.Status412PreconditionFailed, "It has changed since you read it. Read it again for its ETag.",
+                "If-Match");
     }
 }

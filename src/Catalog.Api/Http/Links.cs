@@ -11,8 +11,11 @@ internal sealed class Links(HttpRequest request)
 {
     public const string QueryablesRel = "http://www.opengis.net/def/rel/ogc/1.0/queryables";
 
-    /// <summary>The service's URL as the client knows it, with no slash at the end. It is percent-encoded, so safe in JSON.</summary>
-    public string Base { get; } = $"{request.Scheme}://{request.Host.ToUriComponent()}{request.PathBase.ToUriComponent()}".TrimEnd('/');
+    /// <summary>
+    /// The service's URL as the client knows it, with no slash at the end. It is percent-encoded, so safe in JSON.
+    /// </summary>
+    public string Base { get; } =
+        $"{request.Scheme}://{request.Host.ToUriComponent()}{request.PathBase.ToUriComponent()}".TrimEnd('/');
 
     public static ValueTask<Links?> BindAsync(HttpContext context) => new(new Links(context.Request));
 
@@ -49,8 +52,9 @@ internal sealed class Links(HttpRequest request)
 
         output.Write(rest);
         var collection = $"{Base}/collections/{Uri.EscapeDataString(collectionId)}";
+        var self = $"{collection}/items/{Uri.EscapeDataString(id)}";
         Encoding.UTF8.GetBytes(
-            $$"""{{separator}}{"rel":"self","type":"application/geo+json","href":"{{collection}}/items/{{Uri.EscapeDataString(id)}}"},"""
+            $$"""{{separator}}{"rel":"self","type":"application/geo+json","href":"{{self}}"},"""
             + $$"""{"rel":"parent","type":"application/json","href":"{{collection}}"},"""
             + $$"""{"rel":"collection","type":"application/json","href":"{{collection}}"},"""
             + $$"""{"rel":"root","type":"application/json","href":"{{Base}}/"}]}""",

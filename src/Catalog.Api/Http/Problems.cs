@@ -76,7 +76,8 @@ internal static partial class Problems
             case SearchTimeoutException:
                 return Of(StatusCodes.Status503ServiceUnavailable, error.Message);
             case BadHttpRequestException { InnerException: JsonException json }:
-                return Of(StatusCodes.Status400BadRequest, $"The body cannot be read: {json.Message}", json.Path?.TrimStart('$', '.'));
+                return Of(
+                    StatusCodes.Status400BadRequest, $"The body cannot be read: {json.Message}", json.Path?.TrimStart('$', '.'));
             case BadHttpRequestException request:
                 return Of(request.StatusCode, request.Message);
         }
@@ -91,7 +92,9 @@ internal static partial class Problems
         }
 
         log.Fault(error, context.TraceIdentifier);
-        return Of(StatusCodes.Status500InternalServerError, $"The service failed. Its log has the cause, under {context.TraceIdentifier}.");
+        return Of(
+            StatusCodes.Status500InternalServerError,
+            $"The service failed. Its log has the cause, under {context.TraceIdentifier}.");
     }
 
     [LoggerMessage(LogLevel.Warning, "A request met an outage: {Cause}")]

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.HttpOverrides;
 
 namespace Catalog.Api.Http;
 
-/// <summary>Makes a request say where the client sent it, rather than where a proxy forwarded it, so that links are right.</summary>
+/// <summary>
+/// Makes a request say where the client sent it, rather than where a proxy forwarded it, so that links are right.
+/// </summary>
 internal static class PublicUrl
 {
     private const string Setting = "CATALOG_PUBLIC_URL";
@@ -16,7 +18,8 @@ internal static class PublicUrl
             // These headers shape only the links in the answer to their sender, so any proxy may set them.
             var forwarded = new ForwardedHeadersOptions
             {
-                ForwardedHeaders = ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedHost | ForwardedHeaders.XForwardedPrefix,
+                ForwardedHeaders =
+                    ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedHost | ForwardedHeaders.XForwardedPrefix,
             };
             forwarded.KnownProxies.Clear();
             forwarded.KnownIPNetworks.Clear();

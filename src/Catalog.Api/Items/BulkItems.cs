@@ -13,13 +13,16 @@ using Batch = System.Collections.Generic.List<(Catalog.Domain.Items.StacItem Ite
 
 namespace Catalog.Api.Items;
 
-/// <summary>Loads Items in batches, each in a transaction of its own, parsing one while the database takes the one before.</summary>
+/// <summary>
+/// Loads Items in batches, each in a transaction of its own, parsing one while the database takes the one before.
+/// </summary>
 internal sealed class BulkItems(string collectionId, ItemOrigin origin, bool upsert, BulkLoader loader, BulkReportWriter report)
 {
     private const int BatchItems = 2_000;
     private const int BatchBytes = 8 << 20;
 
-    public static async Task<IResult> LoadAsync(string collectionId, string? method, bool? restore, HttpContext context, BulkLoader loader)
+    public static async Task<IResult> LoadAsync(
+        string collectionId, string? method, bool? restore, HttpContext context, BulkLoader loader)
     {
         var (services, cancellation) = (context.RequestServices, context.RequestAborted);
         if (method is not (null or "insert" or "upsert"))
@@ -42,8 +45,10 @@ internal sealed class BulkItems(string collectionId, ItemOrigin origin, bool ups
         context.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
         await services.GetRequiredService<CollectionStore>().EnsureAsync(collectionId, cancellation);
 
-        await using var report = new BulkReportWriter(services.GetRequiredService<IOptions<JsonOptions>>().Value.SerializerOptions);
-        var load = new BulkItems(collectionId, restore is true ? ItemOrigin.Export : ItemOrigin.Client, method == "upsert", loader, report);
+        await using var report = new BulkReportWriter(
+            services.GetRequiredService<IOptions<JsonOptions>>().Value.SerializerOptions);
+        var load = new BulkItems(
+            collectionId, restore is true ? ItemOrigin.Export : ItemOrigin.Client, method == "upsert", loader, report);
         await load.RunAsync(context.Request.Body, cancellation);
         await report.WriteAsync(context.Response, cancellation);
         return TypedResults.Empty;
@@ -145,7 +150,8 @@ internal sealed class BulkItems(string collectionId, ItemOrigin origin, bool ups
         {
             while (reader.Read())
             {
-                if (reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName } && reader.ValueTextEquals("id"u8) && reader.Read())
+                if (reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName } && reader.ValueTextEquals("id"u8)
+                    && reader.Read())
                 {
                     return reader.GetString();
                 }

@@ -11,7 +11,9 @@ namespace Catalog.Api.Items;
 /// <param name="Line">Its line, in NDJSON.</param>
 internal sealed record BulkFailure(long Index, long? Line, string? Id, int Status, string Field, string Description);
 
-/// <summary>The answer of <c>bulk_items</c>. <paramref name="Stored"/> includes those that were <paramref name="Replaced"/>.</summary>
+/// <summary>
+/// The answer of <c>bulk_items</c>. <paramref name="Stored"/> includes those that were <paramref name="Replaced"/>.
+/// </summary>
 internal sealed record BulkReport(long Stored, long Replaced, long Failed, IEnumerable<BulkFailure> Errors);
 
 /// <summary>
@@ -20,8 +22,8 @@ internal sealed record BulkReport(long Stored, long Replaced, long Failed, IEnum
 /// </summary>
 internal sealed class BulkReportWriter(JsonSerializerOptions format) : IAsyncDisposable
 {
-    private readonly FileBufferingWriteStream errors = new(memoryThreshold: 1 << 20);
-    private readonly Lock gate = new();
+    private readonly FileBufferingWriteStream _errors = new(memoryThreshold: 1 << 20);
+    private readonly Lock _gate = new();
 
     public long Stored { get; set; }
 
@@ -32,10 +34,10 @@ internal sealed class BulkReportWriter(JsonSerializerOptions format) : IAsyncDis
     public void Fail(long index, long? line, string? id, InputException error)
     {
         var failure = new BulkFailure(index, line, id, Problems.StatusOf(error), error.Field, error.Message);
-        lock (gate)
+        lock (_gate)
         {
-            errors.Write(Failed++ == 0 ? [] : ","u8);
-            JsonSerializer.Serialize(errors, failure, format);
+            _errors.Write(Failed++ == 0 ? [] : ","u8);
+            JsonSerializer.Serialize(_errors, failure, format);
         }
     }
 
@@ -44,9 +46,9 @@ internal sealed class BulkReportWriter(JsonSerializerOptions format) : IAsyncDis
         response.ContentType = MediaTypes.Json;
         var counts = $$"""{"stored":{{Stored}},"replaced":{{Replaced}},"failed":{{Failed}},"errors":[""";
         await response.Body.WriteAsync(Encoding.UTF8.GetBytes(counts), cancellation);
-        await errors.DrainBufferAsync(response.Body, cancellation);
+        await _errors.DrainBufferAsync(response.Body, cancellation);
         await response.Body.WriteAsync("]}"u8.ToArray(), cancellation);
     }
 
-    public ValueTask DisposeAsync() => errors.DisposeAsync();
+    public ValueTask DisposeAsync() => _errors.DisposeAsync();
 }

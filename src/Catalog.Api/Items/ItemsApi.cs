@@ -31,19 +31,23 @@ internal static class ItemsApi
         routes.MapPost("/items", CreateAsync).WithSummary("Add an Item, or all those of a FeatureCollection")
             .WithJsonExample(Example).Produces<JsonObject>(StatusCodes.Status201Created, MediaTypes.GeoJson);
         routes.MapGet("/items/{itemId}", GetAsync).WithSummary("A scene as a STAC Item");
-        routes.MapPut("/items/{itemId}", ReplaceAsync).WithSummary("Replace an Item; its files and measures stay").WithJsonExample(Example);
+        routes.MapPut("/items/{itemId}", ReplaceAsync)
+            .WithSummary("Replace an Item; its files and measures stay")
+            .WithJsonExample(Example);
         routes.MapPatch("/items/{itemId}", PatchAsync).WithSummary("Change an Item by JSON Merge Patch")
             .WithJsonExample("""{"properties": {"title": "A clear morning"}}""");
         routes.MapDelete("/items/{itemId}", DeleteAsync).WithSummary("Delete a scene and its files");
         routes.MapMethods("/items/{itemId}/assets/{name}", [HttpMethods.Get, HttpMethods.Head], GetAssetAsync)
             .WithSummary("One of a scene's files; takes range requests");
         routes.MapPost("/bulk_items", BulkItems.LoadAsync).WithSummary("Load NDJSON or a FeatureCollection of any size")
-            .WithDescription("`method=upsert` replaces stored Items. `restore=true`, with an admin key, keeps exported quality: values.")
+            .WithDescription(
+                "`method=upsert` replaces stored Items. `restore=true`, with an admin key, keeps exported quality: values.")
             .WithJsonExample($$"""{"type": "FeatureCollection", "features": [{{Example}}]}""")
             .Produces<BulkReport>();
     }
 
-    private static async Task<ItemResult> GetAsync(string collectionId, string itemId, CatalogDb db, CancellationToken cancellation)
+    private static async Task<ItemResult> GetAsync(
+        string collectionId, string itemId, CatalogDb db, CancellationToken cancellation)
     {
         var document = await db.Scenes.Where(scene => scene.CollectionId == collectionId && scene.Id == itemId)
             .Select(scene => scene.Document)
@@ -75,7 +79,8 @@ internal static class ItemsApi
         const int MaxFeatures = 500;
         return body["features"] switch
         {
-            JsonArray { Count: > MaxFeatures } => throw new TooLargeException("features", $"Send more than {MaxFeatures} Items to bulk_items."),
+            JsonArray { Count: > MaxFeatures } =>
+                throw new TooLargeException("features", $"Send more than {MaxFeatures} Items to bulk_items."),
             JsonArray features => [.. features.Select(ReadFeature).OrderBy(item => item.Id, StringComparer.Ordinal)],
             _ => throw new InputException("features", "A FeatureCollection needs a list of features."),
         };
@@ -88,15 +93,18 @@ internal static class ItemsApi
             }
             catch (InputException error)
             {
-                throw new InputException($"features[{index}].{error.Field}", $"Feature {index} ({feature.Text("id")}): {error.Message}");
+                throw new InputException(
+                    $"features[{index}].{error.Field}", $"Feature {index} ({feature.Text("id")}): {error.Message}");
             }
         }
     }
 
-    private static Task<Results<ItemResult, ProblemHttpResult>> ReplaceAsync(string collectionId, string itemId, HttpRequest request, SceneStore scenes) =>
+    private static Task<Results<ItemResult, ProblemHttpResult>> ReplaceAsync(
+        string collectionId, string itemId, HttpRequest request, SceneStore scenes) =>
         EditAsync(collectionId, itemId, request, scenes, (_, body) => body);
 
-    private static Task<Results<ItemResult, ProblemHttpResult>> PatchAsync(string collectionId, string itemId, HttpRequest request, SceneStore scenes) =>
+    private static Task<Results<ItemResult, ProblemHttpResult>> PatchAsync(
+        string collectionId, string itemId, HttpRequest request, SceneStore scenes) =>
         EditAsync(collectionId, itemId, request, scenes, Patch);
 
     private static JsonObject Patch(Scene scene, JsonObject patch)
@@ -119,7 +127,8 @@ internal static class ItemsApi
         var body = await request.ReadObjectAsync(cancellation);
         return await scenes.WriteAsync<Results<ItemResult, ProblemHttpResult>>(async () =>
         {
-            var scene = await scenes.LockAsync(collectionId, itemId, cancellation) ?? throw NotFoundException.Scene(collectionId, itemId);
+            var scene = await scenes.LockAsync(collectionId, itemId, cancellation)
+                ?? throw NotFoundException.Scene(collectionId, itemId);
             if (ETags.Mismatch(request, scene.Document) is { } mismatch)
             {
                 return mismatch;
@@ -146,7 +155,8 @@ internal static class ItemsApi
         string collectionId, string itemId, HttpRequest request, SceneStore scenes, CancellationToken cancellation) =>
         scenes.WriteAsync<Results<NoContent, ProblemHttpResult>>(async () =>
         {
-            var scene = await scenes.LockAsync(collectionId, itemId, cancellation) ?? throw NotFoundException.Scene(collectionId, itemId);
+            var scene = await scenes.LockAsync(collectionId, itemId, cancellation)
+                ?? throw NotFoundException.Scene(collectionId, itemId);
             if (ETags.Mismatch(request, scene.Document) is { } mismatch)
             {
                 return mismatch;
@@ -171,7 +181,8 @@ internal static class ItemsApi
             var content = await files.OpenReadAsync(file.StorageKey, cancellation);
             (response.Headers.XContentTypeOptions, response.Headers.CacheControl) = ("nosniff", "no-cache");
             var download = file.Role is FileRoles.Overview or FileRoles.Thumbnail ? null : file.FileName;
-            return TypedResults.Stream(content, file.MediaType, download, null, new EntityTagHeaderValue($"\"{file.Sha256}\""), true);
+            return TypedResults.Stream(
+                content, file.MediaType, download, null, new EntityTagHeaderValue($"\"{file.Sha256}\""), true);
         }
         catch (FileNotFoundException)
         {

@@ -32,7 +32,8 @@ internal static class LandingApi
     private static Results<Ok<JsonObject>, RedirectHttpResult> Landing(HttpContext context, Links links)
     {
         context.Response.Headers.Vary = "Accept";
-        if (context.Request.Headers.Accept.ToString().StartsWith(MediaTypes.Html, StringComparison.Ordinal) && context.Request.Query["f"] != "json")
+        if (context.Request.Headers.Accept.ToString().StartsWith(MediaTypes.Html, StringComparison.Ordinal)
+            && context.Request.Query["f"] != "json")
         {
             return TypedResults.Redirect(links.To("portal", ""));
         }

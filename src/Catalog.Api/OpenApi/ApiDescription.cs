@@ -23,7 +23,8 @@ internal static class ApiDescription
                 Version = "1.0",
                 Description = "A STAC API that measures cloud percent P and cloud concentration K, and searches by them.",
             });
-            swagger.AddSecurityDefinition(KeyScheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
+            swagger.AddSecurityDefinition(
+                KeyScheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
             swagger.SupportNonNullableReferenceTypes();
             swagger.MapType<JsonObject>(AnyObject);
             swagger.MapType<JsonNode>(AnyObject);
@@ -42,7 +43,9 @@ internal static class ApiDescription
         });
     }
 
-    /// <summary>Says what a handler's signature cannot: the parameters and bodies that it reads by itself, and examples.</summary>
+    /// <summary>
+    /// Says what a handler's signature cannot: the parameters and bodies that it reads by itself, and examples.
+    /// </summary>
     public static TBuilder Describe<TBuilder>(this TBuilder route, Action<OpenApiOperation> describe)
         where TBuilder : IEndpointConventionBuilder => route.WithMetadata(describe);
 
@@ -82,7 +85,8 @@ internal static class ApiDescription
                 parameter.Example = "demo";
             }
 
-            (operation.Responses ??= [])["default"] = new OpenApiResponse { Description = "An RFC 9457 problem that names the field and the cause." };
+            (operation.Responses ??= [])["default"] =
+                new OpenApiResponse { Description = "An RFC 9457 problem that names the field and the cause." };
             foreach (var describe in metadata.OfType<Action<OpenApiOperation>>())
             {
                 describe(operation);

@@ -15,11 +15,14 @@ internal sealed record FormPart(string Name, string? FileName, Stream Body)
     public async Task<string> ReadTextAsync(CancellationToken cancellation) =>
         TextDecoder.Decode(await Body.ReadAllAsync(4096, Name, cancellation), Name).Trim();
 
-    /// <summary>Streams a raster to the storage, refusing it at once if it starts like none. Null for a form's unused file input.</summary>
+    /// <summary>
+    /// Streams a raster to the storage, refusing it at once if it starts like none. Null for a form's unused file input.
+    /// </summary>
     public async Task<UploadedFile?> SaveRasterAsync(FileStore store, string area, long maxBytes, CancellationToken cancellation)
     {
         var buffer = new byte[FileSignature.Length];
-        var head = buffer.AsMemory(0, await Body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation));
+        var head = buffer.AsMemory(
+            0, await Body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancellation));
         if (head.IsEmpty)
         {
             return FileName is null ? null : throw new InputException(Name, $"The {Name} {Quoting.Quote(FileName)} is empty.");
@@ -41,7 +44,9 @@ internal static class FormParts
 {
     private const int MaxParts = 64;
 
-    /// <summary>Hands over each part in turn. ASP.NET Core's own form binding would first copy every file to a temporary one.</summary>
+    /// <summary>
+    /// Hands over each part in turn. ASP.NET Core's own form binding would first copy every file to a temporary one.
+    /// </summary>
     public static async Task ReadPartsAsync(this HttpRequest request, long maxBytes, Func<FormPart, Task> read)
     {
         if (request.GetTypedHeaders().ContentType is not { Boundary.Length: > 0 and <= 200 } type)
@@ -60,7 +65,10 @@ internal static class FormParts
         {
             for (var count = 1; await reader.ReadNextSectionAsync(request.HttpContext.RequestAborted) is { } section; count++)
             {
-                await read(count <= MaxParts ? ToPart(section) : throw new TooLargeException("body", $"A form has at most {MaxParts} parts."));
+                await read(
+                    count <= MaxParts
+                        ? ToPart(section)
+                        : throw new TooLargeException("body", $"A form has at most {MaxParts} parts."));
             }
         }
         catch (Exception error) when (error is InvalidDataException or (IOException and not BadHttpRequestException))

@@ -12,12 +12,14 @@ namespace Catalog.Api.Uploads;
 /// <summary>One file of an upload, already in the storage.</summary>
 internal sealed record UploadedFile(string Part, string FileName, string MediaType, StoredFile Stored);
 
-/// <summary>The parts of an upload. Rasters stream to the storage as they arrive, and only their first bytes are looked at.</summary>
+/// <summary>
+/// The parts of an upload. Rasters stream to the storage as they arrive, and only their first bytes are looked at.
+/// </summary>
 internal sealed class UploadForm(FileStore store, long maxFileBytes)
 {
     private const int MaxFilesOfAPart = 16;
 
-    private readonly Dictionary<string, string> fields = [];
+    private readonly Dictionary<string, string> _fields = [];
 
     public List<UploadedFile> Files { get; } = [];
 
@@ -27,14 +29,15 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
 
     public static long MaxFileBytes(Settings settings) => (long)settings.Number("CATALOG_MAX_UPLOAD_MB", 2048) << 20;
 
-    public string? Field(string name) => fields.GetValueOrDefault(name);
+    public string? Field(string name) => _fields.GetValueOrDefault(name);
 
     public async Task ReadAsync(HttpRequest request, CancellationToken cancellation)
     {
         await request.ReadPartsAsync(4 * maxFileBytes, part => ReadPartAsync(part, cancellation));
         if (Files.Count == 0)
         {
-            throw new InputException("mask", "The upload has no file. Send a mask, an image or metadata, as in curl -F mask=@FILE.");
+            throw new InputException(
+                "mask", "The upload has no file. Send a mask, an image or metadata, as in curl -F mask=@FILE.");
         }
 
         if (Field("mask_format") is not null && !Files.Exists(file => file.Part == "mask"))
@@ -66,21 +69,24 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
                 var limit = part.Name == "mask" ? 1 : MaxFilesOfAPart;
                 if (Files.Count(file => file.Part == part.Name) == limit)
                 {
-                    throw new InputException(part.Name, $"An upload takes at most {limit} {part.Name} file{(limit > 1 ? "s" : "")}.");
+                    throw new InputException(
+                        part.Name, $"An upload takes at most {limit} {part.Name} file{(limit > 1 ? "s" : "")}.");
                 }
 
                 await (part.Name == "metadata" ? AddMetadataAsync(part, cancellation) : AddRasterAsync(part, cancellation));
                 break;
             default:
                 throw new InputException(
-                    part.Name, $"An upload has no part {Quoting.Quote(part.Name)}. Its files are mask, image and metadata; its fields are id, datetime and mask_format.");
+                    part.Name,
+                    $"An upload has no part {Quoting.Quote(part.Name)}. "
+                    + "Its files are mask, image and metadata; its fields are id, datetime and mask_format.");
         }
     }
 
     private void AddField(string name, string value)
     {
         // Forms send their empty inputs too.
-        if (value.Length > 0 && !fields.TryAdd(name, value))
+        if (value.Length > 0 && !_fields.TryAdd(name, value))
         {
             throw new InputException(name, $"The field {name} is given twice.");
         }
@@ -100,7 +106,9 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
         }
 
         var name = part.FileName ?? "metadata.json";
-        var type = Path.GetExtension(name).ToLowerInvariant() switch { ".json" or ".geojson" => MediaTypes.Json, ".txt" => "text/plain", _ => "application/xml" };
+        var type = Path.GetExtension(
+            name).ToLowerInvariant() switch { ".json" or ".geojson" =>
+                MediaTypes.Json, ".txt" => "text/plain", _ => "application/xml" };
         Metadata.Add(new(name, bytes));
         Files.Add(new(part.Name, name, type, await store.SaveAsync(SceneFile.Area, bytes, cancellation)));
     }

@@ -22,13 +22,14 @@ internal static class UploadsApi
         app.MapPost("/collections/{collectionId}/scenes", UploadAsync)
             .WithTags("Scenes")
             .WithSummary("Upload a scene's mask, images and metadata, to be measured")
-            .WithDescription("Creates the collection and the scene as needed. Poll the URL in Location until quality:status is done or failed.")
+            .WithDescription("Creates the collection and the scene as needed. Poll Location until quality:status is done or failed.")
             .Produces<JsonObject>(StatusCodes.Status202Accepted, MediaTypes.GeoJson)
             .Describe(DescribeForm);
     }
 
     private static async Task<IResult> UploadAsync(
-        string collectionId, HttpRequest request, Settings settings, FileStore files, CollectionStore collections, SceneStore scenes)
+        string collectionId, HttpRequest request, Settings settings, FileStore files, CollectionStore collections,
+        SceneStore scenes)
     {
         var cancellation = request.HttpContext.RequestAborted;
         Identifiers.Check(collectionId, "collection id");
@@ -59,7 +60,8 @@ internal static class UploadsApi
         }
     }
 
-    private static void DescribeForm(OpenApiOperation operation) => operation.RequestBody = ApiDescription.Body("multipart/form-data", new()
+    private static void DescribeForm(OpenApiOperation operation) =>
+        operation.RequestBody = ApiDescription.Body("multipart/form-data", new()
     {
         Schema = new OpenApiSchema
         {

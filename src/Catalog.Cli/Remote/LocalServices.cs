@@ -2,7 +2,9 @@ using Catalog.Infrastructure;
 
 namespace Catalog.Cli.Remote;
 
-/// <summary>Notes which data folder serves which local port, so that a command given only <c>--url</c> still finds the key.</summary>
+/// <summary>
+/// Notes which data folder serves which local port, so that a command given only <c>--url</c> still finds the key.
+/// </summary>
 internal static class LocalServices
 {
     public static void Remember(int port, DataFolder folder)

@@ -22,7 +22,8 @@ internal sealed class ServiceClient : IDisposable
 {
     public ServiceClient(Uri url, string? key)
     {
-        Http = new(new SocketsHttpHandler { AutomaticDecompression = url.IsLoopback ? default : DecompressionMethods.All, UseProxy = !url.IsLoopback })
+        var compression = url.IsLoopback ? DecompressionMethods.None : DecompressionMethods.All;
+        Http = new(new SocketsHttpHandler { AutomaticDecompression = compression, UseProxy = !url.IsLoopback })
         {
             BaseAddress = new(url.AbsoluteUri.TrimEnd('/') + "/"),
             Timeout = Timeout.InfiniteTimeSpan,
@@ -37,17 +38,23 @@ internal sealed class ServiceClient : IDisposable
     {
         var settings = arguments.Settings();
         var text = settings.Text("CATALOG_URL") ?? "http://127.0.0.1:8080";
-        return Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}", UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
+        return Uri.TryCreate(
+            text.Contains("://", StringComparison.Ordinal)
+                ? text
+                : $"http://{text}", UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? new(url, settings.Text(Settings.ApiKey) ?? (url.IsLoopback ? LocalServices.FindKey(url.Port, settings) : null))
             : throw new InputException("--url", $"--url is an address like http://127.0.0.1:8080, not '{text}'.");
     }
 
-    public Task<JsonNode> GetAsync(string path, CancellationToken cancellation) => SendAsync(HttpMethod.Get, path, null, cancellation);
+    public Task<JsonNode> GetAsync(string path, CancellationToken cancellation) =>
+        SendAsync(HttpMethod.Get, path, null, cancellation);
 
     public Task<JsonNode> PostAsync(string path, JsonNode body, CancellationToken cancellation) =>
         SendAsync(HttpMethod.Post, path, JsonContent.Create(body), cancellation);
 
-    /// <summary>The JSON answer, empty when there is none. A refusal is a <see cref="ServiceException"/> with its cause.</summary>
+    /// <summary>
+    /// The JSON answer, empty when there is none. A refusal is a <see cref="ServiceException"/> with its cause.
+    /// </summary>
     public async Task<JsonNode> SendAsync(HttpMethod method, string path, HttpContent? content, CancellationToken cancellation)
     {
         using var response = await OpenAsync(method, path, content, cancellation);
@@ -56,7 +63,8 @@ internal sealed class ServiceClient : IDisposable
     }
 
     /// <summary>A successful response, whatever it holds.</summary>
-    public async Task<HttpResponseMessage> OpenAsync(HttpMethod method, string path, HttpContent? content, CancellationToken cancellation)
+    public async Task<HttpResponseMessage> OpenAsync(
+        HttpMethod method, string path, HttpContent? content, CancellationToken cancellation)
     {
         using var request = new HttpRequestMessage(method, path) { Content = content };
 
@@ -69,7 +77,9 @@ internal sealed class ServiceClient : IDisposable
         }
         catch (HttpRequestException error)
         {
-            throw new ServiceException(null, "--url", $"Cannot reach {Http.BaseAddress}: {error.GetBaseException().Message}. Is `catalog serve` running?");
+            throw new ServiceException(
+                null, "--url",
+                $"Cannot reach {Http.BaseAddress}: {error.GetBaseException().Message}. Is `catalog serve` running?");
         }
 
         if (response.IsSuccessStatusCode)

@@ -14,7 +14,8 @@ namespace Catalog.Cli.Serve;
 /// <summary>The whole service from one command: a database unless one is named, the API, and a worker process.</summary>
 internal static class ServeCommand
 {
-    private static readonly Option<bool> Demo = new("--demo") { Description = "Load a season of synthetic scenes into the collection 'demo'." };
+    private static readonly Option<bool> Demo = new(
+        "--demo") { Description = "Load a season of synthetic scenes into the collection 'demo'." };
 
     private static readonly Option<int> Port = new("--port")
     {
@@ -55,13 +56,15 @@ internal static class ServeCommand
         LocalServices.Remember(url.Port, folder);
 
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation, api.Lifetime.ApplicationStopping);
-        var supervising = Task.WhenAll(Supervisor.KeepWorkerAsync(settings, stopping.Token), Supervisor.KeepDatabaseAsync(postgres, stopping.Token));
+        var supervising = Task.WhenAll(
+            Supervisor.KeepWorkerAsync(settings, stopping.Token), Supervisor.KeepDatabaseAsync(postgres, stopping.Token));
         try
         {
             Greet(url, settings, folder);
             if (arguments.GetValue(Demo))
             {
-                using var service = new ServiceClient(url, settings.Text(Settings.ApiKey) ?? DataFolder.Secret(folder.ApiKeyFile));
+                using var service = new ServiceClient(
+                    url, settings.Text(Settings.ApiKey) ?? DataFolder.Secret(folder.ApiKeyFile));
                 await DemoLoader.LoadAsync(service, stopping.Token);
             }
 
@@ -82,7 +85,9 @@ internal static class ServeCommand
             : throw new InputException("--host", $"--host is an IP address such as 0.0.0.0, not '{host}'.");
     }
 
-    /// <summary>Keeps a second server out of the folder. The system drops the lock when the process ends, however it ends.</summary>
+    /// <summary>
+    /// Keeps a second server out of the folder. The system drops the lock when the process ends, however it ends.
+    /// </summary>
     private static FileStream Claim(DataFolder folder)
     {
         try
@@ -100,7 +105,8 @@ internal static class ServeCommand
         }
         catch (IOException)
         {
-            throw new InputException("--data", $"Another `catalog serve` is using {folder.Root}. Stop it, or choose another folder with --data.");
+            throw new InputException(
+                "--data", $"Another `catalog serve` is using {folder.Root}. Stop it, or choose another folder with --data.");
         }
         catch (UnauthorizedAccessException)
         {
@@ -119,7 +125,8 @@ internal static class ServeCommand
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
             await api.DisposeAsync();
-            throw new InputException("--port", $"Cannot listen on {address}: {error.GetBaseException().Message}. Choose another port with --port.");
+            throw new InputException(
+                "--port", $"Cannot listen on {address}: {error.GetBaseException().Message}. Choose another port with --port.");
         }
     }
 
@@ -130,7 +137,7 @@ internal static class ServeCommand
           API docs  {url}swagger
           Jobs      {url}jobs
           Data      {folder.Root}
-          Key       {(settings.Text(Settings.ApiKey) is null ? $"KEY=$(cat '{folder.ApiKeyFile}')" : $"the value of {Settings.ApiKey}")}
+          Key       KEY={(settings.Text(Settings.ApiKey) is null ? $"$(cat '{folder.ApiKeyFile}')" : $"${Settings.ApiKey}")}
           Try       curl '{url}search?p_max=15&k_max=45'
         Ctrl-C stops it.
         """);

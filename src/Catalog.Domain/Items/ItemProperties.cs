@@ -13,7 +13,7 @@ public sealed class ItemProperties
 
     private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK"];
 
-    private DateTime? instant, start, end;
+    private DateTime? _instant, _start, _end;
 
     private ItemProperties()
     {
@@ -22,9 +22,9 @@ public sealed class ItemProperties
     public ReadOnlyMemory<byte> Json { get; private set; }
 
     /// <summary>The start of the Item's range, or its instant when it has no range.</summary>
-    public DateTime Start => (start ?? instant)!.Value;
+    public DateTime Start => (_start ?? _instant)!.Value;
 
-    public DateTime End => (end ?? instant)!.Value;
+    public DateTime End => (_end ?? _instant)!.Value;
 
     public double? CloudCover { get; private set; }
 
@@ -48,7 +48,7 @@ public sealed class ItemProperties
                 result.Take(member, origin, writer);
             }
 
-            if (result.instant is null)
+            if (result._instant is null)
             {
                 writer.WriteNull("datetime");
             }
@@ -66,15 +66,15 @@ public sealed class ItemProperties
     {
         if (member.NameEquals("datetime"u8))
         {
-            instant = TakeTime(member, writer);
+            _instant = TakeTime(member, writer);
         }
         else if (member.NameEquals("start_datetime"u8))
         {
-            start = TakeTime(member, writer);
+            _start = TakeTime(member, writer);
         }
         else if (member.NameEquals("end_datetime"u8))
         {
-            end = TakeTime(member, writer);
+            _end = TakeTime(member, writer);
         }
         else if (member.NameEquals("eo:cloud_cover"u8))
         {
@@ -157,7 +157,9 @@ public sealed class ItemProperties
             member.CopyTo(writer);
         }
         else if (DateTimeOffset.TryParseExact(
-            text.Trim().ToUpperInvariant().Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time))
+            text.Trim()
+                .ToUpperInvariant()
+                .Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time))
         {
             writer.WriteString(member.Name, time.UtcDateTime);
         }
@@ -172,7 +174,7 @@ public sealed class ItemProperties
 
     private void CheckTimes()
     {
-        if (instant is null && (start is null || end is null))
+        if (_instant is null && (_start is null || _end is null))
         {
             throw new InputException("properties.datetime", "An Item needs a datetime, or both start_datetime and end_datetime.");
         }
@@ -192,6 +194,8 @@ public sealed class ItemProperties
     private static InputException Refuse(JsonProperty member, string rule)
     {
         var value = member.Value.GetRawText();
-        return new($"properties.{member.Name}", $"{member.Name} {rule}, not {(value.Length > 60 ? $"this {member.Value.ValueKind}" : value)}.");
+        return new(
+            $"properties.{member.Name}",
+            $"{member.Name} {rule}, not {(value.Length > 60 ? $"this {member.Value.ValueKind}" : value)}.");
     }
 }

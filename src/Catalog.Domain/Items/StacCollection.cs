@@ -29,7 +29,8 @@ public static class StacCollection
         }
 
         CompleteExtent(collection["extent"] as JsonObject ?? throw new InputException("extent", "extent must be a JSON object."));
-        if (collection["links"] is not JsonArray links || links.Any(link => link.Text("rel") is null || link.Text("href") is null))
+        if (collection["links"] is not JsonArray links
+            || links.Any(link => link.Text("rel") is null || link.Text("href") is null))
         {
             throw new InputException("links", "links is a list, and every link needs a rel and an href.");
         }
@@ -50,12 +51,14 @@ public static class StacCollection
 
         if (FirstOf(extent["temporal"], "interval") is not { Count: 2 } interval || !interval.All(IsTimeOrOpen))
         {
-            throw new InputException("extent.temporal", "The temporal extent looks like {\"interval\": [[start, end]]}; an open end is null.");
+            throw new InputException(
+                "extent.temporal", "The temporal extent looks like {\"interval\": [[start, end]]}; an open end is null.");
         }
     }
 
     private static JsonArray? FirstOf(JsonNode? part, string name) =>
         part is JsonObject members && members[name] is JsonArray { Count: > 0 } list ? list[0] as JsonArray : null;
 
-    private static bool IsTimeOrOpen(JsonNode? end) => end is null || (end is JsonValue value && value.TryGetValue(out DateTimeOffset _));
+    private static bool IsTimeOrOpen(JsonNode? end) =>
+        end is null || (end is JsonValue value && value.TryGetValue(out DateTimeOffset _));
 }

@@ -23,7 +23,8 @@ public enum ItemOrigin
 /// <summary>A checked STAC Item: its JSON as we store it, and what is indexed of it.</summary>
 /// <param name="Footprint">The geometry, repaired and cut at 180°. The JSON keeps the geometry as it was sent.</param>
 /// <param name="Json">One line that ends with the <c>links</c> array, so that serving it only appends to it.</param>
-public sealed record StacItem(string CollectionId, string Id, Geometry? Footprint, ItemProperties Properties, ReadOnlyMemory<byte> Json)
+public sealed record StacItem(
+    string CollectionId, string Id, Geometry? Footprint, ItemProperties Properties, ReadOnlyMemory<byte> Json)
 {
     public const string StacVersion = "1.0.0";
 
@@ -62,7 +63,8 @@ public sealed record StacItem(string CollectionId, string Id, Geometry? Footprin
         }
 
         if (Has(item, "bbox", JsonValueKind.Array, out var bbox)
-            && (bbox.GetArrayLength() is not (4 or 6) || bbox.EnumerateArray().Any(value => value.ValueKind != JsonValueKind.Number)))
+            && (bbox.GetArrayLength() is not (4 or 6)
+                || bbox.EnumerateArray().Any(value => value.ValueKind != JsonValueKind.Number)))
         {
             throw new InputException("bbox", "A bbox is four or six numbers.");
         }
@@ -81,7 +83,8 @@ public sealed record StacItem(string CollectionId, string Id, Geometry? Footprin
         return id;
     }
 
-    private static ReadOnlyMemory<byte> Write(JsonElement item, string collectionId, ItemProperties properties, Geometry? footprint)
+    private static ReadOnlyMemory<byte> Write(
+        JsonElement item, string collectionId, ItemProperties properties, Geometry? footprint)
     {
         var json = new ArrayBufferWriter<byte>(JsonMarshal.GetRawUtf8Value(item).Length + 512);
         using var writer = new Utf8JsonWriter(json, StacJson.WriterOptions with { SkipValidation = true });

@@ -17,7 +17,9 @@ public static class StacProjection
         {
             ["proj:epsg"] = grid.Epsg,
             ["proj:shape"] = new JsonArray(grid.Height, grid.Width),
-            ["proj:transform"] = new JsonArray(transform.XPerColumn, transform.XPerRow, transform.OriginX, transform.YPerColumn, transform.YPerRow, transform.OriginY),
+            ["proj:transform"] = new JsonArray(
+                transform.XPerColumn, transform.XPerRow, transform.OriginX, transform.YPerColumn, transform.YPerRow,
+                transform.OriginY),
         };
         if (grid.Epsg is null)
         {

@@ -11,7 +11,8 @@ public static class QualityExtension
         ["$schema"] = "http://json-schema.org/draft-07/schema#",
         ["$id"] = url,
         ["title"] = "Quality extension",
-        ["description"] = "Cloud and image quality, measured from an Item's mask and image. A measure that is undefined is null or absent.",
+        ["description"] =
+            "Cloud and image quality, measured from an Item's mask and image. A measure that is undefined is null or absent.",
         ["type"] = "object",
         ["required"] = new JsonArray("properties"),
         ["properties"] = new JsonObject
@@ -20,7 +21,8 @@ public static class QualityExtension
             {
                 ["type"] = "object",
                 ["required"] = new JsonArray(QualityProperties.Status),
-                ["properties"] = new JsonObject(QualityProperties.All.Select(property => KeyValuePair.Create(property.Name, SchemaOf(property)))!),
+                ["properties"] = new JsonObject(
+                    QualityProperties.All.Select(property => KeyValuePair.Create(property.Name, SchemaOf(property)))!),
             },
         },
     };

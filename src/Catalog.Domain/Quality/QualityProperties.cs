@@ -11,7 +11,9 @@ public sealed record QualityProperty(string Name, string Type, string Descriptio
     public bool IsPercent { get; init; }
 }
 
-/// <summary>The properties that only the service writes. The extension's schema and the queryables are made from this list.</summary>
+/// <summary>
+/// The properties that only the service writes. The extension's schema and the queryables are made from this list.
+/// </summary>
 public static class QualityProperties
 {
     public const string Prefix = "quality:";
@@ -47,5 +49,6 @@ public static class QualityProperties
 
     public static QualityProperty? Find(string name) => ByName.GetValueOrDefault(name);
 
-    private static QualityProperty Percent(string name, string description) => new(name, "number", description) { IsPercent = true };
+    private static QualityProperty Percent(string name, string description) =>
+        new(name, "number", description) { IsPercent = true };
 }

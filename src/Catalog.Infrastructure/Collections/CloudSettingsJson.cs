@@ -8,7 +8,8 @@ public static class CloudSettingsJson
 {
     private static readonly JsonSerializerOptions Format = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
-    public static CloudSettings Read(string? json) => json is null ? CloudSettings.Default : JsonSerializer.Deserialize<CloudSettings>(json, Format)!;
+    public static CloudSettings Read(string? json) =>
+        json is null ? CloudSettings.Default : JsonSerializer.Deserialize<CloudSettings>(json, Format)!;
 
     public static string Write(CloudSettings settings) => JsonSerializer.Serialize(settings, Format);
 }

@@ -15,7 +15,8 @@ public sealed record RefreshExtent(string CollectionId);
 /// <summary>Where and when one or more scenes lie.</summary>
 public sealed record Extent(Envelope Box, DateTime Start, DateTime End)
 {
-    public static Extent Of(Geometry? footprint, DateTime start, DateTime end) => new(footprint?.EnvelopeInternal ?? new(), start, end);
+    public static Extent Of(Geometry? footprint, DateTime start, DateTime end) =>
+        new(footprint?.EnvelopeInternal ?? new(), start, end);
 
     public Extent Union(Extent other) =>
         new(Box.ExpandedBy(other.Box), Start < other.Start ? Start : other.Start, End > other.End ? End : other.End);
@@ -31,7 +32,8 @@ public sealed class CollectionStore(CatalogDb db, JobQueue jobs)
     {
         var id = StacCollection.Normalize(collection);
         return await db.Database.ExecuteSqlAsync(
-            $"INSERT INTO collections (id, document) VALUES ({id}, {StacJson.ToText(collection)}) ON CONFLICT DO NOTHING", cancellation) > 0;
+            $"INSERT INTO collections (id, document) VALUES ({id}, {StacJson.ToText(collection)}) ON CONFLICT DO NOTHING",
+            cancellation) > 0;
     }
 
     public Task EnsureAsync(string id, CancellationToken cancellation) => TryCreateAsync(new() { ["id"] = id }, cancellation);
@@ -46,7 +48,9 @@ public sealed class CollectionStore(CatalogDb db, JobQueue jobs)
     }
 
     public async Task<CloudSettings> CloudSettingsAsync(string id, CancellationToken cancellation) => CloudSettingsJson.Read(
-        await db.Collections.Where(collection => collection.Id == id).Select(collection => collection.CloudSettings).SingleOrDefaultAsync(cancellation));
+        await db.Collections.Where(collection => collection.Id == id)
+            .Select(collection => collection.CloudSettings)
+            .SingleOrDefaultAsync(cancellation));
 
     /// <summary>Widens the extent to hold new scenes. Most lie inside it already, and then the row is not even locked.</summary>
     public Task GrowAsync(string id, Extent added, CancellationToken cancellation)
@@ -55,7 +59,8 @@ public sealed class CollectionStore(CatalogDb db, JobQueue jobs)
         return db.Database.ExecuteSqlAsync(
             $"""
             UPDATE collections SET
-              west = least(west, {west}), south = least(south, {south}), east = greatest(east, {east}), north = greatest(north, {north}),
+              west = least(west, {west}), south = least(south, {south}),
+              east = greatest(east, {east}), north = greatest(north, {north}),
               start_time = least(start_time, {added.Start}), end_time = greatest(end_time, {added.End})
             WHERE id = {id} AND (west, south, east, north, start_time, end_time) IS DISTINCT FROM (
               least(west, {west}), least(south, {south}), greatest(east, {east}), greatest(north, {north}),
@@ -87,7 +92,9 @@ public sealed class CollectionStore(CatalogDb db, JobQueue jobs)
         }
     }
 
-    /// <summary>Recomputes the extent from the scenes. The lock comes first, so that the scan sees every growth before it.</summary>
+    /// <summary>
+    /// Recomputes the extent from the scenes. The lock comes first, so that the scan sees every growth before it.
+    /// </summary>
     public Task RefreshAsync(string id, CancellationToken cancellation) => db.Database.ExecuteSqlAsync(
         $"""
         SELECT FROM collections WHERE id = {id} FOR NO KEY UPDATE;

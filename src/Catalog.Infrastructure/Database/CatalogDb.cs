@@ -23,7 +23,8 @@ public sealed class CatalogDb(DbContextOptions<CatalogDb> options) : DbContext(o
     /// </summary>
     public static async Task<T> InTransactionAsync<T>(Func<Task<T>> work)
     {
-        var options = new TransactionOptions { IsolationLevel = IsolationLevel.ReadCommitted, Timeout = TransactionManager.MaximumTimeout };
+        var options =
+            new TransactionOptions { IsolationLevel = IsolationLevel.ReadCommitted, Timeout = TransactionManager.MaximumTimeout };
         using var scope = new TransactionScope(TransactionScopeOption.Required, options, TransactionScopeAsyncFlowOption.Enabled);
         var result = await work();
         scope.Complete();
@@ -48,5 +49,7 @@ public sealed class CatalogDb(DbContextOptions<CatalogDb> options) : DbContext(o
     }
 
     protected override void OnModelCreating(ModelBuilder modelBuilder) =>
-        modelBuilder.HasPostgresExtension("postgis").HasPostgresExtension("btree_gist").ApplyConfigurationsFromAssembly(typeof(CatalogDb).Assembly);
+        modelBuilder.HasPostgresExtension("postgis")
+            .HasPostgresExtension("btree_gist")
+            .ApplyConfigurationsFromAssembly(typeof(CatalogDb).Assembly);
 }

@@ -16,7 +16,8 @@ public static class DataSources
     /// <summary>Reads either spelling that people have at hand: Npgsql's keywords, or the URL that psql takes.</summary>
     internal static NpgsqlConnectionStringBuilder ConnectionString(Settings settings)
     {
-        const string Forms = "postgresql://user:password@host:5432/catalog or Host=host;Database=catalog;Username=user;Password=password";
+        const string Forms =
+            "postgresql://user:password@host:5432/catalog or Host=host;Database=catalog;Username=user;Password=password";
         var text = settings.Text(Settings.Database)
             ?? throw new InputException(Settings.Database, $"Set {Settings.Database} to {Forms}, or use `catalog serve`.");
         try

@@ -41,7 +41,8 @@ public static class Schema
         }
         catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException)
         {
-            throw new InputException(Settings.Database, $"Cannot connect to the database in {Settings.Database}: {error.Message}", error);
+            throw new InputException(
+                Settings.Database, $"Cannot connect to the database in {Settings.Database}: {error.Message}", error);
         }
     }
 }

@@ -14,8 +14,11 @@ namespace Catalog.Infrastructure.Scenes;
 /// <param name="Error">Why it was refused; null when it replaced a stored Item.</param>
 public sealed record BulkOutcome(StacItem Item, InputException? Error);
 
-/// <summary>Stores a batch of one collection's Items. New ones go by binary COPY; the few others take the ordinary path.</summary>
-public sealed class BulkLoader(NpgsqlDataSource source, CatalogDb db, CollectionStore collections, SceneStore scenes, RemoteMasks remoteMasks)
+/// <summary>
+/// Stores a batch of one collection's Items. New ones go by binary COPY; the few others take the ordinary path.
+/// </summary>
+public sealed class BulkLoader(
+    NpgsqlDataSource source, CatalogDb db, CollectionStore collections, SceneStore scenes, RemoteMasks remoteMasks)
 {
     private const string Copy = """
         COPY scenes (collection_id, id, start_time, end_time, footprint, cloud_cover, cloud_percent, cloud_concentration,
@@ -23,7 +26,8 @@ public sealed class BulkLoader(NpgsqlDataSource source, CatalogDb db, Collection
         """;
 
     /// <param name="upsert">Whether an Item replaces the stored one with its id, rather than being refused.</param>
-    public async Task<List<BulkOutcome>> LoadAsync(List<StacItem> batch, ItemOrigin origin, bool upsert, CancellationToken cancellation)
+    public async Task<List<BulkOutcome>> LoadAsync(
+        List<StacItem> batch, ItemOrigin origin, bool upsert, CancellationToken cancellation)
     {
         // Every load takes its ids in the same order, so two that overlap cannot deadlock.
         var items = batch.OrderBy(item => item.Id, StringComparer.Ordinal).ToList();
@@ -61,7 +65,8 @@ public sealed class BulkLoader(NpgsqlDataSource source, CatalogDb db, Collection
     /// </summary>
     public async Task FinishAsync(long added, CancellationToken cancellation)
     {
-        var known = await db.Database.SqlQuery<float>($"SELECT reltuples AS \"Value\" FROM pg_class WHERE oid = 'scenes'::regclass").SingleAsync(cancellation);
+        var known = await db.Database.SqlQuery<float>(
+            $"SELECT reltuples AS \"Value\" FROM pg_class WHERE oid = 'scenes'::regclass").SingleAsync(cancellation);
         if (added >= Math.Max(5_000, known / 5))
         {
             await using var vacuum = source.CreateCommand("VACUUM (ANALYZE, SKIP_LOCKED) scenes");
@@ -73,7 +78,9 @@ public sealed class BulkLoader(NpgsqlDataSource source, CatalogDb db, Collection
     private Task<HashSet<string>> FindTakenAsync(List<StacItem> items, CancellationToken cancellation)
     {
         var (collectionId, ids) = (items[0].CollectionId, items.ConvertAll(item => item.Id));
-        return db.Scenes.Where(scene => scene.CollectionId == collectionId && ids.Contains(scene.Id)).Select(scene => scene.Id).ToHashSetAsync(cancellation);
+        return db.Scenes.Where(scene => scene.CollectionId == collectionId && ids.Contains(scene.Id))
+            .Select(scene => scene.Id)
+            .ToHashSetAsync(cancellation);
     }
 
     /// <summary>Stores all the Items, or none when the database refuses one of them.</summary>
@@ -84,7 +91,8 @@ public sealed class BulkLoader(NpgsqlDataSource source, CatalogDb db, Collection
             return true;
         }
 
-        var extent = items.Select(item => Extent.Of(item.Footprint, item.Properties.Start, item.Properties.End)).Aggregate((a, b) => a.Union(b));
+        var extent = items.Select(item => Extent.Of(item.Footprint, item.Properties.Start, item.Properties.End)).Aggregate(
+            (a, b) => a.Union(b));
         try
         {
             await CatalogDb.InTransactionAsync(async () =>

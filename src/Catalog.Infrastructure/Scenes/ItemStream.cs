@@ -25,8 +25,8 @@ public sealed class ItemStream(Stream stream)
     // Between Items: white space, commas, and the record separator of GeoJSON sequences.
     private static readonly SearchValues<byte> Filler = SearchValues.Create(" \t\r\n,\u001e"u8);
 
-    private byte[] buffer = new byte[1 << 18];
-    private int start, end;
+    private byte[] _buffer = new byte[1 << 18];
+    private int _start, _end;
 
     private enum Form
     {
@@ -36,7 +36,7 @@ public sealed class ItemStream(Stream stream)
         List,
     }
 
-    private Span<byte> Held => buffer.AsSpan(start, end - start);
+    private Span<byte> Held => _buffer.AsSpan(_start, _end - _start);
 
     public async IAsyncEnumerable<RawItem> ReadAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -55,14 +55,15 @@ public sealed class ItemStream(Stream stream)
     /// <summary>Skips a byte-order mark, and transcodes the UTF-16 that PowerShell's redirection writes.</summary>
     private async Task DecodeAsync(CancellationToken cancellation)
     {
-        end = await stream.ReadAtLeastAsync(buffer.AsMemory(0, 64), 64, throwOnEndOfStream: false, cancellation);
+        _end = await stream.ReadAtLeastAsync(_buffer.AsMemory(0, 64), 64, throwOnEndOfStream: false, cancellation);
         if (TextDecoder.Detect(Held) is not UTF8Encoding and var encoding)
         {
-            stream = Encoding.CreateTranscodingStream(new PrefixedStream(Held.ToArray(), stream), encoding, new UTF8Encoding(false));
-            end = await stream.ReadAtLeastAsync(buffer, 3, throwOnEndOfStream: false, cancellation);
+            stream = Encoding.CreateTranscodingStream(
+                new PrefixedStream(Held.ToArray(), stream), encoding, new UTF8Encoding(false));
+            _end = await stream.ReadAtLeastAsync(_buffer, 3, throwOnEndOfStream: false, cancellation);
         }
 
-        start = Held.StartsWith(Encoding.UTF8.Preamble) ? 3 : 0;
+        _start = Held.StartsWith(Encoding.UTF8.Preamble) ? 3 : 0;
     }
 
     /// <summary>Tells the form from the first JSON value, and for a list moves to its first Item.</summary>
@@ -77,13 +78,15 @@ public sealed class ItemStream(Stream stream)
                 if (reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject
                     && (inList || reader is { CurrentDepth: 0, TokenType: JsonTokenType.StartArray }))
                 {
-                    start += (int)reader.BytesConsumed;
+                    _start += (int)reader.BytesConsumed;
                     return Form.List;
                 }
 
                 if (reader is { CurrentDepth: 0, TokenType: JsonTokenType.EndObject })
                 {
-                    return Held[..(int)reader.BytesConsumed].TrimStart(" \t\r\n"u8).Contains((byte)'\n') ? Form.Values : Form.Lines;
+                    return Held[..(int)reader.BytesConsumed].TrimStart(" \t\r\n"u8).Contains((byte)'\n')
+                        ? Form.Values
+                        : Form.Lines;
                 }
 
                 inList = reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName }
@@ -107,7 +110,7 @@ public sealed class ItemStream(Stream stream)
             {
                 if (Held.Length > StacJson.MaxBytes)
                 {
-                    (start, tooLarge) = (end, true);
+                    (_start, tooLarge) = (_end, true);
                 }
 
                 searched = Held.Length;
@@ -117,8 +120,8 @@ public sealed class ItemStream(Stream stream)
                 }
             }
 
-            var text = buffer.AsMemory(start, length < 0 ? searched : searched + length);
-            start = Math.Min(end, start + text.Length + 1);
+            var text = _buffer.AsMemory(_start, length < 0 ? searched : searched + length);
+            _start = Math.Min(_end, _start + text.Length + 1);
             text = text.Trim(" \t\r\u001e"u8);
             if (tooLarge || !text.IsEmpty)
             {
@@ -141,7 +144,7 @@ public sealed class ItemStream(Stream stream)
             if (first == '"' && await SkipFillerAsync(cancellation) && Held[0] == ':')
             {
                 // That was the key of an Item in a map.
-                start++;
+                _start++;
                 continue;
             }
 
@@ -161,7 +164,8 @@ public sealed class ItemStream(Stream stream)
         {
             if (Held.Length > StacJson.MaxBytes)
             {
-                throw new TooLargeException("item", $"An Item is larger than {StacJson.MaxBytes >> 20} MB; the Items after it were not read.");
+                throw new TooLargeException(
+                    "item", $"An Item is larger than {StacJson.MaxBytes >> 20} MB; the Items after it were not read.");
             }
 
             // Doubling what is held keeps the rescans of a large Item linear in all.
@@ -176,8 +180,8 @@ public sealed class ItemStream(Stream stream)
             }
         }
 
-        start += length;
-        return buffer.AsMemory(start - length, length);
+        _start += length;
+        return _buffer.AsMemory(_start - length, length);
     }
 
     /// <summary>Where the value at the front ends, by its brackets and quotes alone; -1 when it goes on.</summary>
@@ -228,28 +232,28 @@ public sealed class ItemStream(Stream stream)
         int filler;
         while ((filler = Held.IndexOfAnyExcept(Filler)) < 0)
         {
-            start = end;
+            _start = _end;
             if (!await FillAsync(cancellation))
             {
                 return false;
             }
         }
 
-        start += filler;
+        _start += filler;
         return true;
     }
 
     private async ValueTask<bool> FillAsync(CancellationToken cancellation)
     {
-        if (end == buffer.Length)
+        if (_end == _buffer.Length)
         {
-            var room = Held.Length > buffer.Length / 2 ? new byte[buffer.Length * 2] : buffer;
+            var room = Held.Length > _buffer.Length / 2 ? new byte[_buffer.Length * 2] : _buffer;
             Held.CopyTo(room);
-            (buffer, start, end) = (room, 0, end - start);
+            (_buffer, _start, _end) = (room, 0, _end - _start);
         }
 
-        var count = await stream.ReadAsync(buffer.AsMemory(end), cancellation);
-        end += count;
+        var count = await stream.ReadAsync(_buffer.AsMemory(_end), cancellation);
+        _end += count;
         return count > 0;
     }
 

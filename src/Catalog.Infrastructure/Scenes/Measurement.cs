@@ -7,7 +7,9 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Catalog.Infrastructure.Scenes;
 
-/// <summary>One step of measuring one scene: its state, and its last good result, which a later failure leaves standing.</summary>
+/// <summary>
+/// One step of measuring one scene: its state, and its last good result, which a later failure leaves standing.
+/// </summary>
 public sealed class Measurement
 {
     public long SceneKey { get; private set; }
@@ -20,13 +22,17 @@ public sealed class Measurement
 
     public string? Error { get; set; }
 
-    /// <summary>Runs that began and never ended. It is counted before decoding, so a file that kills its worker is found out.</summary>
+    /// <summary>
+    /// Runs that began and never ended. It is counted before decoding, so a file that kills its worker is found out.
+    /// </summary>
     public int Attempts { get; set; }
 
     /// <summary>The inputs that the state refers to. A job that finds it changed has been overtaken.</summary>
     public string InputsHash { get; set; } = "";
 
-    /// <summary>The method and the collection's settings at the last run. When either has moved on, the result is stale.</summary>
+    /// <summary>
+    /// The method and the collection's settings at the last run. When either has moved on, the result is stale.
+    /// </summary>
     public string? MethodVersion { get; set; }
 
     public string? SettingsHash { get; set; }

@@ -59,7 +59,9 @@ public sealed class Scene
 
     /// <summary>The current files of one role, in the order they were sent.</summary>
     public IEnumerable<SceneFile> Inputs(string role) =>
-        Files.Where(file => file.Role == role && !file.Superseded).OrderBy(file => file.Name.Length).ThenBy(file => file.Name, StringComparer.Ordinal);
+        Files.Where(file => file.Role == role && !file.Superseded)
+            .OrderBy(file => file.Name.Length)
+            .ThenBy(file => file.Name, StringComparer.Ordinal);
 
     public JsonObject ReadSource() => JsonNode.Parse(Source ?? Document)!.AsObject();
 
@@ -74,7 +76,8 @@ public sealed class Scene
         Source = Files.Count + Measurements.Count == 0 ? null : source;
         Properties = Encoding.UTF8.GetString(properties.Json.Span);
         (StartTime, EndTime, Footprint) = (properties.Start, properties.End, item.Footprint);
-        (CloudCover, CloudPercent, CloudConcentration) = (properties.CloudCover, properties.CloudPercent, properties.CloudConcentration);
+        (CloudCover, CloudPercent, CloudConcentration) =
+            (properties.CloudCover, properties.CloudPercent, properties.CloudConcentration);
         (Status, Suitability) = (properties.Status, properties.Suitability);
     }
 }

@@ -6,7 +6,9 @@ using Catalog.Domain.Quality;
 
 namespace Catalog.Infrastructure.Scenes;
 
-/// <summary>Composes the served Item: what its sender wrote, plus our files and findings. The sender's values always stand.</summary>
+/// <summary>
+/// Composes the served Item: what its sender wrote, plus our files and findings. The sender's values always stand.
+/// </summary>
 public static class SceneDocument
 {
     public const string ExtensionPath = "/extensions/quality/v1.0.0/schema.json";
@@ -43,7 +45,11 @@ public static class SceneDocument
     private static void AddStatus(JsonObject item, List<Measurement> measurements)
     {
         var properties = item["properties"]!.AsObject();
-        var errors = measurements.Where(step => step.State == SceneStatus.Failed).Select(step => step.Error).Distinct().Order().ToList();
+        var errors = measurements.Where(step => step.State == SceneStatus.Failed)
+            .Select(step => step.Error)
+            .Distinct()
+            .Order()
+            .ToList();
         properties[QualityProperties.Status] = measurements.Any(step => step.State == SceneStatus.Pending) ? SceneStatus.Pending
             : errors.Count > 0 ? SceneStatus.Failed
             : SceneStatus.Done;
@@ -91,7 +97,8 @@ public static class SceneDocument
 
         // Projection fields on the Item apply to all its assets, so ours go there only when no asset is the sender's.
         var describeItem = assets.Count == 0;
-        foreach (var file in scene.Files.OrderBy(file => file.Role != FileRoles.Mask).ThenBy(file => file.Name, StringComparer.Ordinal))
+        var files = scene.Files.OrderBy(file => file.Role != FileRoles.Mask).ThenBy(file => file.Name, StringComparer.Ordinal);
+        foreach (var file in files)
         {
             var asset = new JsonObject
             {
@@ -138,7 +145,8 @@ public static class SceneDocument
     private static bool IsProjection(string name) => name.StartsWith("proj:", StringComparison.Ordinal);
 
     private static bool Declares(JsonObject item, string family) =>
-        item["stac_extensions"]?.AsArray().Any(url => url!.GetValue<string>().Contains(family, StringComparison.Ordinal)) ?? false;
+        item["stac_extensions"]?.AsArray().Any(url => url!.GetValue<string>().Contains(family, StringComparison.Ordinal))
+            ?? false;
 
     /// <summary>Lists an extension, unless the sender lists some version of it.</summary>
     private static void Declare(JsonObject item, string family, string url)

@@ -16,7 +16,9 @@ public static class SceneEdits
         var before = scene.ReadSource();
         RemoveOurAdditions(item, scene, before, JsonNode.Parse(scene.Document)!.AsObject());
         var source = StacItem.Read(item, scene.CollectionId, origin);
-        var restored = before["properties"]!.AsObject().Where(property => QualityProperties.Find(property.Key) is not null).ToList();
+        var restored = before["properties"]!.AsObject()
+            .Where(property => QualityProperties.Find(property.Key) is not null)
+            .ToList();
         if (origin == ItemOrigin.Client && before["properties"].Text(QualityProperties.Status) != SceneStatus.None)
         {
             // Measures restored from an export live in the source, and a client can no more erase them than forge them.
@@ -28,14 +30,17 @@ public static class SceneEdits
         scene.SetSource(source);
     }
 
-    /// <summary>Adds files. They replace those of the same role, but files that gave the published results are kept for now.</summary>
+    /// <summary>
+    /// Adds files. They replace those of the same role, but files that gave the published results are kept for now.
+    /// </summary>
     public static void Attach(this Scene scene, IReadOnlyCollection<SceneFile> files)
     {
         foreach (var role in files.Select(file => file.Role).Distinct())
         {
             var current = scene.Inputs(role).ToList();
             var measurement = scene.Measurements.Find(step => Steps.RoleReadBy(step.Step) == role);
-            var unchanged = current.Select(file => file.Sha256).SequenceEqual(files.Where(file => file.Role == role).Select(file => file.Sha256));
+            var unchanged = current.Select(file => file.Sha256).SequenceEqual(
+                files.Where(file => file.Role == role).Select(file => file.Sha256));
             var proved = measurement?.Result is not null && !scene.Files.Exists(file => file.Role == role && file.Superseded);
             foreach (var file in current)
             {
@@ -60,7 +65,8 @@ public static class SceneEdits
     public static void Complete(this Scene scene, Measurement measurement, Findings findings, IReadOnlyList<SceneFile> files)
     {
         (measurement.State, measurement.Error, measurement.Result) = (SceneStatus.Done, null, findings.ToJson());
-        scene.Files.RemoveAll(file => file.Step == measurement.Step || (file.Superseded && file.Role == Steps.RoleReadBy(measurement.Step)));
+        scene.Files.RemoveAll(
+            file => file.Step == measurement.Step || (file.Superseded && file.Role == Steps.RoleReadBy(measurement.Step)));
         foreach (var file in files)
         {
             file.Step = measurement.Step;
@@ -79,7 +85,10 @@ public static class SceneEdits
         (item["stac_extensions"] as JsonArray)?.RemoveAll(url => EndsWith(url, SceneDocument.ExtensionPath));
         if (item["assets"] is JsonObject assets)
         {
-            var ours = assets.Where(asset => scene.Files.Exists(file => EndsWith((asset.Value as JsonObject)?["href"], SceneDocument.AssetPath(scene, file))));
+            var ours = assets.Where(
+                asset =>
+                    scene.Files.Exists(
+                        file => EndsWith((asset.Value as JsonObject)?["href"], SceneDocument.AssetPath(scene, file))));
             ours.Select(asset => asset.Key).ToList().ForEach(name => assets.Remove(name));
         }
     }

@@ -17,7 +17,7 @@ namespace Catalog.Infrastructure.Scenes;
 /// </summary>
 public sealed class SceneStore(CatalogDb db, CollectionStore collections, FileStore files, JobQueue jobs, RemoteMasks remoteMasks)
 {
-    private readonly List<string> freedFiles = [];
+    private readonly List<string> _freedFiles = [];
 
     /// <summary>Runs one transaction, then deletes the files that it freed.</summary>
     public async Task<T> WriteAsync<T>(Func<Task<T>> work)
@@ -25,12 +25,12 @@ public sealed class SceneStore(CatalogDb db, CollectionStore collections, FileSt
         try
         {
             var result = await CatalogDb.InTransactionAsync(work);
-            await files.DiscardAsync(freedFiles);
+            await files.DiscardAsync(_freedFiles);
             return result;
         }
         finally
         {
-            freedFiles.Clear();
+            _freedFiles.Clear();
             db.ChangeTracker.Clear();
         }
     }
@@ -73,10 +73,15 @@ public sealed class SceneStore(CatalogDb db, CollectionStore collections, FileSt
         scene.Publish();
         if (scene.Document != document)
         {
-            scene.ChangedXid = await db.Database.SqlQuery<ulong>($"SELECT pg_current_xact_id()::text::numeric AS \"Value\"").SingleAsync(cancellation);
+            scene.ChangedXid = await db.Database
+                .SqlQuery<ulong>($"SELECT pg_current_xact_id()::text::numeric AS \"Value\"")
+                .SingleAsync(cancellation);
         }
 
-        freedFiles.AddRange(db.ChangeTracker.Entries<SceneFile>().Where(file => file.State == EntityState.Deleted).Select(file => file.Entity.StorageKey));
+        _freedFiles.AddRange(
+            db.ChangeTracker.Entries<SceneFile>()
+                .Where(file => file.State == EntityState.Deleted)
+                .Select(file => file.Entity.StorageKey));
         await SaveChangesAsync(scene, cancellation);
         due.ForEach(step => jobs.Enqueue(new MeasureScene(scene.Key, step), Steps.QueueOf(step)));
         if (scene.Extent != before)
@@ -93,14 +98,15 @@ public sealed class SceneStore(CatalogDb db, CollectionStore collections, FileSt
 
     public async Task<Scene> DeleteAsync(Scene scene, CancellationToken cancellation)
     {
-        freedFiles.AddRange(scene.Files.Select(file => file.StorageKey));
+        _freedFiles.AddRange(scene.Files.Select(file => file.StorageKey));
         db.Scenes.Remove(scene);
         await db.SaveChangesAsync(cancellation);
         await collections.ShrinkAsync(scene.CollectionId, scene.Extent, cancellation);
         return scene;
     }
 
-    private IQueryable<Scene> Whole() => db.Scenes.Include(scene => scene.Files).Include(scene => scene.Measurements).AsSplitQuery();
+    private IQueryable<Scene> Whole() =>
+        db.Scenes.Include(scene => scene.Files).Include(scene => scene.Measurements).AsSplitQuery();
 
     /// <summary>Marks as pending the steps whose inputs have changed, and returns them.</summary>
     private List<string> Plan(Scene scene)
@@ -133,7 +139,8 @@ public sealed class SceneStore(CatalogDb db, CollectionStore collections, FileSt
         {
             await db.SaveChangesAsync(cancellation);
         }
-        catch (DbUpdateException error) when (error.InnerException is PostgresException refusal && Explain(refusal, scene) is { } cause)
+        catch (DbUpdateException error)
+            when (error.InnerException is PostgresException refusal && Explain(refusal, scene) is { } cause)
         {
             throw cause;
         }
@@ -143,7 +150,8 @@ public sealed class SceneStore(CatalogDb db, CollectionStore collections, FileSt
     {
         PostgresErrorCodes.UniqueViolation => ConflictException.Scene(scene.CollectionId, scene.Id),
         PostgresErrorCodes.ForeignKeyViolation => NotFoundException.Collection(scene.CollectionId),
-        ['2', '2', ..] => new InputException("properties", $"A value of the Item cannot be stored: {refusal.MessageText}.", refusal),
+        ['2', '2', ..] =>
+            new InputException("properties", $"A value of the Item cannot be stored: {refusal.MessageText}.", refusal),
         _ => null,
     };
 }

@@ -40,7 +40,8 @@ public static class Steps
     {
         var mask = scene.Mask;
         string[] images = [.. scene.Inputs(FileRoles.Image).SelectMany(image => new[] { image.Sha256, image.FileName })];
-        if (mask is null or { Step: Fetch } && remoteMasks.Find(Encoding.UTF8.GetBytes(scene.Source ?? scene.Document)) is { } href)
+        if (mask is null or { Step: Fetch }
+            && remoteMasks.Find(Encoding.UTF8.GetBytes(scene.Source ?? scene.Document)) is { } href)
         {
             yield return (Fetch, Hashes.Of(href));
         }
@@ -60,7 +61,9 @@ public static class Steps
         }
     }
 
-    /// <summary>The footprint is the valid area of formats that mark no fill, and proj: fields place a mask that has no CRS.</summary>
+    /// <summary>
+    /// The footprint is the valid area of formats that mark no fill, and proj: fields place a mask that has no CRS.
+    /// </summary>
     private static IEnumerable<string?> Placement(JsonObject item) => item["assets"]!.AsObject()
         .Select(asset => asset.Value)
         .Prepend(item["properties"])

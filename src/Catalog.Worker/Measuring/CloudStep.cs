@@ -30,8 +30,12 @@ internal sealed class CloudStep(SceneMasks masks, CollectionStore collections, F
         var footprint = Task.Run(() => MaskFootprint.Of(decoded.Mask, decoded.Grid), cancellation);
         var made = await Task.WhenAll(
             MakeAsync("mask_preview", ".png", "image/png", "The mask", () => MaskPictures.Preview(decoded.Mask)),
-            MakeAsync("triangulation", ".png", "image/png", "Cloud concentration, by triangle", () => MaskPictures.Triangulation(analysis)),
-            MakeAsync("zones", ".geojson", "application/geo+json", "Zones of medium and high concentration", () => ConcentrationZones.ToGeoJson(analysis, decoded.Grid)));
+            MakeAsync(
+                "triangulation", ".png", "image/png", "Cloud concentration, by triangle", () =>
+                    MaskPictures.Triangulation(analysis)),
+            MakeAsync(
+                "zones", ".geojson", "application/geo+json", "Zones of medium and high concentration", () =>
+                    ConcentrationZones.ToGeoJson(analysis, decoded.Grid)));
 
         var findings = new Findings
         {
@@ -43,7 +47,9 @@ internal sealed class CloudStep(SceneMasks masks, CollectionStore collections, F
 
         async Task<SceneFile?> MakeAsync(string name, string extension, string mediaType, string title, Func<byte[]?> make) =>
             await Task.Run(make, cancellation) is { } content
-                ? new(name, FileRoles.Overview, name + extension, mediaType, await files.SaveAsync(SceneFile.Area, content, cancellation)) { Title = title }
+                ? new(
+                    name, FileRoles.Overview, name + extension, mediaType,
+                    await files.SaveAsync(SceneFile.Area, content, cancellation)) { Title = title }
                 : null;
     }
 

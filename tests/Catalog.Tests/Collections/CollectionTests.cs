@@ -45,7 +45,8 @@ public sealed class CollectionTests : ServiceTest
     [Fact]
     public async Task Every_real_collection_is_accepted_and_kept()
     {
-        var files = Directory.GetFiles(SharedData.PathOf("data/metadata/stac_collections"), "*.json", SearchOption.AllDirectories);
+        var files = Directory.GetFiles(
+            SharedData.PathOf("data/metadata/stac_collections"), "*.json", SearchOption.AllDirectories);
         Assert.NotEmpty(files);
         foreach (var file in files)
         {
@@ -54,7 +55,9 @@ public sealed class CollectionTests : ServiceTest
 
             var served = await Client.PostAsJsonAsync("collections", sent).JsonAsync(HttpStatusCode.Created);
 
-            Assert.All(sent.Where(member => member.Key != "links"), member => Assert.True(JsonNode.DeepEquals(member.Value, served[member.Key]), member.Key));
+            Assert.All(
+                sent.Where(member => member.Key != "links"), member =>
+                    Assert.True(JsonNode.DeepEquals(member.Value, served[member.Key]), member.Key));
             Assert.Equal(sent.Link("license"), served.Link("license"));
             Assert.StartsWith(Service.Url.ToString(), served.Link("items"));
         }

@@ -22,7 +22,8 @@ public sealed partial class HttpTests : ServiceTest
     [Fact]
     public async Task A_configured_public_url_holds_whether_or_not_the_proxy_strips_its_prefix()
     {
-        await using var catalog = await TestCatalog.StartAsync(settings => settings.With("CATALOG_PUBLIC_URL", "https://example.org/stac/"), worker: false);
+        await using var catalog = await TestCatalog.StartAsync(
+            settings => settings.With("CATALOG_PUBLIC_URL", "https://example.org/stac/"), worker: false);
         await AddScenesAsync(catalog.Client);
 
         await AssertLinksAsync(catalog.Anonymous, "");
@@ -32,7 +33,8 @@ public sealed partial class HttpTests : ServiceTest
     [Fact]
     public async Task Every_link_of_the_landing_page_and_a_collection_answers_with_its_stated_type()
     {
-        var links = (await Client.GetJsonAsync(""))["links"]!.AsArray().Concat((await Client.GetJsonAsync($"collections/{Collection}"))["links"]!.AsArray());
+        var links = (await Client.GetJsonAsync(""))["links"]!.AsArray().Concat(
+            (await Client.GetJsonAsync($"collections/{Collection}"))["links"]!.AsArray());
         foreach (var link in links)
         {
             using var response = await Client.GetAsync((string)link!["href"]!);
@@ -46,12 +48,17 @@ public sealed partial class HttpTests : ServiceTest
     public async Task Other_sites_may_read_and_answers_are_compressed()
     {
         using var preflight = await Client.SendAsync(
-            new(HttpMethod.Options, "search") { Headers = { { "Origin", "https://example.org" }, { "Access-Control-Request-Method", "POST" } } });
+            new(
+                HttpMethod.Options,
+                "search") { Headers = { { "Origin", "https://example.org" }, { "Access-Control-Request-Method", "POST" } } });
         using var answer = await Client.SendAsync(
             new(HttpMethod.Get, "search") { Headers = { { "Origin", "https://example.org" }, { "Accept-Encoding", "gzip" } } });
-        using var refusal = await Client.SendAsync(new(HttpMethod.Get, "search?kmax=1") { Headers = { { "Origin", "https://example.org" } } });
+        using var refusal = await Client.SendAsync(
+            new(HttpMethod.Get, "search?kmax=1") { Headers = { { "Origin", "https://example.org" } } });
 
-        Assert.All([preflight, answer, refusal], response => Assert.Equal(["*"], response.Headers.GetValues("Access-Control-Allow-Origin")));
+        Assert.All(
+            [preflight, answer, refusal], response =>
+                Assert.Equal(["*"], response.Headers.GetValues("Access-Control-Allow-Origin")));
         Assert.Equal(["gzip"], answer.Content.Headers.ContentEncoding);
     }
 
@@ -65,14 +72,16 @@ public sealed partial class HttpTests : ServiceTest
     private async Task AddScenesAsync(HttpClient client)
     {
         var mask = TestMasks.Write(Folder.File("m.tif"), (_, _) => 1, size: 20);
-        await client.UploadAsync(Collection, ("mask", mask), ("mask_format", "fmask"), ("id", "a"), ("datetime", "2025-01-01")).JsonAsync();
+        await client.UploadAsync(
+            Collection, ("mask", mask), ("mask_format", "fmask"), ("id", "a"), ("datetime", "2025-01-01")).JsonAsync();
         await client.LoadAsync(Collection, TestItems.Make("b"));
     }
 
     private async Task AssertLinksAsync(HttpClient client, string prefix)
     {
         var own = $"collections/{Collection}";
-        foreach (var path in (string[])["", own, $"{own}/items?limit=1", $"{own}/items/a", $"search?collections={Collection}&limit=1", $"collections?ids={Collection}"])
+        string[] lists = [$"{own}/items?limit=1", $"search?collections={Collection}&limit=1", $"collections?ids={Collection}"];
+        foreach (var path in (string[])["", own, $"{own}/items/a", .. lists])
         {
             var json = await client.GetStringAsync(prefix + path);
 

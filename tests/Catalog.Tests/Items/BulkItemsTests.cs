@@ -12,13 +12,17 @@ public sealed class BulkItemsTests : ServiceTest
         await Client.LoadAsync(Collection, TestItems.Make("old"));
         string[] lines =
         [
-            Line("a"), Line("old"), "", """{"id": "cut", "prop""", TestItems.Make("wet").With("eo:cloud_cover", 250).ToJsonString(), Line("a"),
+            Line("a"), Line("old"), "", """{"id": "cut", "prop""", TestItems.Make("wet")
+                .With("eo:cloud_cover", 250)
+                .ToJsonString(), Line("a"),
             TestItems.Make("huge").With("n", JsonNode.Parse("1e999999")).ToJsonString(), Line("z"),
         ];
 
         var report = await LoadAsync(string.Join("\r\n", lines));
 
-        var errors = report["errors"]!.AsArray().Select(error => ((int)error!["line"]!, (string?)error["id"], (int)error["status"]!)).Order();
+        var errors = report["errors"]!.AsArray()
+            .Select(error => ((int)error!["line"]!, (string?)error["id"], (int)error["status"]!))
+            .Order();
         Assert.Equal([(2, "old", 409), (4, "cut", 400), (5, "wet", 400), (6, "a", 409), (7, "huge", 400)], errors);
         Assert.Equal((2, 5), ((int)report["stored"]!, (int)report["failed"]!));
         await Client.GetJsonAsync($"collections/{Collection}/items/z");
@@ -27,7 +31,8 @@ public sealed class BulkItemsTests : ServiceTest
     [Fact]
     public async Task A_collection_that_breaks_off_keeps_the_items_before_and_says_so()
     {
-        var report = await LoadAsync($$"""{"type": "FeatureCollection", "features": [{{Line("a")}}, 7, {{Line("b")}}, {{Line("c")[..30]}}""");
+        var report = await LoadAsync(
+            $$"""{"type": "FeatureCollection", "features": [{{Line("a")}}, 7, {{Line("b")}}, {{Line("c")[..30]}}""");
 
         Assert.Equal((2, 2), ((int)report["stored"]!, (int)report["failed"]!));
         Assert.Contains("ends early", (string?)report["errors"]![1]!["description"]);
@@ -59,12 +64,15 @@ public sealed class BulkItemsTests : ServiceTest
 
         var reports = await loads;
         Assert.Equal(lines.Length, reports.Sum(report => (int)report["stored"]!));
-        Assert.Equal(lines.Length, reports.Sum(report => report["errors"]!.AsArray().Count(error => (int)error!["status"]! == 409)));
-        Assert.Equal(lines.Length, (int)(await Client.GetJsonAsync($"search?collections={Collection}&count=true"))["numberMatched"]!);
+        Assert.Equal(
+            lines.Length, reports.Sum(report => report["errors"]!.AsArray().Count(error => (int)error!["status"]! == 409)));
+        Assert.Equal(
+            lines.Length, (int)(await Client.GetJsonAsync($"search?collections={Collection}&count=true"))["numberMatched"]!);
     }
 
     private static string Line(string id) => TestItems.Make(id).ToJsonString();
 
     private Task<JsonNode> LoadAsync(string body, string query = "") =>
-        Client.PostAsync($"collections/{Collection}/bulk_items{query}", new ByteArrayContent(Encoding.UTF8.GetBytes(body))).JsonAsync();
+        Client.PostAsync(
+            $"collections/{Collection}/bulk_items{query}", new ByteArrayContent(Encoding.UTF8.GetBytes(body))).JsonAsync();
 }

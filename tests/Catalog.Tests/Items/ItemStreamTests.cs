@@ -14,7 +14,8 @@ public sealed class ItemStreamTests
         for (var round = 0; round < 200; round++)
         {
             var items = Enumerable.Range(0, random.Next(1, 6)).Select(index => RandomItem(random, index)).ToList();
-            var encoding = random.GetItems([new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], 1)[0];
+            var encoding = random.GetItems(
+                [new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], 1)[0];
             var text = Spell(items, form: round % 6);
 
             var read = await ReadAsync(new Trickle([.. encoding.Preamble, .. encoding.GetBytes(text)], random));
@@ -42,7 +43,7 @@ public sealed class ItemStreamTests
             1 => $"\r\n{string.Join("\r\n\r\n", compact)}\r\n",
             2 => string.Join('\n', indented),
             3 => $"[{string.Join(',', compact)}]",
-            4 => $$"""{"links": [{"features": []}], "features": [{{string.Join(",\n", indented)}}], "type": "FeatureCollection"}""",
+            4 => $$"""{"links": [{"features": []}], "features": [{{string.Join(",\n", indented)}}], "type": "x"}""",
             _ => $$$"""{"items": {{{{string.Join(", ", compact.Select((item, index) => $"\"{index}\" : {item}"))}}}}}""",
         };
     }
@@ -50,11 +51,18 @@ public sealed class ItemStreamTests
     private static JsonObject RandomItem(Random random, int index) => new()
     {
         ["id"] = $"{index}",
-        ["properties"] = new JsonObject { ["features"] = new string(random.GetItems("{}[]\"\\,\nЖ x".AsSpan(), random.Next(20) == 0 ? 90_000 : 40)) },
+        ["properties"] = new JsonObject
+        {
+            ["features"] = random.GetString("{}[]\"\\,\nЖ x", random.Next(20) == 0 ? 90_000 : 40),
+        },
     };
 
     private static Task<List<JsonNode?>> ReadAsync(Stream stream) =>
-        new ItemStream(stream).ReadAsync(default).Select(item => item.TooLarge ? null : JsonNode.Parse(item.Json.Span)).ToListAsync().AsTask();
+        new ItemStream(stream)
+            .ReadAsync(default)
+            .Select(item => item.TooLarge ? null : JsonNode.Parse(item.Json.Span))
+            .ToListAsync()
+            .AsTask();
 
     /// <summary>Hands out bytes in pieces of any size, as a network does.</summary>
     private sealed class Trickle(byte[] bytes, Random random) : MemoryStream(bytes)

@@ -15,16 +15,23 @@ public sealed class SchemaValidationTests : ServiceTest
     {
         var schemas = SharedData.PathOf("stac/schemas");
         var modern = TestItems.Make("modern");
-        (modern["stac_version"], modern["stac_extensions"]) = ("1.1.0", new JsonArray("https://stac-extensions.github.io/projection/v2.0.0/schema.json"));
-        await Client.LoadAsync(Collection, modern, JsonNode.Parse("""{"id": "bare", "properties": {"start_datetime": "2024-01-01", "end_datetime": "2024-02-01"}}""")!);
-        await Client.PostAsJsonAsync($"collections/{Collection}/items", JsonNode.Parse("""{"id": "old", "stac_version": "0.9.0", "stac_extensions": ["eo"], "properties": {"datetime": "2020-10-31"}}""")).JsonAsync();
+        (modern["stac_version"], modern["stac_extensions"]) =
+            ("1.1.0", new JsonArray("https://stac-extensions.github.io/projection/v2.0.0/schema.json"));
+        await Client.LoadAsync(
+            Collection, modern,
+            JsonNode.Parse("""{"id": "bare", "properties": {"start_datetime": "2024-01-01", "end_datetime": "2024-02-01"}}""")!);
+        var draft = TestItems.Make("draft", datetime: "2020-10-31");
+        (draft["stac_version"], draft["stac_extensions"]) = ("0.9.0", new JsonArray("eo"));
+        await Client.PostAsJsonAsync($"collections/{Collection}/items", draft).JsonAsync();
         var measured = await MeasureAsync("measured", "fmask");
         await MeasureAsync("modern", "fmask");
         await MeasureAsync("failed", "landsat-qa-pixel");
         measured["properties"]!["quality:cloud_percent"] = 101;
         await File.WriteAllTextAsync(Folder.File("spoilt.json"), measured.ToJsonString());
 
-        var answers = await Task.WhenAll(((string[])["", $"collections/{Collection}", $"collections?ids={Collection}", $"search?collections={Collection}"]).Select(SaveAsync));
+        var answers = await Task.WhenAll(
+            ((string[])["", $"collections/{Collection}", $"collections?ids={Collection}", $"search?collections={Collection}"])
+                .Select(SaveAsync));
 
         var (exitCode, output) = await ValidateAsync(schemas, answers);
         Assert.True(exitCode == 0 && output.Contains("Valid: 4", StringComparison.Ordinal), output);
@@ -36,14 +43,18 @@ public sealed class SchemaValidationTests : ServiceTest
     {
         await MeasureAsync("a", "fmask");
 
-        var info = await Programs.OutputAsync("gdalinfo", "-stats", "--config", "GDAL_PAM_ENABLED", "NO", $"STACIT:\"{Service.Url}search?collections={Collection}\":asset=mask");
+        var info = await Programs.OutputAsync(
+            "gdalinfo", "-stats", "--config", "GDAL_PAM_ENABLED", "NO",
+            $"STACIT:\"{Service.Url}search?collections={Collection}\":asset=mask");
 
         Assert.Contains("Size is 200, 200", info);
         Assert.Contains("Mean=1.250", info);
     }
 
     private Task<JsonNode> MeasureAsync(string id, string format) => Client.MeasureAsync(
-        Collection, ("mask", TestMasks.Write(Folder.File("m.tif"), (x, _) => x < 50 ? 2 : 1)), ("mask_format", format), ("id", id), ("datetime", "2024-06-01"));
+        Collection,
+        ("mask", TestMasks.Write(Folder.File("m.tif"), (x, _) => x < 50 ? 2 : 1)),
+        ("mask_format", format), ("id", id), ("datetime", "2024-06-01"));
 
     private async Task<string> SaveAsync(string url)
     {

@@ -7,7 +7,8 @@ internal static class Eventually
     /// <summary>Polls until a value passes. The limit is generous: it catches a hang, and times nothing.</summary>
     public static async Task<T> Async<T>(Func<Task<T>> read, Func<T, bool> passes)
     {
-        for (var clock = Stopwatch.StartNew(); ; await Task.Delay(TimeSpan.FromMilliseconds(Math.Clamp(clock.ElapsedMilliseconds / 10, 25, 250))))
+        var clock = Stopwatch.StartNew();
+        while (true)
         {
             var value = await read();
             if (passes(value))
@@ -16,6 +17,7 @@ internal static class Eventually
             }
 
             Assert.True(clock.Elapsed < TimeSpan.FromMinutes(3), $"It never came about. Last seen: {value}");
+            await Task.Delay((int)Math.Clamp(clock.ElapsedMilliseconds / 10, 25, 250));
         }
     }
 }

@@ -12,12 +12,16 @@ internal static class Requests
     {
         using var response = await request;
         var body = await response.Content.ReadAsStringAsync();
-        Assert.True(expected is null ? response.IsSuccessStatusCode : response.StatusCode == expected, $"{(int)response.StatusCode}: {body}");
+        Assert.True(
+            expected is null
+                ? response.IsSuccessStatusCode
+                : response.StatusCode == expected, $"{(int)response.StatusCode}: {body}");
         return JsonNode.Parse(body.Length == 0 ? "{}" : body)!;
     }
 
     /// <summary>The description in a response that must be a problem with this status.</summary>
-    public static async Task<string> ProblemAsync(this Task<HttpResponseMessage> request, HttpStatusCode expected = HttpStatusCode.BadRequest)
+    public static async Task<string> ProblemAsync(
+        this Task<HttpResponseMessage> request, HttpStatusCode expected = HttpStatusCode.BadRequest)
     {
         var problem = await request.JsonAsync(expected);
         Assert.Equal("application/problem+json", (await request).Content.Headers.ContentType?.MediaType);
@@ -39,12 +43,14 @@ internal static class Requests
     public static async Task LoadAsync(this HttpClient client, string collection, params IEnumerable<JsonNode> items)
     {
         var lines = new StringContent(string.Join('\n', items.Select(item => item.ToJsonString())));
-        var report = await client.PostAsync($"collections/{Uri.EscapeDataString(collection)}/bulk_items?restore=true", lines).JsonAsync();
+        var report = await client.PostAsync(
+            $"collections/{Uri.EscapeDataString(collection)}/bulk_items?restore=true", lines).JsonAsync();
         Assert.True((int)report["failed"]! == 0, report.ToJsonString());
     }
 
     /// <summary>Posts a form. As with curl, a value that starts with @ is a file's path.</summary>
-    public static Task<HttpResponseMessage> UploadAsync(this HttpClient client, string collection, params (string Name, string Value)[] parts)
+    public static Task<HttpResponseMessage> UploadAsync(
+        this HttpClient client, string collection, params (string Name, string Value)[] parts)
     {
         var form = new MultipartFormDataContent();
         foreach (var (name, value) in parts)
@@ -63,7 +69,8 @@ internal static class Requests
     }
 
     /// <summary>Uploads, and returns the Item once it is done or failed.</summary>
-    public static async Task<JsonNode> MeasureAsync(this HttpClient client, string collection, params (string Name, string Value)[] parts)
+    public static async Task<JsonNode> MeasureAsync(
+        this HttpClient client, string collection, params (string Name, string Value)[] parts)
     {
         var upload = client.UploadAsync(collection, parts);
         await upload.JsonAsync(HttpStatusCode.Accepted);

@@ -7,20 +7,22 @@ using Microsoft.Extensions.Hosting;
 
 namespace Catalog.Tests.Support;
 
-/// <summary>The real service in this process: Kestrel on a free port, a Hangfire worker, and a PostGIS database of its own.</summary>
+/// <summary>
+/// The real service in this process: Kestrel on a free port, a Hangfire worker, and a PostGIS database of its own.
+/// </summary>
 internal sealed class TestCatalog : IAsyncDisposable
 {
     public const string Key = "test-key";
 
     private static readonly Lazy<Task<TestCatalog>> Shared = new(() => Task.Run(() => StartAsync()));
 
-    private readonly TempFolder folder;
-    private readonly WebApplication api;
-    private IHost? worker;
+    private readonly TempFolder _folder;
+    private readonly WebApplication _api;
+    private IHost? _worker;
 
     private TestCatalog(TempFolder folder, Settings settings, WebApplication api)
     {
-        (this.folder, Settings, this.api) = (folder, settings, api);
+        (_folder, Settings, _api) = (folder, settings, api);
         Url = new(api.Urls.First());
         Anonymous = new() { BaseAddress = Url };
         Client = new() { BaseAddress = Url, DefaultRequestHeaders = { Authorization = new("Bearer", Key) } };
@@ -35,7 +37,7 @@ internal sealed class TestCatalog : IAsyncDisposable
 
     public HttpClient Anonymous { get; }
 
-    public IServiceProvider Services => api.Services;
+    public IServiceProvider Services => _api.Services;
 
     /// <summary>The service that most tests share, each in collections of its own. Do not dispose of it.</summary>
     public static Task<TestCatalog> SharedAsync() => Shared.Value;
@@ -71,16 +73,16 @@ internal sealed class TestCatalog : IAsyncDisposable
     /// <summary>An id that no other test uses.</summary>
     public static string NewId() => $"c{Guid.NewGuid():N}"[..13];
 
-    public Task StartWorkerAsync() => (worker = WorkerHost.Create(Settings)).StartAsync();
+    public Task StartWorkerAsync() => (_worker = WorkerHost.Create(Settings)).StartAsync();
 
     public async ValueTask DisposeAsync()
     {
-        await (worker?.StopAsync() ?? Task.CompletedTask);
-        worker?.Dispose();
+        await (_worker?.StopAsync() ?? Task.CompletedTask);
+        _worker?.Dispose();
         Client.Dispose();
         Anonymous.Dispose();
-        await api.StopAsync();
-        await api.DisposeAsync();
-        folder.Dispose();
+        await _api.StopAsync();
+        await _api.DisposeAsync();
+        _folder.Dispose();
     }
 }

@@ -9,7 +9,9 @@ using Npgsql;
 
 namespace Catalog.Tests.Support;
 
-/// <summary>One real PostgreSQL for the whole run, started on first use, which hands out databases with the schema in place.</summary>
+/// <summary>
+/// One real PostgreSQL for the whole run, started on first use, which hands out databases with the schema in place.
+/// </summary>
 public sealed class TestDatabases : IAsyncDisposable
 {
     private static readonly TempFolder Folder = new();

@@ -5,7 +5,9 @@ namespace Catalog.Tests.Support;
 
 internal static class TestMasks
 {
-    /// <summary>Writes a synthetic Fmask GeoTIFF (0 fill, 1 clear, 2 cloud, 3 shadow, 4 snow) of 30 m pixels near 15°E, 46°N.</summary>
+    /// <summary>
+    /// Writes a synthetic Fmask GeoTIFF (0 fill, 1 clear, 2 cloud, 3 shadow, 4 snow) of 30 m pixels near 15°E, 46°N.
+    /// </summary>
     /// <returns>The path with @ in front, ready to upload.</returns>
     public static string Write(string path, Func<int, int, int> classAt, int size = 200)
     {

@@ -14,7 +14,8 @@ public sealed class ConcentrationSearchTests : ServiceTest
 
         Assert.Equal((11, 11), (strewn.P, corner.P));
         Assert.True(strewn.K > 70 && corner.K < 45, $"K is {strewn.K} strewn and {corner.K} in a corner.");
-        Assert.Equal(["corner", "strewn"], (await Client.GetJsonAsync($"search?collections={Collection}&p_max=15")).Ids().Order());
+        Assert.Equal(
+            ["corner", "strewn"], (await Client.GetJsonAsync($"search?collections={Collection}&p_max=15")).Ids().Order());
         Assert.Equal(["corner"], (await Client.GetJsonAsync($"search?collections={Collection}&p_max=15&k_max=45")).Ids());
         Assert.Equal(["corner"], (await Client.GetJsonAsync($"search?collections={Collection}&usable=true")).Ids());
     }
@@ -22,7 +23,8 @@ public sealed class ConcentrationSearchTests : ServiceTest
     [Fact]
     public async Task A_scene_whose_provider_says_clear_and_whose_mask_says_cloudy_can_be_searched_for()
     {
-        await Client.LoadAsync(Collection, TestItems.Make("wrong").With("eo:cloud_cover", 0), TestItems.Make("right").With("eo:cloud_cover", 99));
+        await Client.LoadAsync(
+            Collection, TestItems.Make("wrong").With("eo:cloud_cover", 0), TestItems.Make("right").With("eo:cloud_cover", 99));
         await MeasureAsync("wrong", (x, _) => x < 297);
         await MeasureAsync("right", (x, _) => x < 297);
 
@@ -35,7 +37,8 @@ public sealed class ConcentrationSearchTests : ServiceTest
     private async Task<(double P, double K)> MeasureAsync(string id, Func<int, int, bool> isCloud)
     {
         var mask = TestMasks.Write(Folder.File($"{id}.fmask.tif"), (x, y) => isCloud(x, y) ? 2 : 1, size: 300);
-        var properties = (await Client.MeasureAsync(Collection, ("mask", mask), ("id", id), ("datetime", "2024-06-01")))["properties"]!;
+        var properties =
+            (await Client.MeasureAsync(Collection, ("mask", mask), ("id", id), ("datetime", "2024-06-01")))["properties"]!;
         return ((double)properties["quality:cloud_percent"]!, (double)properties["quality:cloud_concentration"]!);
     }
 }

@@ -8,7 +8,8 @@ namespace Catalog.Tests.Uploads;
 
 public sealed class UploadTests : ServiceTest
 {
-    private static readonly (string, string) June = ("datetime", "2024-06-01T10:00:00Z"), Fmask = ("mask_format", "fmask"), Id = ("id", "scene");
+    private static readonly (string, string) June =
+        ("datetime", "2024-06-01T10:00:00Z"), Fmask = ("mask_format", "fmask"), Id = ("id", "scene");
 
     [Fact]
     public async Task A_mask_becomes_an_item_with_measures_a_footprint_and_assets()
@@ -72,7 +73,9 @@ public sealed class UploadTests : ServiceTest
 
         var mended = await Client.MeasureAsync(Collection, Mask(50), Fmask, Id);
 
-        Assert.Equal((50, 50), ((double)mended["properties"]!["quality:cloud_percent"]!, (double)mended["properties"]!["eo:cloud_cover"]!));
+        Assert.Equal(
+            (50, 50),
+            ((double)mended["properties"]!["quality:cloud_percent"]!, (double)mended["properties"]!["eo:cloud_cover"]!));
         Assert.Null(mended["properties"]!["quality:error"]);
         Assert.Null(mended["assets"]!["previous_mask"]);
     }
@@ -105,8 +108,10 @@ public sealed class UploadTests : ServiceTest
     [Fact]
     public async Task Masks_of_one_name_and_no_id_do_not_overwrite_each_other()
     {
-        var first = await Client.MeasureAsync(Collection, ("mask", TestMasks.Write(Folder.File("a.tif"), (_, _) => 1)), June, Fmask);
-        var second = await Client.MeasureAsync(Collection, ("mask", TestMasks.Write(Folder.File("a.tif"), (_, _) => 2)), June, Fmask);
+        var first = await Client.MeasureAsync(
+            Collection, ("mask", TestMasks.Write(Folder.File("a.tif"), (_, _) => 1)), June, Fmask);
+        var second = await Client.MeasureAsync(
+            Collection, ("mask", TestMasks.Write(Folder.File("a.tif"), (_, _) => 2)), June, Fmask);
 
         Assert.NotEqual((string?)first["id"], (string?)second["id"]);
     }
@@ -120,13 +125,15 @@ public sealed class UploadTests : ServiceTest
         var item = await Client.MeasureAsync(strict, Mask(10), June, Fmask, Id);
 
         Assert.Equal("partial", (string?)item["properties"]!["quality:suitability"]);
-        Assert.Contains("kmax", await Client.PutAsJsonAsync($"collections/{strict}/settings/cloud", new { kmax = 5 }).ProblemAsync());
+        Assert.Contains(
+            "kmax", await Client.PutAsJsonAsync($"collections/{strict}/settings/cloud", new { kmax = 5 }).ProblemAsync());
     }
 
     [Fact]
     public async Task A_refused_upload_names_its_cause_and_stores_nothing()
     {
-        await using var catalog = await TestCatalog.StartAsync(settings => settings.With("CATALOG_MAX_UPLOAD_MB", "1"), worker: false);
+        await using var catalog = await TestCatalog.StartAsync(
+            settings => settings.With("CATALOG_MAX_UPLOAD_MB", "1"), worker: false);
         await File.WriteAllBytesAsync(Folder.File("empty.tif"), []);
         await File.WriteAllTextAsync(Folder.File("page.tif"), "<html>Please log in</html>");
         await File.WriteAllBytesAsync(Folder.File("huge.tif"), [.. "II*\0"u8, .. new byte[2 << 20]]);
@@ -134,15 +141,19 @@ public sealed class UploadTests : ServiceTest
 
         Assert.Contains("empty", await Upload(("mask", $"@{Folder.File("empty.tif")}"), June).ProblemAsync());
         Assert.Contains("not a raster", await Upload(("mask", $"@{Folder.File("page.tif")}"), June).ProblemAsync());
-        Assert.Contains("1 MB", await Upload(("mask", $"@{Folder.File("huge.tif")}"), June).ProblemAsync(HttpStatusCode.RequestEntityTooLarge));
+        Assert.Contains(
+            "1 MB",
+            await Upload(("mask", $"@{Folder.File("huge.tif")}"), June).ProblemAsync(HttpStatusCode.RequestEntityTooLarge));
         Assert.Contains("put @", await Upload(("mask", "file.tif"), June).ProblemAsync());
         Assert.Contains("datetime", await Upload(Mask(10), Fmask).ProblemAsync());
         Assert.Contains("sentinel2-scl", await Upload(Mask(10), June, ("mask_format", "scl2")).ProblemAsync());
         Assert.Contains("maskformat", await Upload(Mask(10), June, ("maskformat", "fmask")).ProblemAsync());
         Assert.Contains("slash", await Upload(Mask(10), June, ("id", "a/b")).ProblemAsync());
         Assert.Contains("no file", await Upload(June).ProblemAsync());
-        Assert.Contains("multipart", await catalog.Client.PostAsJsonAsync($"collections/{Collection}/scenes", new { }).ProblemAsync());
-        Assert.Contains("Bearer", await catalog.Anonymous.UploadAsync(Collection, Mask(10), June).ProblemAsync(HttpStatusCode.Unauthorized));
+        Assert.Contains(
+            "multipart", await catalog.Client.PostAsJsonAsync($"collections/{Collection}/scenes", new { }).ProblemAsync());
+        Assert.Contains(
+            "Bearer", await catalog.Anonymous.UploadAsync(Collection, Mask(10), June).ProblemAsync(HttpStatusCode.Unauthorized));
 
         Assert.Empty(Directory.GetFiles(new DataFolder(catalog.Settings).Files, "*", SearchOption.AllDirectories));
         await catalog.Client.GetAsync($"collections/{Collection}").ProblemAsync(HttpStatusCode.NotFound);
@@ -162,11 +173,15 @@ public sealed class UploadTests : ServiceTest
 
         Assert.Equal(50, (double)item["properties"]!["quality:cloud_percent"]!);
         await Eventually.Async(
-            () => Task.FromResult(Directory.GetFiles(new DataFolder(catalog.Settings).Files, "*", SearchOption.AllDirectories).Length), count => count == 0);
+            () =>
+                Task.FromResult(
+                    Directory.GetFiles(
+                        new DataFolder(catalog.Settings).Files, "*", SearchOption.AllDirectories).Length), count => count == 0);
     }
 
     private (string Name, string Path) Mask(int cloudPercent) =>
         ("mask", TestMasks.Write(Folder.File($"{cloudPercent}.tif"), (x, _) => x < 2 * cloudPercent ? 2 : 1));
 
-    private Task<byte[]> AssetAsync(JsonNode item, string name) => Client.GetByteArrayAsync((string)item["assets"]![name]!["href"]!);
+    private Task<byte[]> AssetAsync(JsonNode item, string name) =>
+        Client.GetByteArrayAsync((string)item["assets"]![name]!["href"]!);
 }
