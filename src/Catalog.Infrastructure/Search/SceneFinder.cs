@@ -85,7 +85,7 @@ public sealed class SceneFinder(NpgsqlDataSource source, SearchTimeout timeout)
     {
         await using var session = await OpenAsync(cancellation);
         var sql = await CompileAsync(session, search);
-        string matches = $"from {sql.From(measured)} where {sql.Where(withAoi: true)}";
+        var (from, where) = (sql.From(measured), sql.Where(withAoi: true));
         List<FoundScene> scenes = [];
         long bytes = 0;
         bool Take(NpgsqlDataReader row)
@@ -94,9 +94,9 @@ public sealed class SceneFinder(NpgsqlDataSource source, SearchTimeout timeout)
             return (bytes += scenes[^1].Document.Length) < SearchLimits.PageBytes;
         }
 
-        string? next = await sql.Order().PageAsync(session, "s.key, s.collection_id, s.id, s.document", matches, search, Take);
+        string? next = await sql.Order().PageAsync(session, "s.key, s.collection_id, s.id, s.document", $"from {from} where {where}", search, Take);
         long? matched = search.Token is null && next is null ? scenes.Count
-            : search.Count ? await session.ScalarAsync<long>($"select count(*) {matches}")
+            : search.Count ? await session.ScalarAsync<long>($"select count(*) from {from} where {sql.WhereInSteps() ?? where}")
             : null;
         return new ScenePage(scenes, next, matched);
     }

@@ -1,6 +1,7 @@
 using Catalog.Domain.Geo;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Search;
+using Catalog.Domain.Search.Cql2;
 using Npgsql;
 
 namespace Catalog.Infrastructure.Search;
@@ -40,15 +41,28 @@ public sealed class SceneSql
     internal string Where(bool withAoi)
     {
         var filter = new FilterSql(_table, Arguments);
-        List<string> conditions = [.. filter.IdsAndArea(_search), .. During(_search.Period)];
-        if (_search.Collections.Count > 0)
-        {
-            conditions.Add(Arguments.IsAnyOf("s.collection_id", _search.Collections));
-        }
-
+        List<string> conditions = [.. filter.IdsAndArea(_search), .. During(_search.Period), .. InCollections()];
         var conjuncts = _search.Filter?.Conjuncts() ?? [];
         conditions.AddRange(conjuncts.Where(part => withAoi || !AoiValues.AreUsedBy(part)).Select(filter.Condition));
         return $"({string.Join(" and ", conditions.DefaultIfEmpty("true"))})";
+    }
+
+    /// <summary>
+    /// A search by collection and whole-number bounds on the measures alone, restated on their step columns, which are much
+    /// quicker to count. Null for any other search.
+    /// </summary>
+    internal string? WhereInSteps()
+    {
+        string?[] bounds = [.. _search.Filter?.Conjuncts().Select(StepBound) ?? []];
+        if (_search is not { Area: null, Ids: [], Period: { From: null, To: null } } || bounds is [] || bounds.Contains(null))
+        {
+            return null;
+        }
+
+        // The provider's figure and ours are in different indexes.
+        return bounds.DistinctBy(bound => bound!.StartsWith("s.cloud_cover", StringComparison.Ordinal)).Count() == 1
+            ? string.Join(" and ", [.. bounds, .. InCollections()])
+            : null;
     }
 
     /// <summary>The rows to search: all scenes, or those that were measured over an area, with their values as <c>aoi</c>.</summary>
@@ -73,7 +87,7 @@ public sealed class SceneSql
         var values = new ValueSql(Spans, Arguments);
         var terms = _search.Sort
             .SelectMany(key => SortTerm.Of(key, Queryables.Scenes.KindOf(key.Property), values))
-            .Select(term => term with { Indexed = SceneIndexes.Measures.Keys.Any(column => term.Sql == $"s.{column}") })
+            .Select(term => term with { Indexed = IsMeasure(term.Sql) })
             .DistinctBy(term => term.Sql)
             .ToList();
 
@@ -86,6 +100,19 @@ public sealed class SceneSql
         terms.Add(new SortTerm("s.key", SortType.Key, terms[^1].Descending, Nullable: false));
         return new Keyset([.. terms], Arguments);
     }
+
+    private string[] InCollections() => _search.Collections is [] ? [] : [Arguments.IsAnyOf("s.collection_id", _search.Collections)];
+
+    private string? StepBound(Expression condition) =>
+        condition is Operation { Name: "<" or "<=" or "=" or ">=" or ">", Children: [Property property, NumberLiteral bound] } comparison
+        && _table.Columns.GetValueOrDefault(property.Name) is { } column
+        && IsMeasure(column)
+        && double.IsInteger(bound.Value)
+        && bound.Value is >= 0 and <= 100
+            ? $"{column}_step {comparison.Name} {Arguments.Add((short)(2 * bound.Value))}"
+            : null;
+
+    private static bool IsMeasure(string sql) => SceneIndexes.Measures.Keys.Any(column => sql == $"s.{column}");
 
     private IEnumerable<string> During(TimeRange period)
     {
