@@ -59,7 +59,9 @@ internal static partial class Cql2Tokens
 
         try
         {
-            return new GeometryLiteral(SearchArea.FromGeometry(new WKTReader().Read(wkt), "filter"));
+            // The binary form has no heights, and nor has the catalog.
+            var flat = new WKBReader().Read(new WKTReader().Read(wkt).AsBinary());
+            return new GeometryLiteral(SearchArea.FromGeometry(flat, "filter"));
         }
         catch (Exception error) when (error is NetTopologySuite.IO.ParseException or ArgumentException or FormatException)
         {
