@@ -60,7 +60,7 @@ public static class SceneMetadata
 
     /// <summary>Whether a GeoJSON feature is meant as an Item, and is not Planet's record or a field boundary.</summary>
     public static bool IsItem(JsonNode? json) =>
-        json.StringAt("type") == "Feature"
+        json.StringAt("type")?.Trim().Equals("Feature", StringComparison.OrdinalIgnoreCase) == true
         && (json.Member("stac_version") ?? json.Member("properties").Member("datetime") ?? json.Member("properties").Member("start_datetime")) is not null;
 
     private static JsonObject? ItemIn(JsonNode? json, string file) => json switch

@@ -76,7 +76,7 @@ public sealed class CsvTable
                 name, $"{name} has no header row. It needs a column named one of: {string.Join(", ", knownColumns)}.");
         }
 
-        var rows = Records(text, header.separator, name).Where(record => record.Line > header.Line);
+        var rows = Records(text, header.separator, name, strict: true).Where(record => record.Line > header.Line);
         return new CsvTable(name, header.separator, header.Cells, rows);
     }
 
@@ -91,7 +91,7 @@ public sealed class CsvTable
     /// <summary>Files joined end to end repeat their header.</summary>
     private bool IsHeader(string[] cells) => cells.AsSpan().SequenceEqual([.. Columns]);
 
-    private static IEnumerable<(int Line, string[] Cells)> Records(string text, char separator, string name)
+    private static IEnumerable<(int Line, string[] Cells)> Records(string text, char separator, string name, bool strict = false)
     {
         var options = new SepReaderOptions(new Sep(separator))
         {
@@ -101,14 +101,40 @@ public sealed class CsvTable
             Trim = SepTrim.All,
         };
         using var reader = Guard(() => options.FromText(text), name);
-        while (Guard(reader.MoveNext, name))
+
+        // Sep's own LineNumberFrom is wrong for the first row of a table that it reads without a header.
+        for (var line = 1; Guard(reader.MoveNext, name); line = reader.Current.LineNumberToExcl)
         {
+            if (strict && SwallowsLines(reader.Current.Span, separator))
+            {
+                throw new InputException(name, $"{name}, line {line}: a stray or unclosed quote takes in the rows below it.");
+            }
+
             var cells = Cells(reader.Current);
             if (cells.Any(cell => cell.Length > 0))
             {
-                yield return (reader.Current.LineNumberFrom, cells);
+                yield return (line, cells);
             }
         }
+    }
+
+    /// <summary>Only a cell that starts with a quote may hold a line break, and it must close.</summary>
+    private static bool SwallowsLines(ReadOnlySpan<char> row, char separator)
+    {
+        var (inQuotes, opensCell) = (false, false);
+        for (var i = 0; i < row.Length; i++)
+        {
+            if (row[i] == '"' && (inQuotes = !inQuotes) && (i == 0 || row[i - 1] != '"'))
+            {
+                opensCell = row[..i].TrimEnd(' ') is var before && (before.IsEmpty || before[^1] == separator);
+            }
+            else if (row[i] is '\r' or '\n' && !opensCell)
+            {
+                return true;
+            }
+        }
+
+        return inQuotes && row.ContainsAny('\r', '\n');
     }
 
     private static string[] Cells(SepReader.Row row)

@@ -52,11 +52,12 @@ internal sealed class Manifest
 
     private static bool IsAddress(string text) => text.Contains("://", StringComparison.Ordinal);
 
-    /// <summary>A file named only SCL.tif is told by its folder.</summary>
+    /// <summary>A Sentinel-2 file names its product in part or not at all, and its folder tells the rest.</summary>
     private static ProductName NameOf(string file)
     {
         var path = IsAddress(file) ? file.Split('?')[0] : file;
-        return ProductName.Parse(path) ?? ProductName.Parse(Path.GetDirectoryName(path) ?? "")
+        var (own, folder) = (ProductName.Parse(path), ProductName.Parse(Path.GetDirectoryName(path) ?? ""));
+        return (own is { Platform: null } && own.Time == folder?.Time ? folder : own ?? folder)
             ?? new ProductName(Path.GetFileNameWithoutExtension(path), null, null);
     }
 

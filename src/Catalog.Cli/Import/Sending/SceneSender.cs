@@ -1,7 +1,9 @@
 using Catalog.Cli.Remote;
+using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Quality;
+using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
 
 namespace Catalog.Cli.Import.Sending;
@@ -60,12 +62,24 @@ internal sealed class SceneSender(Destination? destination, ImportOptions option
     /// <summary>Lets requests under way end after an error, so that none outlives the report or the files it reads.</summary>
     public async Task AbandonAsync() => await Task.WhenAll(_running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
+    private static byte[] HeadOf(string path)
+    {
+        using var file = File.OpenHandle(path);
+        var head = new byte[FileSignature.Length];
+        return head[..RandomAccess.Read(file, head, 0)];
+    }
+
     /// <summary>The service checks again. Here it saves an upload in vain, and is all that a dry run has.</summary>
     private void Check(SceneUpload scene)
     {
         if (scene.Mask?.Format is { } format)
         {
             MaskFormats.Parse(format);
+        }
+
+        if (destination is null && scene.Mask is { } mask && !FileSignature.IsMask(HeadOf(mask.Path)))
+        {
+            throw new InputException(mask.Path, $"{mask.Path} is not a raster. Send a {FileSignature.RasterKinds} file.");
         }
 
         if (destination is null || scene.HasFiles || scene.Item.StringAt("id") is null)
