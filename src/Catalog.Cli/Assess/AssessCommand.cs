@@ -1,52 +1,87 @@
 using System.CommandLine;
+using Catalog.Cli.Compare;
 using Catalog.Domain;
 using Catalog.Domain.Clouds;
 
 namespace Catalog.Cli.Assess;
 
-internal static class AssessCommand
+/// <summary><c>catalog assess</c>. It exits with 1 if any file failed, after measuring the others.</summary>
+internal sealed class AssessCommand
 {
-    public static Command Create()
-    {
-        var masks = new Argument<string[]>("mask") { Description = "Cloud mask files.", Arity = ArgumentArity.ZeroOrMore };
-        var format = new Option<string>("--format")
-        {
-            Description = "The masks' format, when their names do not tell it: a name such as sentinel2-scl or binary, "
-                + "or your own values, like cloud=8-10,shadow=3,fill=0.",
-        };
-        var metadata = new Option<string[]>("--metadata")
-        {
-            Description = "A STAC Item or provider's metadata file. Its footprint is the valid area of masks that mark no fill.",
-            HelpName = "file",
-        };
-        var minObjectPixels = new Option<int>("--min-object-pixels")
-        {
-            Description = "Leave smaller clouds out of K.",
-            DefaultValueFactory = _ => CloudSettings.Default.MinObjectPixels,
-        };
-        var json = new Option<bool>("--json") { Description = "Print a line of JSON for each file." };
+    private readonly Argument<string[]> _masks = new("mask") { Description = "Cloud mask files.", Arity = ArgumentArity.ZeroOrMore };
 
-        var command = new Command("assess", "Measure local files, with no database.") { masks, format, metadata, minObjectPixels, json };
-        command.SetAction(line =>
+    private readonly Option<string> _format = new("--format")
+    {
+        Description = "The masks' format, when their names do not tell it: a name such as sentinel2-scl or binary, "
+            + "or your own values, like cloud=8-10,shadow=3,fill=0.",
+    };
+
+    private readonly Option<string[]> _metadata = new("--metadata")
+    {
+        Description = "A STAC Item or provider's metadata file. Its footprint is the valid area of masks that mark no fill.",
+        HelpName = "file",
+    };
+
+    private readonly Option<int> _minObjectPixels = new("--min-object-pixels")
+    {
+        Description = "Leave smaller clouds out of K.",
+        DefaultValueFactory = _ => CloudSettings.Default.MinObjectPixels,
+        HelpName = "count",
+    };
+
+    private readonly Option<string[]> _image = new("--image")
+    {
+        Description = "The scene's image. Repeat it for separate red, green and blue files. With no mask, cloud is estimated.",
+        HelpName = "file",
+    };
+
+    private readonly Option<string> _output = new("--output")
+    {
+        Description = "Write one scene's pictures, zones and reports into this folder.",
+        HelpName = "folder",
+    };
+
+    private readonly Option<bool> _json = new("--json") { Description = "Print a line of JSON for each file." };
+    private readonly ImageOptions _imaging = new();
+
+    public static Command Create() => new AssessCommand().Build();
+
+    private Command Build()
+    {
+        var command = new Command("assess", "Measure local masks and images, with no database.")
         {
-            var settings = new CloudSettings { MinObjectPixels = line.GetValue(minObjectPixels) };
-            var assessor = new Assessor(line.GetValue(format), line.GetValue(metadata) ?? [], settings);
-            var report = new AssessReport(line.InvocationConfiguration.Output, line.InvocationConfiguration.Error, line.GetValue(json));
-            return Run(assessor, line.GetValue(masks) ?? [], report);
-        });
+            _masks, _format, _metadata, _minObjectPixels,
+            _image, _imaging.Bands, _imaging.Nodata, _imaging.Range, _imaging.Settings,
+            _output, _json,
+        };
+        command.SetAction(Run);
         return command;
     }
 
-    private static int Run(Assessor assessor, string[] masks, AssessReport report)
+    private int Run(ParseResult line)
     {
-        if (masks.Length == 0)
+        var (masks, images, output) = (line.GetValue(_masks) ?? [], line.GetValue(_image) ?? [], line.GetValue(_output));
+        if (masks.Length + images.Length == 0)
         {
             throw new InputException("mask", "Name at least one mask file, or an --image.");
         }
 
-        foreach (var assessment in assessor.Masks(masks))
+        if (output is not null && masks.Length > 1)
         {
-            report.Add(assessment);
+            throw new InputException("output", "--output holds the files of one scene. Name one mask at a time.");
+        }
+
+        var settings = new CloudSettings { MinObjectPixels = line.GetValue(_minObjectPixels) };
+        var assessor = new Assessor(line.GetValue(_format), line.GetValue(_metadata) ?? [], settings);
+        var results = images.Length == 0 ? assessor.Masks(masks) : assessor.WithImage(masks, images, _imaging.Read(line));
+        var report = new AssessReport(line.InvocationConfiguration.Output, line.InvocationConfiguration.Error, line.GetValue(_json));
+        foreach (var result in results)
+        {
+            report.Add(result);
+            if (output is not null)
+            {
+                result.SaveFiles(output);
+            }
         }
 
         return report.HasFailures ? 1 : 0;

@@ -4,63 +4,83 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Clouds;
+using Catalog.Domain.Imaging;
+using Catalog.Domain.Quality;
 
 namespace Catalog.Cli.Assess;
 
 /// <summary>Prints each file's result as soon as it is known: a row of a table, or a line of JSON.</summary>
 internal sealed class AssessReport(TextWriter output, TextWriter errors, bool asJson)
 {
+    private const string Header = "   P %    K % Printed K  Clouds Shadow % Snow % Clear plots %  Suitability  Format            File";
+    private const string Prefix = QualityProperties.Prefix;
+
     private bool _hasHeader;
 
     public bool HasFailures { get; private set; }
 
     public void Add(Assessment assessment)
     {
-        if (assessment.Measures is not { } measures)
+        if (assessment.Error is { } error)
         {
-            AddFailure(assessment.Path, assessment.Error);
+            HasFailures = true;
+            errors.WriteLine($"catalog: {assessment.Path}: {error.Replace("mask_format", "--format")}");
         }
-        else if (asJson)
-        {
-            WriteJson(assessment.Path, [new("quality:status", "done"), new("quality:mask_format", assessment.Format), .. measures.ToProperties()]);
-        }
-        else
-        {
-            WriteRow(assessment, measures);
-        }
-    }
 
-    private void AddFailure(string path, string? error)
-    {
-        HasFailures = true;
-        errors.WriteLine($"catalog: {path}: {error?.Replace("mask_format", "--format")}");
         if (asJson)
         {
-            WriteJson(path, [new("quality:status", "failed"), new("quality:error", error)]);
+            WriteJson(assessment.ToJson());
+            return;
+        }
+
+        if (assessment.Clouds is { } clouds)
+        {
+            WriteRow(clouds.Measures, assessment.Format ?? "(estimated)", assessment.Path);
+        }
+
+        if (assessment.Image is { } image)
+        {
+            WriteScores(image.ToProperties());
         }
     }
 
-    private void WriteRow(Assessment assessment, CloudMeasures measures)
+    private void WriteRow(CloudMeasures measures, string format, string path)
     {
         if (!_hasHeader)
         {
-            output.WriteLine($"{"P %",6} {"K %",6} {"Printed K",9} {"Clouds",7} {"Shadow %",8} {"Snow %",6} {"Clear plots %",13}  "
-                + $"{"Suitability",-11}  {"Format",-16}  File");
+            output.WriteLine(Header);
             _hasHeader = true;
         }
 
         output.WriteLine(
             $"{measures.CloudPercent,6:F2} {measures.Concentration,6:F2} {measures.PrintedConcentration,9:F2} {measures.Objects,7} "
             + $"{measures.ShadowPercent,8:F2} {measures.SnowPercent,6:F2} {measures.ClearPlotPercent?.ToString("F2", null) ?? "-",13}  "
-            + $"{measures.Suitability,-11}  {assessment.Format,-16}  {assessment.Path}");
+            + $"{measures.Suitability,-11}  {format,-16}  {path}");
     }
 
-    private void WriteJson(string path, IEnumerable<KeyValuePair<string, JsonNode?>> properties)
+    /// <summary>A line for each image metric: its value, or the reason why it has none.</summary>
+    private void WriteScores(JsonObject properties)
+    {
+        var isCalibrated = properties[$"{Prefix}mos_calibrated"]?.GetValueKind() == JsonValueKind.True;
+        output.WriteLine();
+        foreach (var (name, value) in properties.Where(property => property.Value?.GetValueKind() is null or JsonValueKind.Number))
+        {
+            var label = name[Prefix.Length..];
+            var caveat = label == "npbm" ? " (approximate)" : label == "mos" && !isCalibrated ? " (uncalibrated)" : "";
+            var text = value is null
+                ? $"- ({properties[ImageMetrics.Reasons.Name]?[name]})"
+                : $"{double.Parse(value.ToJsonString(), provider: null):G6}{caveat}";
+            output.WriteLine($"{label,-18} {text}");
+        }
+    }
+
+    /// <summary>Through a writer, because starting the serializer would take a tenth of a short run.</summary>
+    private void WriteJson(JsonObject line)
     {
         var buffer = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(buffer, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
-            new JsonObject([new("path", path), .. properties]).WriteTo(json);
+            line.WriteTo(json);
         }
 
         output.WriteLine(Encoding.UTF8.GetString(buffer.WrittenSpan));

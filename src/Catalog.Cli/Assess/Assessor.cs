@@ -1,22 +1,24 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
+using Catalog.Cli.Compare;
 using Catalog.Domain;
 using Catalog.Domain.Clouds;
 using Catalog.Domain.Geo;
+using Catalog.Domain.Imaging;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Providers;
+using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Masks;
 using NetTopologySuite.Geometries;
 
 namespace Catalog.Cli.Assess;
-
-/// <summary>What came of one mask: its format and measures, or the reason why not.</summary>
-internal sealed record Assessment(string Path, string? Format = null, CloudMeasures? Measures = null, string? Error = null);
 
 /// <summary>Measures local files with the code that workers run.</summary>
 internal sealed class Assessor
 {
     private readonly string? _format;
     private readonly CloudSettings _settings;
+    private readonly JsonObject? _item;
     private readonly Geometry? _footprint;
 
     /// <exception cref="InputException">An option is wrong, which no file can mend.</exception>
@@ -25,7 +27,11 @@ internal sealed class Assessor
         settings.Validate();
         _format = format is null ? null : MaskFormats.Parse(format).Name;
         _settings = settings;
-        _footprint = metadataPaths.Length == 0 ? null : ReadFootprint(metadataPaths);
+        if (metadataPaths.Length > 0)
+        {
+            _item = SceneMetadata.Read(Array.ConvertAll(metadataPaths, ReadMetadata), hasMask: true);
+            _footprint = FootprintOf(_item);
+        }
     }
 
     /// <summary>In the order given. The next file starts early, so that no core idles while one is triangulated.</summary>
@@ -39,13 +45,34 @@ internal sealed class Assessor
             yield return current.GetAwaiter().GetResult();
         }
 
-        Task<Assessment>? Start(int i) => i < paths.Length ? Task.Run(() => Mask(paths[i])) : null;
+        Task<Assessment>? Start(int i) => i < paths.Length ? Task.Run(() => Try(paths[i], () => Mask(paths[i]))) : null;
     }
 
-    private static Geometry ReadFootprint(string[] paths)
+    /// <summary>A single mask belongs to the image, and they make one result. Otherwise the image's result comes last.</summary>
+    public IEnumerable<Assessment> WithImage(string[] maskPaths, string[] imagePaths, ImagingSettings imaging)
     {
-        var geometry = SceneMetadata.Read(Array.ConvertAll(paths, ReadMetadata), hasMask: true)["geometry"]
-            ?? throw new InputException("metadata", "The metadata has no footprint. For Sentinel-2, give the product's MTD_MSI*.xml.");
+        var results = Masks(maskPaths).ToList();
+        var own = results is [{ Clouds: not null } single] ? single : null;
+        var image = Try(imagePaths[0], () => Image(imagePaths, imaging, own?.Clouds?.Mask, estimate: maskPaths.Length == 0));
+        return own is not null && image.Error is null ? [own with { Image = image.Image }] : [.. results, image];
+    }
+
+    private static Assessment Try(string path, Func<Assessment> assess)
+    {
+        try
+        {
+            return Directory.Exists(path) ? new(path) { Error = "This is a folder. Name the files in it." } : assess();
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        {
+            return new(path) { Error = error.Message };
+        }
+    }
+
+    private static Geometry FootprintOf(JsonObject item)
+    {
+        var geometry = item["geometry"] ?? throw new InputException(
+            "metadata", "The metadata does not give the imaged area. For Sentinel-2, give the product's MTD_MSI*.xml.");
         using var json = JsonDocument.Parse(geometry.ToJsonString());
         return GeoJson.Read(json.RootElement, "metadata");
     }
@@ -56,20 +83,17 @@ internal sealed class Assessor
 
     private Assessment Mask(string path)
     {
-        if (Directory.Exists(path))
-        {
-            return new Assessment(path, Error: "This is a folder. Name the mask files in it.");
-        }
+        var folder = Path.GetFileName(Path.GetDirectoryName(path)); // Often the scene's id.
+        var mask = MaskReader.Read(path, Path.GetFileName(path), _format, _footprint, folder, _item);
+        return new(path) { Format = mask.Format, Grid = mask.Grid, Clouds = CloudAnalysis.Of(mask.Mask, mask.Grid, _settings) };
+    }
 
-        try
-        {
-            // The folder's name is often the scene's id.
-            var mask = MaskReader.Read(path, Path.GetFileName(path), _format, _footprint, Path.GetFileName(Path.GetDirectoryName(path)));
-            return new Assessment(path, mask.Format, CloudAnalysis.Of(mask.Mask, mask.Grid, _settings).Measures);
-        }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
-        {
-            return new Assessment(path, Error: error.Message);
-        }
+    private Assessment Image(string[] paths, ImagingSettings imaging, RunMask? clouds, bool estimate)
+    {
+        var files = paths.SelectMany(ImageOptions.Files).ToList();
+        var result = new Assessment(paths[0]) { Image = ImageAssessment.Measure(files, imaging, clouds) };
+        return estimate && ImageAssessment.EstimateMask(files, imaging) is ({ ValidPixels: > 0 } mask, var grid)
+            ? result with { Grid = grid, Clouds = CloudAnalysis.Of(mask, grid, _settings) }
+            : result;
     }
 }

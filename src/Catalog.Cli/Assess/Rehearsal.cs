@@ -16,8 +16,8 @@ internal static class Rehearsal
     public static void Run()
     {
         var mask = RunMask.Stack([Scan<byte>(), Scan<ushort>()]);
-        var measures = CloudAnalysis.Of(mask, new RasterGrid(Side, mask.Height, PixelMetres: 100)).Measures;
-        new AssessReport(TextWriter.Null, TextWriter.Null, asJson: true).Add(new Assessment("", "", measures));
+        var clouds = CloudAnalysis.Of(mask, new RasterGrid(Side, mask.Height, PixelMetres: 100));
+        new AssessReport(TextWriter.Null, TextWriter.Null, asJson: true).Add(new Assessment("") { Format = "", Clouds = clouds });
     }
 
     private static RunMask Scan<T>()

@@ -68,7 +68,7 @@ public sealed unsafe class Raster : IDisposable
     public static Raster Open(string path, string field)
     {
         // Only a file that exists gets to GDAL, which would otherwise follow /vsicurl/ and its other prefixes.
-        var file = new FileInfo(path);
+        var file = new FileInfo(path == "" ? "." : path);
         if (!file.Exists || file.Length == 0)
         {
             throw new InputException(field, file.Exists ? $"The {field} file is empty." : $"The {field} file does not exist.");

@@ -38,7 +38,7 @@ public static class MaskReader
 
     private static bool IsGml(string path)
     {
-        if (!File.Exists(path))
+        if (path == "" || new FileInfo(path) is not { Exists: true, Length: > 0 })
         {
             return false;
         }

@@ -1,0 +1,76 @@
+using System.Text.Json.Nodes;
+using Catalog.Cli.Compare;
+using Catalog.Domain.Clouds;
+using Catalog.Domain.Imaging;
+using Catalog.Domain.Quality;
+using Catalog.Domain.Rasters;
+using Catalog.Infrastructure.Masks;
+
+namespace Catalog.Cli.Assess;
+
+/// <summary>What came of a mask, of an image or of both; or the reason why nothing did.</summary>
+internal sealed record Assessment(string Path)
+{
+    public CloudAnalysis? Clouds { get; init; }
+
+    public RasterGrid? Grid { get; init; }
+
+    /// <summary>Null when the clouds were estimated from the image.</summary>
+    public string? Format { get; init; }
+
+    public ImageReport? Image { get; init; }
+
+    public string? Error { get; init; }
+
+    /// <summary>The path, and the properties that a stored scene would have.</summary>
+    public JsonObject ToJson()
+    {
+        var json = new JsonObject { ["path"] = Path, [QualityProperties.Status] = Error is null ? "done" : "failed" };
+        if (Error is not null)
+        {
+            json[QualityProperties.Error] = Error;
+        }
+
+        if (Clouds is not null)
+        {
+            json.Add(Format is null ? QualityProperties.Estimated : QualityProperties.MaskFormat, Format ?? (JsonNode)true);
+            Add(Clouds.Measures.ToProperties());
+        }
+
+        if (Image is not null)
+        {
+            Add(Image.ToProperties());
+        }
+
+        return json;
+
+        void Add(IEnumerable<KeyValuePair<string, JsonNode?>> properties)
+        {
+            foreach (var (name, value) in properties)
+            {
+                json[name] = value?.Parent is null ? value : value.DeepClone();
+            }
+        }
+    }
+
+    /// <summary>Writes the files that a stored scene would have as assets.</summary>
+    public void SaveFiles(string folder)
+    {
+        if (Clouds is not null)
+        {
+            Save("mask_preview.png", MaskPictures.Preview(Clouds.Mask));
+            Save("triangulation.png", MaskPictures.Triangulation(Clouds));
+            Save("zones.geojson", ConcentrationZones.ToGeoJson(Clouds, Grid!));
+        }
+
+        Image?.Assets.ForEach(asset => Save(asset.FileName, asset.Content));
+
+        void Save(string name, byte[]? content)
+        {
+            if (content is not null)
+            {
+                ImageOptions.Save(System.IO.Path.Combine(folder, name), content);
+            }
+        }
+    }
+}
