@@ -113,23 +113,22 @@ public sealed unsafe class Raster : IDisposable
         }
     }
 
-    /// <summary>Frees the blocks that <see cref="Read"/> has cached.</summary>
-    public void DropCache() => GDALFlushCache(Dataset);
-
-    public void Dispose() => Dataset.Dispose();
-
-    /// <summary>Decodes one tile or strip of the first band straight into the buffer, with no cache and no copy.</summary>
-    internal void ReadBlock<T>(int blockColumn, int blockRow, Span<T> pixels)
-        where T : unmanaged
+    /// <summary>Decodes one tile or strip of the first band straight into the buffer, with no cache, copy or conversion.</summary>
+    /// <exception cref="InputException">The file is truncated or damaged.</exception>
+    public void ReadBlock(int blockColumn, int blockRow, Span<byte> samples)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual((int)SampleTypeOf<T>(), (int)SampleType);
-        ArgumentOutOfRangeException.ThrowIfLessThan(pixels.Length, BlockWidth * BlockHeight);
+        ArgumentOutOfRangeException.ThrowIfLessThan(samples.Length, BlockWidth * BlockHeight * BytesPerSample);
         CPLErrorReset();
-        fixed (T* buffer = pixels)
+        fixed (byte* buffer = samples)
         {
             Check(GDALReadBlock(Band(1), blockColumn, blockRow, buffer), blockRow * BlockHeight);
         }
     }
+
+    /// <summary>Frees the blocks that <see cref="Read"/> has cached.</summary>
+    public void DropCache() => GDALFlushCache(Dataset);
+
+    public void Dispose() => Dataset.Dispose();
 
     internal nint Band(int band)
     {

@@ -52,17 +52,13 @@ internal sealed class StripReader : IDisposable
         {
             ReadBands(top, rows, scanner, builder);
         }
-        else if (!IsNative(_raster))
+        else if (IsNative(_raster))
         {
-            ReadConverted(top, rows, scanner, builder);
-        }
-        else if (_raster.SampleType == SampleType.Byte)
-        {
-            ReadBlocks<byte>(top, rows, scanner, builder);
+            ReadBlocks(top, rows, scanner, builder);
         }
         else
         {
-            ReadBlocks<ushort>(top, rows, scanner, builder);
+            ReadConverted(top, rows, scanner, builder);
         }
 
         _raster.DropCache();
@@ -116,19 +112,26 @@ internal sealed class StripReader : IDisposable
         + "Scale probabilities to whole percents, and resample masks by nearest neighbour only.");
 
     /// <summary>The usual case, and the fast one: tiles are scanned where the decoder left them.</summary>
-    private void ReadBlocks<T>(int top, int rows, RunScanner scanner, RunMaskBuilder builder)
-        where T : unmanaged, IBinaryInteger<T>, IUnsignedNumber<T>
+    private void ReadBlocks(int top, int rows, RunScanner scanner, RunMaskBuilder builder)
     {
-        var tiles = MemoryMarshal.Cast<byte, T>(_buffer.AsSpan());
         var (width, height, across) = (_raster.BlockWidth, _raster.BlockHeight, BlocksAcross(_raster));
+        var blockBytes = width * height * _raster.BytesPerSample;
         for (var y = top; y < top + rows; y += height)
         {
             for (var column = 0; column < across; column++)
             {
-                _raster.ReadBlock(column, y / height, tiles.Slice(column * width * height, width * height));
+                _raster.ReadBlock(column, y / height, _buffer.AsSpan(column * blockBytes, blockBytes));
             }
 
-            scanner.Scan<T>(tiles, width, height, Math.Min(height, top + rows - y), builder);
+            var onRaster = Math.Min(height, top + rows - y);
+            if (_raster.SampleType == SampleType.Byte)
+            {
+                scanner.Scan<byte>(_buffer, width, height, onRaster, builder);
+            }
+            else
+            {
+                scanner.Scan<ushort>(MemoryMarshal.Cast<byte, ushort>(_buffer.AsSpan()), width, height, onRaster, builder);
+            }
         }
     }
 

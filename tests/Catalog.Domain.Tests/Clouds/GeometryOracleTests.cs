@@ -48,7 +48,7 @@ public sealed class GeometryOracleTests
 
             var mesh = new Triangulation(points);
 
-            var hull = ConvexHull.Create(points.Select(point => new Coordinate(point.X / step, point.Y / step)), Factory);
+            var hull = new ConvexHull([.. points.Select(point => new Coordinate(point.X / step, point.Y / step))], Factory).GetConvexHull();
             var corners = Enumerable.Range(0, 3 * mesh.Count).Select(side => mesh.CloudAt(side)).Chunk(3).ToList();
             Assert.Equal(hull.Area, corners.Sum(three => Cloud.Turn(three[0], three[1], three[2]) / step / step / 2.0));
             Assert.All(corners, three => Assert.True(Cloud.Turn(three[0], three[1], three[2]) > 0));

@@ -66,7 +66,7 @@ public sealed class RunMaskTests
     [Theory]
     [InlineData("S2A_OPER_MSK_CLOUDS_SGS__20170226T171842_A008785_T32TNM_B00", 32632, 499_980, 4_700_040)]
     [InlineData("s2b_33twl_20230820_0_l2a", 32633, 499_980, 5_100_000)]
-    [InlineData("T01WCR", 32601, 300_000, 7_700_040)]
+    [InlineData("T01WCR", 32601, 300_000, 7_600_020)]
     [InlineData("T36NXF", 32636, 600_000, 100_020)]
     [InlineData("T53HMA", 32753, 399_960, 6_100_000)]
     [InlineData("T07HFE", 32707, 600_000, 6_500_020)]

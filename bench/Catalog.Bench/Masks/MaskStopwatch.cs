@@ -1,0 +1,98 @@
+using System.Diagnostics;
+using Catalog.Domain.Clouds;
+using Catalog.Infrastructure.Gdal;
+using Catalog.Infrastructure.Masks;
+
+namespace Catalog.Bench.Masks;
+
+/// <summary>The ways of timing a mask, each in milliseconds and the best of several runs.</summary>
+internal sealed class MaskStopwatch(string app, int runs)
+{
+    /// <summary>The whole <c>catalog assess</c> process, start-up included.</summary>
+    public double Process(params IEnumerable<string> paths) => Program("dotnet", [app, "assess", "--json", .. paths]).Min(run => run.Time);
+
+    /// <summary>What one more mask costs a process that is already running.</summary>
+    public double Warm(string path) => Best(() => Analyse(path));
+
+    /// <summary>The same, with the footprint, pictures and zones that a worker adds.</summary>
+    public double WithAssets(string path) => Best(() =>
+    {
+        var (mask, analysis) = Analyse(path);
+        Parallel.Invoke(
+            () => ConcentrationZones.ToGeoJson(analysis, mask.Grid),
+            () => MaskPictures.Triangulation(analysis),
+            () => MaskPictures.Preview(mask.Mask),
+            () => MaskFootprint.Of(mask.Mask, mask.Grid));
+    });
+
+    /// <summary>GDAL decoding every pixel on all cores, and nothing else.</summary>
+    public double Decode(string path) => Best(() => Parallel.For(0, Environment.ProcessorCount, share => DecodeShare(path, share)));
+
+    /// <summary>The process's peak resident memory, which can only be read while it lives.</summary>
+    public long PeakMegabytes(string path)
+    {
+        using var process = System.Diagnostics.Process.Start(Start("dotnet", [app, "assess", "--json", path]))!;
+        var peak = 0L;
+        while (!process.WaitForExit(1))
+        {
+            try
+            {
+                process.Refresh();
+                peak = Math.Max(peak, process.PeakWorkingSet64);
+            }
+            catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
+            {
+                break; // It has just ended.
+            }
+        }
+
+        return peak / 1_000_000;
+    }
+
+    /// <summary>The time and the output of each run of a program.</summary>
+    public List<(double Time, string Output)> Program(string program, string[] arguments) =>
+        [.. Enumerable.Range(0, runs).Select(_ => RunOnce(program, arguments))];
+
+    private static ProcessStartInfo Start(string program, string[] arguments) => new(program, arguments) { RedirectStandardOutput = true };
+
+    private static (double Time, string Output) RunOnce(string program, string[] arguments)
+    {
+        var clock = Stopwatch.StartNew();
+        using var process = System.Diagnostics.Process.Start(Start(program, arguments))!;
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0
+            ? (clock.Elapsed.TotalMilliseconds, output)
+            : throw new InvalidOperationException($"{program} ended with {process.ExitCode}.");
+    }
+
+    private static (DecodedMask Mask, CloudAnalysis Analysis) Analyse(string path)
+    {
+        var mask = MaskReader.Read(path, Path.GetFileName(path));
+        return (mask, CloudAnalysis.Of(mask.Mask, mask.Grid));
+    }
+
+    private static void DecodeShare(string path, int share)
+    {
+        using var raster = Raster.Open(path, "mask");
+        var block = new byte[raster.BlockWidth * raster.BlockHeight * raster.BytesPerSample];
+        for (var row = share; row * raster.BlockHeight < raster.Height; row += Environment.ProcessorCount)
+        {
+            for (var column = 0; column * raster.BlockWidth < raster.Width; column++)
+            {
+                raster.ReadBlock(column, row, block);
+            }
+        }
+    }
+
+    private double Best(Action work)
+    {
+        work();
+        return Enumerable.Range(0, runs).Min(_ =>
+        {
+            var clock = Stopwatch.StartNew();
+            work();
+            return clock.Elapsed.TotalMilliseconds;
+        });
+    }
+}
