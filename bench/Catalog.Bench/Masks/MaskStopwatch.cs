@@ -9,7 +9,8 @@ namespace Catalog.Bench.Masks;
 internal sealed class MaskStopwatch(string app, int runs)
 {
     /// <summary>The whole <c>catalog assess</c> process, start-up included.</summary>
-    public double Process(params IEnumerable<string> paths) => Program("dotnet", [app, "assess", "--json", .. paths]).Min(run => run.Time);
+    public double Process(params IEnumerable<string> paths) =>
+        Program("dotnet", [app, "assess", "--json", .. paths]).Min(run => run.Time);
 
     /// <summary>What one more mask costs a process that is already running.</summary>
     public double Warm(string path) => Best(() => Analyse(path));
@@ -26,7 +27,8 @@ internal sealed class MaskStopwatch(string app, int runs)
     });
 
     /// <summary>GDAL decoding every pixel on all cores, and nothing else.</summary>
-    public double Decode(string path) => Best(() => Parallel.For(0, Environment.ProcessorCount, share => DecodeShare(path, share)));
+    public double Decode(string path) =>
+        Best(() => Parallel.For(0, Environment.ProcessorCount, share => DecodeShare(path, share)));
 
     /// <summary>The process's peak resident memory, which can only be read while it lives.</summary>
     public long PeakMegabytes(string path)
@@ -53,7 +55,8 @@ internal sealed class MaskStopwatch(string app, int runs)
     public List<(double Time, string Output)> Program(string program, string[] arguments) =>
         [.. Enumerable.Range(0, runs).Select(_ => RunOnce(program, arguments))];
 
-    private static ProcessStartInfo Start(string program, string[] arguments) => new(program, arguments) { RedirectStandardOutput = true };
+    private static ProcessStartInfo Start(string program, string[] arguments) =>
+        new(program, arguments) { RedirectStandardOutput = true };
 
     private static (double Time, string Output) RunOnce(string program, string[] arguments)
     {

@@ -12,9 +12,9 @@ internal static class MasksBench
             Description = "The program to time, as ./catalog builds it.",
             DefaultValueFactory = _ => "artifacts/app/Catalog.Cli.dll",
         };
-        var runs = new Option<int>("--runs") { Description = "Each figure is the best of this many.", DefaultValueFactory = _ => 3 };
-        var side = new Option<int>("--side") { Description = "The side of the large synthetic mask.", DefaultValueFactory = _ => 10_980 };
-        var command = new Command("masks", "catalog assess against rasterio, OpenCV and SciPy; its memory and scaling.") { app, runs, side };
+        var runs = new Option<int>("--runs") { Description = "Keep the best of this many.", DefaultValueFactory = _ => 3 };
+        var side = new Option<int>("--side") { Description = "Of the large synthetic mask.", DefaultValueFactory = _ => 10_980 };
+        var command = new Command("masks", "catalog assess against Python; its memory and scaling.") { app, runs, side };
         command.SetAction(line => Run(line.GetValue(app)!, line.GetValue(runs), line.GetValue(side)));
         return command;
     }

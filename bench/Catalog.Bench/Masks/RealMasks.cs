@@ -2,7 +2,9 @@ using Catalog.Infrastructure.Gdal;
 
 namespace Catalog.Bench.Masks;
 
-/// <summary>Providers' full-size masks, through <c>catalog assess</c> and through the Python that a user would write instead.</summary>
+/// <summary>
+/// Providers' full-size masks, through <c>catalog assess</c> and through the Python that a user would write instead.
+/// </summary>
 internal static class RealMasks
 {
     /// <summary>A Sentinel-2 tile at 60 m.</summary>
@@ -14,7 +16,8 @@ internal static class RealMasks
         var script = Path.Combine(shared, "bench", "mask_baseline.py");
         Console.WriteLine("Milliseconds. Warm leaves out start-up on both sides; process includes it on both.");
         Console.WriteLine($"{"",-30} {"------- warm -------",26} {"decode",7} {"with",7} {"----- process ------",23}");
-        Console.WriteLine($"{"mask",-30} {"python",12} {"ours",6} {"ratio",6} {"only",7} {"assets",7} {"python",9} {"ours",6} {"ratio",6}");
+        Console.WriteLine(
+            $"{"mask",-30} {"python",12} {"ours",6} {"ratio",6} {"only",7} {"assets",7} {"python",9} {"ours",6} {"ratio",6}");
         foreach (var group in masks.GroupBy(mask => mask.IsJpeg2000).OrderBy(group => group.Key))
         {
             foreach (var mask in group)
@@ -50,7 +53,9 @@ internal static class RealMasks
             if (raster?.Width >= SmallestSide)
             {
                 // One run takes one --format, so the mask whose name does not tell it gets a name that does.
-                var named = format == "omnicloudmask" ? File.CreateSymbolicLink(Path.Combine(folder, $"{format}.tif"), path).FullName : path;
+                var named = format == "omnicloudmask"
+                    ? File.CreateSymbolicLink(Path.Combine(folder, $"{format}.tif"), path).FullName
+                    : path;
                 yield return new Mask(named, format, $"{format} {raster.Width}x{raster.Height}", raster.Driver == "JP2OpenJPEG");
             }
         }

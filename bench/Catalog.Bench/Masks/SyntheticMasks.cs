@@ -12,11 +12,14 @@ internal static class SyntheticMasks
     public static void Scale(MaskStopwatch stopwatch, int side, string folder)
     {
         var sky = new Sky(PatternSide, Weather.Cumulus, cloudPercent: 11, new Noise(new Random(1)), new Random(1));
-        var pattern = Enumerable.Range(0, PatternSide * PatternSide).Select(i => (byte)sky.ClassAt(i % PatternSide, i / PatternSide)).ToArray();
+        var pattern = Enumerable.Range(0, PatternSide * PatternSide)
+            .Select(i => (byte)sky.ClassAt(i % PatternSide, i / PatternSide))
+            .ToArray();
         Console.WriteLine($"{"synthetic",-12} {"warm ms",8} {"process ms",11} {"peak MB",8}");
         var (small, large) = (Measure((int)(side / Math.Sqrt(10))), Measure(side));
         Console.WriteLine(
-            $"Ten times the pixels take {large.Warm / small.Warm:F1} times as long warm, and {large.Process / small.Process:F1} as a process.");
+            $"Ten times the pixels take {large.Warm / small.Warm:F1} times as long warm, "
+            + $"and {large.Process / small.Process:F1} as a process.");
 
         (double Warm, double Process) Measure(int size)
         {
@@ -34,7 +37,7 @@ internal static class SyntheticMasks
         {
             for (var x = 0; x < side; x += PatternSide)
             {
-                pattern.AsSpan(y % PatternSide * PatternSide, Math.Min(PatternSide, side - x)).CopyTo(pixels.AsSpan((y * side) + x));
+                Array.Copy(pattern, y % PatternSide * PatternSide, pixels, (y * side) + x, Math.Min(PatternSide, side - x));
             }
         }
 

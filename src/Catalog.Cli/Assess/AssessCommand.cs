@@ -8,7 +8,11 @@ namespace Catalog.Cli.Assess;
 /// <summary><c>catalog assess</c>. It exits with 1 if any file failed, after measuring the others.</summary>
 internal sealed class AssessCommand
 {
-    private readonly Argument<string[]> _masks = new("mask") { Description = "Cloud mask files.", Arity = ArgumentArity.ZeroOrMore };
+    private readonly Argument<string[]> _masks = new("mask")
+    {
+        Description = "Cloud mask files.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
 
     private readonly Option<string> _format = new("--format")
     {
@@ -74,7 +78,8 @@ internal sealed class AssessCommand
         var settings = new CloudSettings { MinObjectPixels = line.GetValue(_minObjectPixels) };
         var assessor = new Assessor(line.GetValue(_format), line.GetValue(_metadata) ?? [], settings);
         var results = images.Length == 0 ? assessor.Masks(masks) : assessor.WithImage(masks, images, _imaging.Read(line));
-        var report = new AssessReport(line.InvocationConfiguration.Output, line.InvocationConfiguration.Error, line.GetValue(_json));
+        var report = new AssessReport(
+            line.InvocationConfiguration.Output, line.InvocationConfiguration.Error, line.GetValue(_json));
         foreach (var result in results)
         {
             report.Add(result);

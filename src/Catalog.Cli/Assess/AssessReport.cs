@@ -12,7 +12,8 @@ namespace Catalog.Cli.Assess;
 /// <summary>Prints each file's result as soon as it is known: a row of a table, or a line of JSON.</summary>
 internal sealed class AssessReport(TextWriter output, TextWriter errors, bool asJson)
 {
-    private const string Header = "   P %    K % Printed K  Clouds Shadow % Snow % Clear plots %  Suitability  Format            File";
+    private const string Header =
+        "   P %    K % Printed K  Clouds Shadow % Snow % Clear plots %  Suitability  Format            File";
     private const string Prefix = QualityProperties.Prefix;
 
     private bool _hasHeader;
@@ -52,9 +53,10 @@ internal sealed class AssessReport(TextWriter output, TextWriter errors, bool as
             _hasHeader = true;
         }
 
+        var clearPlots = measures.ClearPlotPercent?.ToString("F2", null) ?? "-";
         output.WriteLine(
-            $"{measures.CloudPercent,6:F2} {measures.Concentration,6:F2} {measures.PrintedConcentration,9:F2} {measures.Objects,7} "
-            + $"{measures.ShadowPercent,8:F2} {measures.SnowPercent,6:F2} {measures.ClearPlotPercent?.ToString("F2", null) ?? "-",13}  "
+            $"{measures.CloudPercent,6:F2} {measures.Concentration,6:F2} {measures.PrintedConcentration,9:F2} "
+            + $"{measures.Objects,7} {measures.ShadowPercent,8:F2} {measures.SnowPercent,6:F2} {clearPlots,13}  "
             + $"{measures.Suitability,-11}  {format,-16}  {path}");
     }
 
@@ -63,7 +65,7 @@ internal sealed class AssessReport(TextWriter output, TextWriter errors, bool as
     {
         var isCalibrated = properties[$"{Prefix}mos_calibrated"]?.GetValueKind() == JsonValueKind.True;
         output.WriteLine();
-        foreach (var (name, value) in properties.Where(property => property.Value?.GetValueKind() is null or JsonValueKind.Number))
+        foreach (var (name, value) in properties.Where(pair => pair.Value?.GetValueKind() is null or JsonValueKind.Number))
         {
             var label = name[Prefix.Length..];
             var caveat = label == "npbm" ? " (approximate)" : label == "mos" && !isCalibrated ? " (uncalibrated)" : "";

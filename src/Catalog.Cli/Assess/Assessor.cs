@@ -77,9 +77,10 @@ internal sealed class Assessor
         return GeoJson.Read(json.RootElement, "metadata");
     }
 
-    private static MetadataFile ReadMetadata(string path) => new FileInfo(path) is { Exists: true, Length: <= MetadataFile.MaxBytes }
-        ? new MetadataFile(Path.GetFileName(path), File.ReadAllBytes(path))
-        : throw new InputException("metadata", $"{path} does not exist, or is larger than {MetadataFile.MaxBytes >> 20} MB.");
+    private static MetadataFile ReadMetadata(string path) =>
+        new FileInfo(path) is { Exists: true, Length: <= MetadataFile.MaxBytes }
+            ? new MetadataFile(Path.GetFileName(path), File.ReadAllBytes(path))
+            : throw new InputException("metadata", $"{path} does not exist, or is over {MetadataFile.MaxBytes >> 20} MB.");
 
     private Assessment Mask(string path)
     {

@@ -31,7 +31,8 @@ internal sealed record Crop(string Name, params (int Day, int Rgb)[] Colours)
         Crop maize = new("maize", (120, 0x8A745C), (160, 0x667444), (195, 0x30582E), (235, 0x446232), (275, 0xA08E62));
         Crop sunflower = new("sunflower", (115, 0x786450), (165, 0x4E703A), (192, 0x8C9238), (225, 0x686838), (255, 0x64523E));
         Crop rapeseed = new("rapeseed", (90, 0x567C42), (115, 0xBCB840), (145, 0x5E7E42), (178, 0x9C8C5E), (225, 0x806C56));
-        Crop alfalfa = new("alfalfa", (90, 0x587446), (135, 0x3A6838), (150, 0x7E8A58), (195, 0x44703C), (215, 0x868C5C), (260, 0x4C7040));
+        Crop alfalfa = new(
+            "alfalfa", (90, 0x587446), (135, 0x3A6838), (150, 0x7E8A58), (195, 0x44703C), (215, 0x868C5C), (260, 0x4C7040));
         return [wheat, wheat, wheat, maize, maize, maize, sunflower, sunflower, barley, rapeseed, alfalfa, alfalfa];
     }
 }

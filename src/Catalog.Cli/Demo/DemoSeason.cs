@@ -69,17 +69,22 @@ internal sealed class DemoSeason
             Damage(image);
         }
 
-        var scene = new DemoScene(id, Path.Combine(folder, $"{id}_fmask.tif"), Path.Combine(folder, $"{id}_rgb.tif"), ItemOf(index));
+        var scene = new DemoScene(
+            id, Path.Combine(folder, $"{id}_fmask.tif"), Path.Combine(folder, $"{id}_rgb.tif"), ItemOf(index));
         RasterWriter.Write(scene.MaskPath, grid, [mask], options: Compression, noData: 0);
         RasterWriter.Write(scene.ImagePath, grid, image, options: [.. Compression, "PHOTOMETRIC=RGB"], noData: 0);
         return scene;
     }
 
-    /// <summary>A GeoJSON FeatureCollection of parcels in the images, each with a name and a crop. Most lie on all four tiles.</summary>
+    /// <summary>
+    /// A GeoJSON FeatureCollection of parcels in the images, each with a name and a crop. Most lie on all four tiles.
+    /// </summary>
     public JsonObject Fields()
     {
         var middle = new Vector2(Farmland.Side / 2f);
-        var large = _land.WholeFields.Where(parcel => parcel.Area > 1100).OrderBy(parcel => Vector2.Distance(parcel.Centre, middle));
+        var large = _land.WholeFields
+            .Where(parcel => parcel.Area > 1100)
+            .OrderBy(parcel => Vector2.Distance(parcel.Centre, middle));
         var features = large.Where((_, rank) => rank % 3 == 0).Zip(FieldNames, FeatureOf);
         return new() { ["type"] = "FeatureCollection", ["features"] = new JsonArray([.. features]) };
     }
@@ -121,7 +126,9 @@ internal sealed class DemoSeason
         ["assets"] = new JsonObject(),
     };
 
-    /// <summary>The faults of a bad downlink: blocks of one wrong colour on the 8-pixel grid, and lines that never came.</summary>
+    /// <summary>
+    /// The faults of a bad downlink: blocks of one wrong colour on the 8-pixel grid, and lines that never came.
+    /// </summary>
     private static void Damage(byte[][] image)
     {
         var random = new Random(DamagedScene);

@@ -38,8 +38,7 @@ internal sealed class Farmland
     }
 
     /// <summary>The parcels that neither the river nor its woods cut into.</summary>
-    public IEnumerable<Parcel> WholeFields => _parcels.Where(parcel => parcel.Crop != Crop.Woodland
-        && _river.All(point => Vector2.Distance(point, parcel.Centre) > WoodsHalfWidth + Vector2.Distance(parcel.Corners[0], parcel.Centre)));
+    public IEnumerable<Parcel> WholeFields => _parcels.Where(parcel => parcel.Crop != Crop.Woodland && IsClearOfRiver(parcel));
 
     /// <summary>The colour at each of the region's pixels (x, y) on a day of the year.</summary>
     public Func<int, int, Vector3> On(int day)
@@ -59,7 +58,15 @@ internal sealed class Farmland
     private static Vector2 RiverAt(int y) =>
         new(250 - (0.1f * y) + (45 * MathF.Sin(y / 95f)) + (22 * MathF.Sin((y / 23f) + (2 * MathF.Sin(y / 61f)))), y);
 
-    /// <summary>Splits a rectangle of the survey grid, mostly across its length, until the pieces are the size of fields.</summary>
+    private bool IsClearOfRiver(Parcel parcel)
+    {
+        var clearance = WoodsHalfWidth + Vector2.Distance(parcel.Corners[0], parcel.Centre);
+        return _river.All(point => Vector2.Distance(point, parcel.Centre) > clearance);
+    }
+
+    /// <summary>
+    /// Splits a rectangle of the survey grid, mostly across its length, until the pieces are the size of fields.
+    /// </summary>
     private void Divide(Vector2 near, Vector2 far)
     {
         var size = far - near;

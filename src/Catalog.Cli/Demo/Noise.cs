@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Catalog.Cli.Demo;
 
-/// <summary>A square of fractal gradient noise that tiles the plane, with values of about -1 to 1. Clouds and soils are cut from it.</summary>
+/// <summary>
+/// A square of fractal gradient noise that tiles the plane, with values of about -1 to 1. Clouds and soils are cut from it.
+/// </summary>
 internal sealed class Noise
 {
     private const int Side = 512;

@@ -18,7 +18,8 @@ public sealed record CloudAnalysis(RunMask Mask, Triangulation Triangulation, Cl
         if (valid == 0)
         {
             throw new InputException(
-                "mask", "The mask has no valid pixel: all of it is fill, so it has no cloud percent. Check the file and mask_format.");
+                "mask",
+                "The mask has no valid pixel: all of it is fill, so it has no cloud percent. Check the file and mask_format.");
         }
 
         var clouds = CloudLabeller.Find(mask, settings.MinObjectPixels);

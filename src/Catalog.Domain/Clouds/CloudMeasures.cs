@@ -6,7 +6,9 @@ namespace Catalog.Domain.Clouds;
 /// <param name="CloudPercent">P.</param>
 /// <param name="Concentration">K.</param>
 /// <param name="PrintedConcentration">K with the ratio as the paper prints it, which is the inverse of ours.</param>
-/// <param name="ClearPlotPercent">Of the wholly valid 500 m squares; null when there is none or the pixel size is unknown.</param>
+/// <param name="ClearPlotPercent">
+/// Of the wholly valid 500 m squares; null when there is none or the pixel size is unknown.
+/// </param>
 public sealed record CloudMeasures(
     double CloudPercent,
     double Concentration,

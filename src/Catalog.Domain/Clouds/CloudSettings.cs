@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace Catalog.Domain.Clouds;
 
-/// <summary>What a collection may change about the cloud measures. The defaults are the paper's, and limits are inclusive.</summary>
+/// <summary>
+/// What a collection may change about the cloud measures. The defaults are the paper's, and limits are inclusive.
+/// </summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 public sealed record CloudSettings
 {
@@ -29,7 +31,7 @@ public sealed record CloudSettings
     {
         Require(MinObjectPixels >= 1, "min_object_pixels", "1 or more");
         Require(PreferredPMax is >= 0 and <= 100, "preferred_p_max", "from 0 to 100");
-        Require(PartialPMax >= PreferredPMax && PartialPMax <= 100, "partial_p_max", $"from preferred_p_max ({PreferredPMax}) to 100");
+        Require(PartialPMax >= PreferredPMax && PartialPMax <= 100, "partial_p_max", $"from {PreferredPMax} to 100");
         Require(KMax is >= 0 and <= 100, "k_max", "from 0 to 100");
     }
 

@@ -110,7 +110,9 @@ internal sealed class Delaunay
         return tangent;
     }
 
-    /// <summary>Adds the next edge between the halves above one that runs from right to left, deleting those in its way.</summary>
+    /// <summary>
+    /// Adds the next edge between the halves above one that runs from right to left, deleting those in its way.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int NextRung(int rung)
     {

@@ -7,7 +7,8 @@ internal static class PointOrder
 {
     /// <summary>By x then y, or the same turned by a right angle, which leaves every geometric predicate as it was.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long Key(in Cloud point, bool alongY) => alongY ? ((long)point.Y << 32) - point.X : ((long)point.X << 32) + point.Y;
+    public static long Key(in Cloud point, bool alongY) =>
+        alongY ? ((long)point.Y << 32) - point.X : ((long)point.X << 32) + point.Y;
 
     /// <summary>Quickselect: puts the point of the given rank in its place, with the lesser ones before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

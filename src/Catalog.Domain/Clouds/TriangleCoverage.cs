@@ -25,7 +25,8 @@ internal static class TriangleCoverage
         for (var side = 0; side < 3 * mesh.Count; side++)
         {
             var twin = mesh.Twin(side);
-            var bordersOurs = mesh.ClassOf(side / 3) != Concentration.Low && (twin < 0 || mesh.ClassOf(twin / 3) == Concentration.Low);
+            var bordersOurs = mesh.ClassOf(side / 3) != Concentration.Low
+                && (twin < 0 || mesh.ClassOf(twin / 3) == Concentration.Low);
             var bordersPrinted = mesh.CountsAsPrinted(side / 3) && (twin < 0 || !mesh.CountsAsPrinted(twin / 3));
             if (bordersOurs || bordersPrinted)
             {

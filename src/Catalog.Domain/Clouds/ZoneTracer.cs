@@ -2,7 +2,9 @@ using NetTopologySuite.Geometries;
 
 namespace Catalog.Domain.Clouds;
 
-/// <summary>Touching triangles of one class, dissolved. Rings are closed and in pixel coordinates; the first is the shell.</summary>
+/// <summary>
+/// Touching triangles of one class, dissolved. Rings are closed and in pixel coordinates; the first is the shell.
+/// </summary>
 public sealed record Zone(Concentration Class, List<Coordinate[]> Rings);
 
 /// <summary>
@@ -45,7 +47,8 @@ public sealed class ZoneTracer
         return tracer.KeepLargest(maxVertices);
     }
 
-    private bool IsBorder(int side) => _mesh.Twin(side) is var twin && (twin < 0 || _mesh.ClassOf(twin / 3) != _mesh.ClassOf(side / 3));
+    private bool IsBorder(int side) =>
+        _mesh.Twin(side) is var twin && (twin < 0 || _mesh.ClassOf(twin / 3) != _mesh.ClassOf(side / 3));
 
     private void NumberZones()
     {
@@ -109,7 +112,9 @@ public sealed class ZoneTracer
         _rings.Add(new Ring(sides, area));
     }
 
-    /// <summary>A ring is larger than all that it encloses, so shells come before their holes, and holes before their islands.</summary>
+    /// <summary>
+    /// A ring is larger than all that it encloses, so shells come before their holes, and holes before their islands.
+    /// </summary>
     private (List<Zone> Zones, bool IsComplete) KeepLargest(int maxVertices)
     {
         var zones = new List<Zone>();

@@ -18,7 +18,8 @@ public sealed record ClassTable(MaskFormat Format, int? NoData)
         value == Missing || (value == NoData && !Format.Expects(value)) ? PixelClass.Fill : Format.Classify(value);
 
     /// <summary>Whether decoding with the other table would give the same mask.</summary>
-    public bool AgreesWith(ClassTable other, ValueCounts values) => values.Present.TrueForAll(value => this[value] == other[value]);
+    public bool AgreesWith(ClassTable other, ValueCounts values) =>
+        values.Present.TrueForAll(value => this[value] == other[value]);
 
     /// <summary>Why these values cannot be of this format, or null when they can.</summary>
     internal string? Objection(ValueCounts values)

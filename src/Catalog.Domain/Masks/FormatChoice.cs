@@ -1,5 +1,6 @@
 using Catalog.Domain.Masks.Formats;
 using Catalog.Domain.Rasters;
+using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Masks;
 
@@ -22,7 +23,8 @@ public sealed class FormatChoice
         var named = stated is null ? MaskFormats.Suggested(_detectedFrom!) : [stated];
         if (named.Count == 0)
         {
-            throw new InputException("mask_format", $"The name '{fileName}' does not tell the mask's format. {MaskFormats.Choices}");
+            throw new InputException(
+                "mask_format", $"The name {Quoting.Quote(fileName)} does not tell the mask's format. {MaskFormats.Choices}");
         }
 
         _candidates = named.FindAll(format => Objection(format, layout) is null);
@@ -55,7 +57,8 @@ public sealed class FormatChoice
         }
 
         var tables = _candidates.ConvertAll(format => TableFor(format.Variant?.Invoke(values, _noData) ?? format));
-        return tables.Find(table => table.Objection(values) is null) ?? throw Mismatch(_candidates[0], tables[0].Objection(values)!);
+        return tables.Find(table => table.Objection(values) is null)
+            ?? throw Mismatch(_candidates[0], tables[0].Objection(values)!);
     }
 
     private static string? Objection(MaskFormat format, MaskLayout layout)

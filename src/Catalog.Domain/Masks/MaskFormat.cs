@@ -1,6 +1,8 @@
 namespace Catalog.Domain.Masks;
 
-/// <summary>How one kind of mask spells cloud, and how to tell that a file is of that kind. See <see cref="MaskFormats"/>.</summary>
+/// <summary>
+/// How one kind of mask spells cloud, and how to tell that a file is of that kind. See <see cref="MaskFormats"/>.
+/// </summary>
 public sealed class MaskFormat
 {
     internal MaskFormat(string name, Func<int, PixelClass> classify)
@@ -36,7 +38,9 @@ public sealed class MaskFormat
 
     internal Func<MaskName, NameMatch> Matches { get; init; } = _ => NameMatch.None;
 
-    /// <summary>For a format whose meaning depends on the values that occur: the variant that applies, given the nodata tag.</summary>
+    /// <summary>
+    /// For a format whose meaning depends on the values that occur: the variant that applies, given the nodata tag.
+    /// </summary>
     internal Func<ValueCounts, int?, MaskFormat>? Variant { get; init; }
 
     public override string ToString() => Name;
@@ -46,7 +50,9 @@ public sealed class MaskFormat
         cloud ? PixelClass.Cloud : shadow ? PixelClass.Shadow : snow ? PixelClass.Snow : PixelClass.Clear;
 }
 
-/// <summary>True for a pixel whose value in <paramref name="Band"/>, counted from 1, has any of <paramref name="Bits"/> set.</summary>
+/// <summary>
+/// True for a pixel whose value in <paramref name="Band"/>, counted from 1, has any of <paramref name="Bits"/> set.
+/// </summary>
 public readonly record struct BandTest(int Band, byte Bits = 0xFF);
 
 internal static class BitFields

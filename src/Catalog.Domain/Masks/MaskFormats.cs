@@ -1,4 +1,5 @@
 using Catalog.Domain.Masks.Formats;
+using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Masks;
 
@@ -23,7 +24,9 @@ public static class MaskFormats
     public static string Choices =>
         $"Set mask_format to one of {string.Join(", ", Names)}, or list your own values, like cloud=8-10,shadow=3,fill=0.";
 
-    /// <summary>Reads a format's name in any letter case, or a list of values such as <c>cloud=8-10,shadow=3,fill=0</c>.</summary>
+    /// <summary>
+    /// Reads a format's name in any letter case, or a list of values such as <c>cloud=8-10,shadow=3,fill=0</c>.
+    /// </summary>
     /// <exception cref="InputException">It is neither.</exception>
     public static MaskFormat Parse(string text)
     {
@@ -33,8 +36,8 @@ public static class MaskFormats
         }
 
         var name = text.Trim().Replace('_', '-').ToLowerInvariant();
-        return Array.Find(All, format => format.Name == name || format.Name == $"sentinel2-{name}" || format.Name == $"planet-{name}")
-            ?? throw new InputException("mask_format", $"'{text[..Math.Min(text.Length, 60)]}' is not a mask format. {Choices}");
+        return Array.Find(All, format => format.Name == name)
+            ?? throw new InputException("mask_format", $"{Quoting.Quote(text)} is not a mask format. {Choices}");
     }
 
     /// <summary>Whether a file name is one that some provider gives its cloud masks.</summary>

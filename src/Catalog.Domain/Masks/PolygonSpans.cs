@@ -24,7 +24,8 @@ public sealed class PolygonSpans(int width, int height)
                 if (_crossingsSoFar > MaxCrossings)
                 {
                     throw new InputException(
-                        field, $"The outlines in the {field} cross pixel rows more than {MaxCrossings:N0} times, which is the limit.");
+                        field,
+                        $"The outlines in the {field} cross pixel rows more than {MaxCrossings:N0} times, which is the limit.");
                 }
             }
         }

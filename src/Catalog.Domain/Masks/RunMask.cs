@@ -91,7 +91,9 @@ public sealed class RunMask
         }
     }
 
-    /// <summary>The runs of a row, left to right. They cover the whole row, fill included, and neighbours differ in class.</summary>
+    /// <summary>
+    /// The runs of a row, left to right. They cover the whole row, fill included, and neighbours differ in class.
+    /// </summary>
     public ReadOnlySpan<Run> Row(int y) => _rows[y];
 
     /// <summary>The number of pixels of one class.</summary>

@@ -1,5 +1,6 @@
+using Catalog.Domain.Geo;
+using NetTopologySuite.Algorithm;
 using NetTopologySuite.Geometries;
-using NetTopologySuite.Geometries.Utilities;
 using NetTopologySuite.Operation.Overlay;
 using NetTopologySuite.Operation.OverlayNG;
 using NetTopologySuite.Simplify;
@@ -26,20 +27,20 @@ public static class ValidOutline
         }
 
         var side = Math.Max(mask.Width, mask.Height);
-        var outline = Hull(mask);
+        Geometry outline = Hull(mask);
         var gaps = EmptyCellsWithin(outline, mask, Math.Max(SmallestCell, side / CellsASide));
         if (gaps.Count > 0)
         {
             var rest = OverlayNGRobust.Overlay(outline, OverlayNGRobust.Union(gaps), SpatialFunction.Difference);
-            outline = OverlayNGRobust.Union(
-                PolygonExtracter.GetPolygons(rest).Select(part => (Geometry)Factory.CreatePolygon(((Polygon)part).Shell)).ToList());
+            var parts = Footprints.Parts(rest).OfType<Polygon>();
+            outline = OverlayNGRobust.Union([.. parts.Select(part => Factory.CreatePolygon(part.Shell))]);
         }
 
         return TopologyPreservingSimplifier.Simplify(outline, side / 5000.0);
     }
 
     /// <summary>Rows come sorted, so each side of the hull is one monotone chain.</summary>
-    private static Geometry Hull(RunMask mask)
+    private static Polygon Hull(RunMask mask)
     {
         List<Coordinate> left = [], right = [];
         for (var y = 0; y < mask.Height; y++)
@@ -75,7 +76,9 @@ public static class ValidOutline
         chain.Add(new Coordinate(x, y));
     }
 
-    /// <summary>Stretches of grid cells with no valid pixel, for each row of cells where one has its centre in the hull.</summary>
+    /// <summary>
+    /// Stretches of grid cells with no valid pixel, for each row of cells where one has its centre in the hull.
+    /// </summary>
     private static List<Geometry> EmptyCellsWithin(Geometry hull, RunMask mask, int cell)
     {
         var gaps = new List<Geometry>();
@@ -90,7 +93,7 @@ public static class ValidOutline
                 for (; end < occupied.Length && !occupied[end]; end++)
                 {
                     var centre = new Coordinate((end + 0.5) * cell, top + (0.5 * cell));
-                    cutsHull = cutsHull || NetTopologySuite.Algorithm.PointLocation.IsInRing(centre, ring);
+                    cutsHull = cutsHull || PointLocation.IsInRing(centre, ring);
                 }
 
                 if (cutsHull)

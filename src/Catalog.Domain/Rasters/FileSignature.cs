@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Catalog.Domain.Rasters;
 
-/// <summary>Tells from a file's first bytes whether it could be a raster, so that the API can refuse others without decoding.</summary>
+/// <summary>
+/// Tells from a file's first bytes whether it could be a raster, so that the API can refuse others without decoding.
+/// </summary>
 public static class FileSignature
 {
     /// <summary>How many bytes to pass, when the file has that many.</summary>

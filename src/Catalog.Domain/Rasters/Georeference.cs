@@ -5,7 +5,9 @@ using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Rasters;
 
-/// <summary>Where a raster lies, as told by something other than the raster: some files carry no georeferencing of their own.</summary>
+/// <summary>
+/// Where a raster lies, as told by something other than the raster: some files carry no georeferencing of their own.
+/// </summary>
 /// <param name="Wkt">The CRS, when it has no <paramref name="Epsg"/> code.</param>
 public sealed record Georeference(GeoTransform Transform, int? Epsg, string? Wkt)
 {
@@ -17,7 +19,8 @@ public sealed record Georeference(GeoTransform Transform, int? Epsg, string? Wkt
         var (wkt, numbers) = ("", Array.Empty<double>());
         try
         {
-            var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, MaxCharactersInDocument = MaxAuxCharacters };
+            var settings =
+                new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, MaxCharactersInDocument = MaxAuxCharacters };
             using var xml = XmlReader.Create(content, settings);
             while (xml.Read())
             {
@@ -36,7 +39,9 @@ public sealed record Georeference(GeoTransform Transform, int? Epsg, string? Wkt
             return null;
         }
 
-        return wkt != "" && numbers is [var x, var xx, var xy, var y, var yx, var yy] ? new(new(x, xx, xy, y, yx, yy), null, wkt) : null;
+        return wkt != "" && numbers is [var x, var xx, var xy, var y, var yx, var yy]
+            ? new(new(x, xx, xy, y, yx, yy), null, wkt)
+            : null;
     }
 
     /// <summary>

@@ -94,10 +94,12 @@ public sealed unsafe class Raster : IDisposable
     }
 
     /// <summary>The band's nodata tag. Providers' QA bands often lack it or have it wrong.</summary>
-    public double? NoData(int band = 1) => GDALGetRasterNoDataValue(Band(band), out var isSet) is var value && isSet != 0 ? value : null;
+    public double? NoData(int band = 1) =>
+        GDALGetRasterNoDataValue(Band(band), out var isSet) is var value && isSet != 0 ? value : null;
 
     /// <summary>A metadata item, such as COMPRESSION in the domain IMAGE_STRUCTURE.</summary>
-    public string? Metadata(string name, string? domain = null) => Marshal.PtrToStringUTF8(GDALGetMetadataItem(Dataset, name, domain));
+    public string? Metadata(string name, string? domain = null) =>
+        Marshal.PtrToStringUTF8(GDALGetMetadataItem(Dataset, name, domain));
 
     /// <summary>Reads a window row by row, converting to <typeparamref name="T"/> by rounding and clamping.</summary>
     /// <exception cref="InputException">The file is truncated or damaged.</exception>
@@ -109,11 +111,15 @@ public sealed unsafe class Raster : IDisposable
         CPLErrorReset();
         fixed (T* buffer = pixels)
         {
-            Check(GDALRasterIO(Band(band), GdalNative.Read, x, y, width, height, buffer, width, height, SampleTypeOf<T>(), 0, 0), y);
+            Check(
+                GDALRasterIO(Band(band), GdalNative.Read, x, y, width, height, buffer, width, height, SampleTypeOf<T>(), 0, 0),
+                y);
         }
     }
 
-    /// <summary>Decodes one tile or strip of the first band straight into the buffer, with no cache, copy or conversion.</summary>
+    /// <summary>
+    /// Decodes one tile or strip of the first band straight into the buffer, with no cache, copy or conversion.
+    /// </summary>
     /// <exception cref="InputException">The file is truncated or damaged.</exception>
     public void ReadBlock(int blockColumn, int blockRow, Span<byte> samples)
     {
@@ -187,7 +193,9 @@ public sealed unsafe class Raster : IDisposable
         return grid.IsGeoreferenced || !File.Exists(AuxPath) ? grid : ReadAuxGrid() ?? grid;
     }
 
-    /// <summary>GDAL may not open side files, which can name further files, so we take what we need from this one ourselves.</summary>
+    /// <summary>
+    /// GDAL may not open side files, which can name further files, so we take what we need from this one ourselves.
+    /// </summary>
     private RasterGrid? ReadAuxGrid()
     {
         using var aux = File.OpenRead(AuxPath);

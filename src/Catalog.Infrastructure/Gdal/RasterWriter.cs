@@ -41,7 +41,9 @@ public static unsafe class RasterWriter
     }
 
     private static nint DriverNamed(string name) =>
-        GDALGetDriverByName(name) is var driver and not 0 ? driver : throw new NotSupportedException($"GDAL has no {name} driver.");
+        GDALGetDriverByName(name) is var driver and not 0
+            ? driver
+            : throw new NotSupportedException($"GDAL has no {name} driver.");
 
     private static void Check(bool succeeded)
     {

@@ -96,10 +96,12 @@ public static class ConcentrationZones
 
         var whole = Repair(eastward);
         var east = AffineTransformation.TranslationInstance(-360, 0).Transform(Between(180, 360));
-        return GeoJson.Factory.BuildGeometry([.. Footprints.Parts(Between(0, 180)).Concat(Footprints.Parts(east)).OfType<Polygon>()]);
+        return GeoJson.Factory.BuildGeometry(
+            [.. Footprints.Parts(Between(0, 180)).Concat(Footprints.Parts(east)).OfType<Polygon>()]);
 
         Geometry Between(double from, double to) =>
-            OverlayNGRobust.Overlay(whole, GeoJson.Factory.ToGeometry(new Envelope(from, to, -90, 90)), SpatialFunction.Intersection);
+            OverlayNGRobust.Overlay(
+                whole, GeoJson.Factory.ToGeometry(new Envelope(from, to, -90, 90)), SpatialFunction.Intersection);
     }
 
     private static void WriteFeature(Utf8JsonWriter json, Concentration concentration, Geometry geometry)

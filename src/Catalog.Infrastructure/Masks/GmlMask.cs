@@ -110,7 +110,8 @@ internal sealed class GmlMask
             if (!text[range].IsEmpty)
             {
                 var isNumber = double.TryParse(text[range], NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
-                numbers.Add(isNumber && Math.Abs(number) < 1e8 ? number : throw Invalid("has a coordinate that is not a UTM number"));
+                numbers.Add(
+                    isNumber && Math.Abs(number) < 1e8 ? number : throw Invalid("has a coordinate that is not a UTM number"));
             }
         }
 

@@ -39,8 +39,10 @@ internal sealed class GridProjection(RasterGrid grid)
     {
         double[] x = [.. lonLat.Select(point => point.X)], y = [.. lonLat.Select(point => point.Y)];
         _projection.FromLonLat(x, y);
-        var pixels = x.Zip(y, (east, north) => _transform.ToPixel(east + (360 * turns), north));
-        return [.. pixels.Where(pixel => double.IsFinite(pixel.Column + pixel.Row)).Select(pixel => new Coordinate(pixel.Column, pixel.Row))];
+        return x.Zip(y, (east, north) => _transform.ToPixel(east + (360 * turns), north))
+            .Select(pixel => new Coordinate(pixel.Column, pixel.Row))
+            .Where(pixel => pixel.IsValid)
+            .ToArray();
     }
 
     /// <summary>A closed ring of the points that are on the Earth, or null when too few are.</summary>

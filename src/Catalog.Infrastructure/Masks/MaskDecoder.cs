@@ -56,9 +56,11 @@ internal sealed class MaskDecoder
     }
 
     /// <summary>PNG and JPEG can only be decoded from the top.</summary>
-    private static int UsefulThreads(Raster raster) => raster.Driver is "PNG" or "JPEG"
-        ? 1
-        : (int)Math.Clamp(StripBytesOfAllThreads / StripReader.StripBytes(raster), 1, Math.Min(Environment.ProcessorCount, MaxThreads));
+    private static int UsefulThreads(Raster raster)
+    {
+        var most = raster.Driver is "PNG" or "JPEG" ? 1 : Math.Min(Environment.ProcessorCount, MaxThreads);
+        return (int)Math.Clamp(StripBytesOfAllThreads / StripReader.StripBytes(raster), 1, most);
+    }
 
     private void Lead(Raster raster, RunScanner scanner)
     {

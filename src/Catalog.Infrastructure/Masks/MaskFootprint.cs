@@ -9,7 +9,9 @@ namespace Catalog.Infrastructure.Masks;
 /// <summary>Between a mask's valid pixels and a scene's footprint in longitude and latitude, both ways.</summary>
 public static class MaskFootprint
 {
-    /// <summary>How far, in degrees, a straight edge in longitude and latitude may stray from the pixels' edge: about 30 m.</summary>
+    /// <summary>
+    /// How far, in degrees, a straight edge in longitude and latitude may stray from the pixels' edge: about 30 m.
+    /// </summary>
     private const double Tolerance = 0.0003;
     private const double LongestStep = 10;
     private const int MaxHalvings = 9;
@@ -21,7 +23,9 @@ public static class MaskFootprint
     public static Geometry? Of(RunMask mask, RasterGrid grid) =>
         grid.IsGeoreferenced && ValidOutline.Of(mask) is { } outline ? ToLonLat(outline, new GridProjection(grid)) : null;
 
-    /// <summary>Turns what lies outside a footprint to fill. A mask that cannot be placed, or a footprint of no area, changes nothing.</summary>
+    /// <summary>
+    /// Turns what lies outside a footprint to fill. A mask that cannot be placed, or a footprint of no area, changes nothing.
+    /// </summary>
     internal static RunMask Clip(RunMask mask, RasterGrid grid, Geometry footprint)
     {
         if (!grid.IsGeoreferenced || footprint.Area == 0)
@@ -31,15 +35,21 @@ public static class MaskFootprint
 
         var projection = new GridProjection(grid);
         var parts = NearRaster(Footprints.Normalize(footprint), grid, projection).OfType<Polygon>();
-        var rings = parts.SelectMany(part => part.Holes.Prepend(part.Shell)).Select(ring => WithoutLongEdges(ring.Coordinates)).ToList();
+        var rings = parts.SelectMany(part => part.Holes.Prepend(part.Shell))
+            .Select(ring => WithoutLongEdges(ring.Coordinates))
+            .ToList();
         int[] turns = grid.PixelMetres is null ? [-1, 0, 1] : [0];
-        var clipped = PolygonSpans.Clip(mask, turns.SelectMany(turn => rings.Select(ring => projection.ToPixels(ring, turn))), "footprint");
+        var clipped = PolygonSpans.Clip(
+            mask, turns.SelectMany(turn => rings.Select(ring => projection.ToPixels(ring, turn))), "footprint");
         return clipped.ValidPixels > 0 || mask.ValidPixels == 0
             ? clipped
-            : throw new InputException("geometry", "The scene's footprint does not overlap its mask. Check that both are of one scene.");
+            : throw new InputException(
+                "geometry", "The scene's footprint does not overlap its mask. Check that both are of one scene.");
     }
 
-    /// <summary>Far from its centre a projection folds over, so a footprint much larger than the raster is cut down first.</summary>
+    /// <summary>
+    /// Far from its centre a projection folds over, so a footprint much larger than the raster is cut down first.
+    /// </summary>
     private static IEnumerable<Geometry> NearRaster(Geometry footprint, RasterGrid grid, GridProjection projection)
     {
         var frame = new Envelope(-0.25 * grid.Width, 1.25 * grid.Width, -0.25 * grid.Height, 1.25 * grid.Height);
@@ -59,7 +69,8 @@ public static class MaskFootprint
         {
             var isShort = Distance(from, to) <= LongestSceneEdge && Math.Abs(to.X - from.X) <= 3 * LongestStep;
             var steps = isShort ? 1 : 64;
-            points.AddRange(Enumerable.Range(0, steps).Select(step => new LineSegment(from, to).PointAlong((double)step / steps)));
+            points.AddRange(
+                Enumerable.Range(0, steps).Select(step => new LineSegment(from, to).PointAlong((double)step / steps)));
         }
 
         return points;
@@ -87,7 +98,9 @@ public static class MaskFootprint
         return polygons.Count == 0 ? null : Footprints.Normalize(GeoJson.Factory.BuildGeometry(polygons));
     }
 
-    /// <summary>Adds an edge's start, and halves the edge for as long as projecting bends it: seldom, except near a pole.</summary>
+    /// <summary>
+    /// Adds an edge's start, and halves the edge for as long as projecting bends it: seldom, except near a pole.
+    /// </summary>
     private static void AddEdge(
         (Coordinate Pixel, Coordinate Place) from,
         (Coordinate Pixel, Coordinate Place) to,

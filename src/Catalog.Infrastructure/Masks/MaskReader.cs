@@ -7,7 +7,9 @@ using NetTopologySuite.Geometries;
 
 namespace Catalog.Infrastructure.Masks;
 
-/// <param name="Format">The format's name, or a caller's value lists in canonical spelling. Either is a valid <c>mask_format</c>.</param>
+/// <param name="Format">
+/// The format's name, or a caller's value lists in canonical spelling. Either is a valid <c>mask_format</c>.
+/// </param>
 /// <param name="MarksFill">False when the valid area depends on the footprint that was given.</param>
 public sealed record DecodedMask(RunMask Mask, RasterGrid Grid, string Format, bool MarksFill);
 
@@ -20,15 +22,23 @@ public static class MaskReader
     /// <param name="footprint">The imaged area in longitude and latitude, for formats that do not mark fill.</param>
     /// <param name="hint">The scene's id, which helps with names as bare as Fmask.tif.</param>
     /// <param name="item">The scene's STAC Item, whose projection fields place a mask that has no georeferencing.</param>
-    /// <exception cref="InputException">The file is unreadable or too large, or its format is unknown or not what it claims.</exception>
+    /// <exception cref="InputException">
+    /// The file is unreadable or too large, or its format is unknown or not what it claims.
+    /// </exception>
     public static DecodedMask Read(
-        string path, string fileName, string? format = null, Geometry? footprint = null, string? hint = null, JsonNode? item = null)
+        string path,
+        string fileName,
+        string? format = null,
+        Geometry? footprint = null,
+        string? hint = null,
+        JsonNode? item = null)
     {
         var stated = string.IsNullOrWhiteSpace(format) ? null : MaskFormats.Parse(format);
         var decoded = IsGml(path) ? ReadGml(path, stated, $"{fileName} {hint}") : ReadRaster(path, fileName, stated, hint);
         if (item is not null && decoded.Grid is { IsGeoreferenced: false, Width: var width, Height: var height })
         {
-            decoded = decoded with { Grid = Crs.Grid(Georeference.FromItem(item, fileName, width, height), width, height) ?? decoded.Grid };
+            var placed = Crs.Grid(Georeference.FromItem(item, fileName, width, height), width, height);
+            decoded = decoded with { Grid = placed ?? decoded.Grid };
         }
 
         return footprint is null || decoded.MarksFill
@@ -62,7 +72,8 @@ public static class MaskReader
     private static DecodedMask ReadRaster(string path, string fileName, MaskFormat? stated, string? hint)
     {
         using var raster = Raster.Open(path, "mask");
-        var layout = new MaskLayout(raster.BandCount, raster.SampleType, StripReader.NoDataCode(raster), raster.Driver is "PNG" or "JPEG");
+        var layout = new MaskLayout(
+            raster.BandCount, raster.SampleType, StripReader.NoDataCode(raster), raster.Driver is "PNG" or "JPEG");
         var choice = new FormatChoice(stated, fileName, hint, layout);
 
         var (mask, values) = MaskDecoder.Decode(raster, path, choice.FirstGuess);

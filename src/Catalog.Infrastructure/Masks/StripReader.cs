@@ -24,7 +24,7 @@ internal sealed class StripReader : IDisposable
         if (StripBytes(raster) > Raster.MaxBlockBytes)
         {
             throw new InputException(
-                "mask", $"One row of the mask's tiles takes over {Raster.MaxBlockBytes >> 20} MB, which is the limit. Use smaller tiles.");
+                "mask", $"A row of the mask's tiles passes the limit of {Raster.MaxBlockBytes >> 20} MB. Use smaller tiles.");
         }
 
         var bytes = format.BandTests.Count > 0 ? 2L * raster.Width * maxRows

@@ -33,7 +33,8 @@ public sealed class CloudMeasureTests
     {
         var measures = Measure(Drawn.From(rows));
 
-        Assert.Equal((p, objects, 0, 0), (measures.CloudPercent, measures.Objects, measures.Concentration, measures.PrintedConcentration));
+        Assert.Equal(
+            (p, objects, 0, 0), (measures.CloudPercent, measures.Objects, measures.Concentration, measures.PrintedConcentration));
     }
 
     [Fact]

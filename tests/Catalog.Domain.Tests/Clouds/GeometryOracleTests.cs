@@ -23,9 +23,11 @@ public sealed class GeometryOracleTests
         for (var i = 0; i < 40; i++)
         {
             const int Far = 100_000 * Cloud.Unit;
-            Cloud[] points = [.. Enumerable.Range(0, random.Next(3, 300)).Select(_ => new Cloud(random.Next(Far), random.Next(Far), 1))];
+            Cloud[] points =
+                [.. Enumerable.Range(0, random.Next(3, 300)).Select(_ => new Cloud(random.Next(Far), random.Next(Far), 1))];
             var oracle = new DelaunayTriangulationBuilder();
-            oracle.SetSites([.. points.Select(point => new Coordinate((double)point.X / Cloud.Unit, (double)point.Y / Cloud.Unit))]);
+            oracle.SetSites(
+                [.. points.Select(point => new Coordinate((double)point.X / Cloud.Unit, (double)point.Y / Cloud.Unit))]);
             var theirs = oracle.GetTriangles(Factory).Select(triangle => triangle.Normalized().AsText()).ToHashSet();
 
             var ours = Triangles(new Triangulation(points)).Select(triangle => triangle.Normalized().AsText()).ToHashSet();
@@ -43,12 +45,15 @@ public sealed class GeometryOracleTests
         for (var i = 0; i < 400; i++)
         {
             var (columns, rows, step) = (random.Next(1, 12), random.Next(1, 12), i % 2 == 0 ? 1 : 9000 * Cloud.Unit);
-            var places = Enumerable.Range(0, random.Next(1, 150)).Select(_ => (X: random.Next(columns), Y: random.Next(rows))).Distinct();
+            var places = Enumerable.Range(0, random.Next(1, 150))
+                .Select(_ => (X: random.Next(columns), Y: random.Next(rows)))
+                .Distinct();
             Cloud[] points = [.. places.Select(place => new Cloud(place.X * step, place.Y * step, 1))];
 
             var mesh = new Triangulation(points);
 
-            var hull = new ConvexHull([.. points.Select(point => new Coordinate(point.X / step, point.Y / step))], Factory).GetConvexHull();
+            Coordinate[] cells = [.. points.Select(point => new Coordinate(point.X / step, point.Y / step))];
+            var hull = new ConvexHull(cells, Factory).GetConvexHull();
             var corners = Enumerable.Range(0, 3 * mesh.Count).Select(side => mesh.CloudAt(side)).Chunk(3).ToList();
             Assert.Equal(hull.Area, corners.Sum(three => Cloud.Turn(three[0], three[1], three[2]) / step / step / 2.0));
             Assert.All(corners, three => Assert.True(Cloud.Turn(three[0], three[1], three[2]) > 0));
@@ -67,7 +72,8 @@ public sealed class GeometryOracleTests
             .Where(triangle => triangle >= 0)
             .ToList();
 
-        (long, long) expected = (inside.Count(triangle => mesh.ClassOf(triangle) != Concentration.Low), inside.Count(mesh.CountsAsPrinted));
+        (long, long) expected =
+            (inside.Count(triangle => mesh.ClassOf(triangle) != Concentration.Low), inside.Count(mesh.CountsAsPrinted));
         Assert.Equal(expected, TriangleCoverage.Count(mesh, mask));
     });
 

@@ -85,6 +85,10 @@ public sealed class FormatTests
     [InlineData("binary", new ushort[] { 0, 255 }, 0, ".#")]
     [InlineData("probability", new ushort[] { 0, 80, 255 }, 255, ".# ")]
     [InlineData("omnicloudmask", new ushort[] { 0, 1 }, 0, ".#")]
+    [InlineData("landsat-qa-pixel", new ushort[] { 0, 21824, 22280 }, 0, " .#")]
+    [InlineData("landsat-qa-pixel", new ushort[] { 1, 21824, 22280 }, 21824, " .#")]
+    [InlineData("cloud=1", new ushort[] { 0, 1, 7, 255 }, 255, ".#. ")]
+    [InlineData("cloud=1", new ushort[] { 0, 1 }, 0, ".#")]
     public void A_nodata_tag_counts_only_when_the_format_has_no_use_for_its_value(
         string format, ushort[] values, int noData, string classes) =>
         Assert.Equal(classes, Decode(values, stated: format, noData: noData).Classes);

@@ -14,7 +14,8 @@ public sealed class RunMaskTests
         builder.Extend(2, PixelClass.Snow);
         builder.Extend(4, PixelClass.Cloud);
         builder.Extend(6, PixelClass.Fill);
-        builder.AddRow([PixelClass.Fill, PixelClass.Fill, PixelClass.Clear, PixelClass.Clear, PixelClass.Clear, PixelClass.Shadow]);
+        builder.AddRow(
+            [PixelClass.Fill, PixelClass.Fill, PixelClass.Clear, PixelClass.Clear, PixelClass.Clear, PixelClass.Shadow]);
 
         var mask = builder.Build();
 
@@ -48,7 +49,8 @@ public sealed class RunMaskTests
     public void Clipping_keeps_the_pixels_whose_centres_are_inside_and_respects_holes()
     {
         var mask = Drawn.From("######", "..s...", "..##..", "######");
-        Coordinate[][] rings = [[new(0.6, -5), new(99, -5), new(99, 3.4), new(0.6, 3.4)], [new(3, 1), new(5, 1), new(5, 3), new(3, 3)]];
+        Coordinate[][] rings =
+            [[new(0.6, -5), new(99, -5), new(99, 3.4), new(0.6, 3.4)], [new(3, 1), new(5, 1), new(5, 3), new(3, 3)]];
 
         Assert.Equal([" #####", " .s  .", " .#  .", "      "], PolygonSpans.Clip(mask, rings, "footprint").ToText());
     }
@@ -93,6 +95,7 @@ public sealed class RunMaskTests
         Assert.Equal(expected.ToText(), builder.Build().ToText());
         Assert.Equal(expected.Pixels().Count(pixel => ValueAt(pixel.X, pixel.Y) == 4), new ValueCounts([scanner])[4]);
 
-        int ValueAt(int x, int y) => int.CreateTruncating(tiles[(((x / tileWidth * tileHeight) + y) * tileWidth) + (x % tileWidth)]);
+        int ValueAt(int x, int y) =>
+            int.CreateTruncating(tiles[(((x / tileWidth * tileHeight) + y) * tileWidth) + (x % tileWidth)]);
     }
 }

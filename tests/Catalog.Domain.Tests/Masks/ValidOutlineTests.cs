@@ -27,7 +27,9 @@ public sealed class ValidOutlineTests
         var random = new Random(3);
         for (var i = 0; i < 150; i++)
         {
-            var discs = Enumerable.Range(0, random.Next(1, 6)).Select(_ => (X: random.Next(90), Y: random.Next(70), R: random.Next(25))).ToList();
+            var discs = Enumerable.Range(0, random.Next(1, 6))
+                .Select(_ => (X: random.Next(90), Y: random.Next(70), R: random.Next(25)))
+                .ToList();
             var mask = RunMask.Create(90, 70, (x, y) =>
                 discs.Exists(disc => double.Hypot(x - disc.X, y - disc.Y) <= disc.R) ? PixelClass.Clear : PixelClass.Fill);
 
@@ -36,7 +38,8 @@ public sealed class ValidOutlineTests
             Assert.True(outline.IsValid);
             var locator = new NetTopologySuite.Algorithm.Locate.IndexedPointInAreaLocator(outline);
             Assert.DoesNotContain(mask.Pixels(), pixel =>
-                mask[pixel.X, pixel.Y] != PixelClass.Fill && locator.Locate(new(pixel.X + 0.5, pixel.Y + 0.5)) != Location.Interior);
+                mask[pixel.X, pixel.Y] != PixelClass.Fill
+                    && locator.Locate(new(pixel.X + 0.5, pixel.Y + 0.5)) != Location.Interior);
         }
     }
 

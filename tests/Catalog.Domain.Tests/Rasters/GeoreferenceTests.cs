@@ -9,7 +9,9 @@ public sealed class GeoreferenceTests
     private static readonly JsonNode Item = JsonNode.Parse("""
         {
           "properties": {"proj:code": "EPSG:32633"},
-          "assets": {"scl": {"href": "s3://b/SCL.tif", "proj:shape": [600, 1200], "proj:transform": [20, 0, 499980, 0, -20, 5100000]}}
+          "assets": {
+            "scl": {"href": "s3://b/SCL.tif", "proj:shape": [600, 1200], "proj:transform": [20, 0, 499980, 0, -20, 5100000]}
+          }
         }
         """)!;
 
@@ -26,7 +28,8 @@ public sealed class GeoreferenceTests
 
     [Fact]
     public void An_items_asset_places_a_copy_reduced_by_a_whole_factor() => Assert.Equal(
-        new Georeference(GeoTransform.NorthUp(499_980, 5_100_000, 120), 32633, null), Georeference.FromItem(Item, "SCL.tif", 200, 100));
+        new Georeference(GeoTransform.NorthUp(499_980, 5_100_000, 120), 32633, null),
+        Georeference.FromItem(Item, "SCL.tif", 200, 100));
 
     [Theory]
     [InlineData("SCL.tif", 200, 200)]

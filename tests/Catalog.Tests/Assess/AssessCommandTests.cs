@@ -14,14 +14,15 @@ public sealed class AssessCommandTests : IDisposable
     [Fact]
     public void One_bad_file_does_not_stop_the_others_and_lines_keep_their_order()
     {
-        string[] paths = [Mask("a.fmask.tif", 20), _folder.File("missing.tif"), Mask("nameless.tif", 1), _folder.Path, Mask("b.fmask.tif", 80)];
+        string[] paths = [Mask("a.fmask", 20), _folder.File("missing"), Mask("nameless", 1), _folder.Path, Mask("b.fmask", 80)];
 
         var run = AssessRun.Of([.. paths, "--json"]);
 
         Assert.Equal(1, run.ExitCode);
         Assert.Equal(paths, run.Lines.Select(line => (string?)line["path"]));
         Assert.Equal([10, null, null, null, 40], run.Lines.Select(line => (double?)line["quality:cloud_percent"]));
-        Assert.Equal(3, run.Lines.Count(line => (string?)line["quality:status"] == "failed" && line["quality:error"] is not null));
+        Assert.Equal(
+            3, run.Lines.Count(line => (string?)line["quality:status"] == "failed" && line["quality:error"] is not null));
         Assert.Contains("Set --format to one of", run.Errors);
     }
 
@@ -54,7 +55,8 @@ public sealed class AssessCommandTests : IDisposable
         Assert.Equal(3, (double)result["quality:cloud_percent"]!, 0.2);
         Assert.InRange((double)result["quality:data_loss_percent"]!, 1, 3);
         var saved = Directory.GetFiles(_folder.File("out")).Select(Path.GetFileName).ToHashSet();
-        Assert.Superset(new HashSet<string?> { "mask_preview.png", "triangulation.png", "zones.geojson", "thumbnail.png" }, saved);
+        Assert.Superset(
+            new HashSet<string?> { "mask_preview.png", "triangulation.png", "zones.geojson", "thumbnail.png" }, saved);
     }
 
     [Fact]
@@ -72,5 +74,6 @@ public sealed class AssessCommandTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private string Mask(string name, int cloudyColumns) => TestMasks.Write(_folder.File(name), (x, _) => x < cloudyColumns ? 2 : 1)[1..];
+    private string Mask(string name, int cloudyColumns) =>
+        TestMasks.Write(_folder.File(name), (x, _) => x < cloudyColumns ? 2 : 1)[1..];
 }

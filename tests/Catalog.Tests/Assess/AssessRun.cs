@@ -7,7 +7,8 @@ namespace Catalog.Tests.Assess;
 /// <summary>One run of <c>catalog assess</c>.</summary>
 internal sealed record AssessRun(int ExitCode, string Output, string Errors)
 {
-    public JsonNode[] Lines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
+    public JsonNode[] Lines =>
+        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
 
     public static AssessRun Of(params string[] arguments)
     {

@@ -17,7 +17,9 @@ public sealed class RealMaskTests
         Assert.All(rows, row =>
         {
             // That model's output has no file name of its own.
-            var result = row["format"] == "omnicloudmask" ? AssessRun.Json(row["path"], "--format", row["format"]) : AssessRun.Json(row["path"]);
+            var result = row["format"] == "omnicloudmask"
+                ? AssessRun.Json(row["path"], "--format", row["format"])
+                : AssessRun.Json(row["path"]);
             using var raster = Raster.Open(row["path"], "mask");
             var kTolerance = raster.Width < 200 ? 3 : 0.5;
 

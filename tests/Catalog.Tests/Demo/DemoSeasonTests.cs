@@ -41,7 +41,8 @@ public sealed class DemoSeasonTests : IDisposable
         var first = GeoJson.Read(JsonSerializer.SerializeToElement(fields[0]!["geometry"]), "field");
 
         Assert.Equal(12, fields.DistinctBy(field => (string?)field!["id"]).Count());
-        Assert.All(Enumerable.Range(0, 4).Select(Read), scene => Assert.True(MaskFootprint.Of(scene.Mask, scene.Grid)!.Contains(first)));
+        Assert.All(
+            Enumerable.Range(0, 4).Select(Read), scene => Assert.True(MaskFootprint.Of(scene.Mask, scene.Grid)!.Contains(first)));
     }
 
     public void Dispose() => _folder.Dispose();

@@ -16,7 +16,8 @@ public sealed class MaskFileTests : IDisposable
     private static readonly RasterGrid Grid = Crs.Grid(32633, Width, Height, GeoTransform.NorthUp(500_000, 5_100_000, 30));
 
     // Fmask numbers its classes as PixelClass does.
-    private static readonly byte[] Pattern = [.. Enumerable.Range(0, Width * Height).Select(i => (byte)(i % Width / 37 * (i / Width / 11) % 5))];
+    private static readonly byte[] Pattern =
+        [.. Enumerable.Range(0, Width * Height).Select(i => (byte)(i % Width / 37 * (i / Width / 11) % 5))];
 
     private readonly TempFolder _folder = new();
 
@@ -51,7 +52,8 @@ public sealed class MaskFileTests : IDisposable
 
         foreach (var threads in new[] { 1, 2, 5 })
         {
-            Assert.Equal(Pattern, Pixels(MaskDecoder.Decode(raster, Stored, new(MaskFormats.Parse("fmask"), null), threads).Mask));
+            Assert.Equal(
+                Pattern, Pixels(MaskDecoder.Decode(raster, Stored, new(MaskFormats.Parse("fmask"), null), threads).Mask));
         }
     }
 
@@ -75,7 +77,7 @@ public sealed class MaskFileTests : IDisposable
             [0, 0, 0, 0, 0, 0], [0, 0, 1, 0, 0, 0], [0, 99, 80, 70, 60, 50], [1, 0, 2, 0, 0, 0],
         ];
 
-        Assert.Equal([0, 1, 2, 3, 4, 1], Pixels(Row("udm2", bands)));
+        Assert.Equal([0, 1, 2, 3, 4, 1], Pixels(Row("planet-udm2", bands)));
         Assert.Contains("8 bands", Assert.Throws<InputException>(() => Row("planet-udm", bands)).Message);
     }
 
@@ -112,7 +114,7 @@ public sealed class MaskFileTests : IDisposable
     [Theory]
     [InlineData("", "is empty")]
     [InlineData("<html>Sign in to download</html>", "not a readable GeoTIFF")]
-    [InlineData("""<VRTDataset rasterXSize="2" rasterYSize="2"><VRTRasterBand dataType="Byte" band="1"/></VRTDataset>""", "not a readable")]
+    [InlineData("""<VRTDataset rasterXSize="2" rasterYSize="2"><VRTRasterBand/></VRTDataset>""", "not a readable")]
     public void What_is_not_one_of_our_rasters_is_refused(string content, string cause)
     {
         File.WriteAllText(Stored, content);

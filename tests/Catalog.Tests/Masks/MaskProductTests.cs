@@ -73,7 +73,8 @@ public sealed class MaskProductTests
     {
         var grid = Crs.Grid(32633, Side, Side, GeoTransform.NorthUp(500_000, 5_100_000, 30));
 
-        var error = Assert.Throws<InputException>(() => MaskFootprint.Clip(Clear, grid, Footprints.FromBbox([-166, 45, -164, 47])));
+        var error = Assert.Throws<InputException>(
+            () => MaskFootprint.Clip(Clear, grid, Footprints.FromBbox([-166, 45, -164, 47])));
 
         Assert.Contains("does not overlap", error.Message);
         Assert.Same(Clear, MaskFootprint.Clip(Clear, grid, new Point(15, 46)));
@@ -85,14 +86,16 @@ public sealed class MaskProductTests
     {
         var grid = Crs.Grid(epsg, Side, Side, GeoTransform.NorthUp(left, top, size));
         var random = new Random(7);
-        var analysis = CloudAnalysis.Of(RunMask.Create(Side, Side, (_, _) => random.Next(90) == 0 ? PixelClass.Cloud : PixelClass.Clear), grid);
+        var analysis = CloudAnalysis.Of(
+            RunMask.Create(Side, Side, (_, _) => random.Next(90) == 0 ? PixelClass.Cloud : PixelClass.Clear), grid);
 
         using var json = JsonDocument.Parse(ConcentrationZones.ToGeoJson(analysis, grid));
 
         var features = json.RootElement.GetProperty("features").EnumerateArray().ToList();
         var zones = features.ConvertAll(feature => GeoJson.Read(feature.GetProperty("geometry"), "zone"));
         Assert.All(zones, zone => Assert.True(zone.IsValid));
-        Assert.Equal(["high", "medium"], features.Select(zone => $"{zone.GetProperty("properties").GetProperty("concentration")}").Distinct().Order());
+        var classes = features.Select(zone => zone.GetProperty("properties").GetProperty("concentration").GetString());
+        Assert.Equal(["high", "medium"], classes.Distinct().Order());
         var samples = Enumerable.Range(0, 1600).Select(i => PlaceOf(grid, (i % 40 * 5) + 2.3, (i / 40 * 5) + 2.6));
         Assert.Equal(analysis.Measures.Concentration, samples.Count(place => zones.Exists(place.Intersects)) / 16.0, 3.0);
     }
@@ -113,7 +116,8 @@ public sealed class MaskProductTests
             x is >= 60 and < 68 ? PixelClass.Fill : x % 118 < 10 && y % 54 < 10 ? PixelClass.Cloud : PixelClass.Clear);
 
         using var preview = SixLabors.ImageSharp.Image.Load<Rgba32>(MaskPictures.Preview(mask));
-        using var triangles = SixLabors.ImageSharp.Image.Load<Rgba32>(MaskPictures.Triangulation(CloudAnalysis.Of(mask, new(128, 64))));
+        using var triangles = SixLabors.ImageSharp.Image.Load<Rgba32>(
+            MaskPictures.Triangulation(CloudAnalysis.Of(mask, new(128, 64))));
 
         Assert.Equal((512, 256, 512, 256), (preview.Width, preview.Height, triangles.Width, triangles.Height));
         Assert.Equal(("FFFFFFFF", "4A7066FF"), (preview[39, 39].ToHex(), preview[40, 39].ToHex()));

@@ -20,6 +20,7 @@ public sealed class PapersPointTests : ServiceTest
     {
         var mask = TestMasks.Write(Folder.File($"{id}.fmask.tif"), (x, y) => isCloud(x, y) ? 2 : 1, size: 400);
         var item = await Client.MeasureAsync(Collection, ("mask", mask), ("id", id), ("datetime", "2024-06-01T10:00:00Z"));
-        return ((double)item["properties"]!["quality:cloud_percent"]!, (double)item["properties"]!["quality:cloud_concentration"]!);
+        var properties = item["properties"]!;
+        return ((double)properties["quality:cloud_percent"]!, (double)properties["quality:cloud_concentration"]!);
     }
 }

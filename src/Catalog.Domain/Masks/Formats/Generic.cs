@@ -46,7 +46,6 @@ internal static class Generic
 
     private static MaskFormat ChooseBinary(ValueCounts values, int? noData)
     {
-        var hasOnes = values[1] > 0;
         if (values.Present is [0, 255] && noData == 255)
         {
             throw new InputException(
@@ -55,9 +54,9 @@ internal static class Generic
                 + "Set mask_format to cloud=255 or to cloud=1,fill=255.");
         }
 
-        // Ones beside a single bright value are classes beside fill; the noise of a lossy copy has many more levels.
-        var bright = values.Present.Count(value => value > 1);
-        var isWhiteOnBlack = values.Present[^1] >= 128 && !(hasOnes && bright == 1) && !(bright == 1 && values.Present[^1] == noData);
-        return isWhiteOnBlack ? WhiteOnBlack : OneOnZero;
+        // A single bright value beside ones, or tagged as nodata, is fill. The noise of a lossy copy has many more levels.
+        var brightest = values.Present[^1];
+        var isFill = values.Present.Count(value => value > 1) == 1 && (values[1] > 0 || brightest == noData);
+        return brightest >= 128 && !isFill ? WhiteOnBlack : OneOnZero;
     }
 }

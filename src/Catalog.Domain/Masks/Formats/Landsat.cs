@@ -11,12 +11,12 @@ internal static class Landsat
     private const double StrayShare = 0.2;
 
     /// <summary>Collection 2. Dilated cloud and cirrus are not cloud, as in USGS's own figure.</summary>
-    public static readonly MaskFormat QaPixel = new(
-        "landsat-qa-pixel", value => value.Bit(0) ? PixelClass.Fill : ClassOf(value.Bit(3), value.Bit(4), value.Bit(5)))
+    public static readonly MaskFormat QaPixel = new("landsat-qa-pixel", ClassifyQaPixel)
     {
         Matches = name => name.LikelyIfAny("QA_PIXEL", "QAPIXEL"),
         NeedsSixteenBits = true,
-        Expects = value => !(value.Bit(5) && value.Bit(7)) && (value < 256 || value.Confidence(8) != 0), // Snow on water.
+        Expects = IsQaPixel,
+        Variant = (_, noData) => noData == 0 ? PaddedQaPixel! : QaPixel!,
         Tolerance = StrayShare,
     };
 
@@ -41,6 +41,19 @@ internal static class Landsat
         Expects = value => value.Confidence(14) != 0 && (value & 0b11_1100_1000) == 0,
         Tolerance = StrayShare,
     };
+
+    /// <summary>A copy that a GIS has clipped, padded with 0 and tagged so. USGS never writes 0.</summary>
+    private static readonly MaskFormat PaddedQaPixel = new(QaPixel.Name, ClassifyQaPixel)
+    {
+        Expects = value => value != 0 && IsQaPixel(value),
+        Tolerance = StrayShare,
+    };
+
+    private static PixelClass ClassifyQaPixel(int value) =>
+        value.Bit(0) ? PixelClass.Fill : ClassOf(value.Bit(3), value.Bit(4), value.Bit(5));
+
+    /// <summary>No pixel is both snow and water, and cloud has a confidence if anything does.</summary>
+    private static bool IsQaPixel(int value) => !(value.Bit(5) && value.Bit(7)) && (value < 256 || value.Confidence(8) != 0);
 
     private static NameMatch MatchBqa(MaskName name, bool preCollection)
     {

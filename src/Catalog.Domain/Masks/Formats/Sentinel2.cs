@@ -14,7 +14,9 @@ internal static class Sentinel2
         Tolerance = 0.1, // Published copies made from reduced JPEG 2000 reads hold invented classes.
     };
 
-    /// <summary>Level-1C since baseline 04.00: bands of opaque cloud, cirrus and snow. The last test spots other imagery.</summary>
+    /// <summary>
+    /// Level-1C since baseline 04.00: bands of opaque cloud, cirrus and snow. The last test spots other imagery.
+    /// </summary>
     public static readonly MaskFormat Classi = new(
         "sentinel2-classi", flags => ClassOf(flags.Bit(0) || flags.Bit(1), snow: flags.Bit(2)))
     {

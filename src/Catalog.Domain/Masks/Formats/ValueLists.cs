@@ -40,12 +40,14 @@ internal static class ValueLists
         }
 
         var listed = lists.Where(list => list.Value.Count > 0).ToDictionary();
-        var name = string.Join(',', listed.Select(list => $"{list.Key.ToString().ToLowerInvariant()}={string.Join(',', list.Value)}"));
+        var name = string.Join(
+            ',', listed.Select(list => $"{list.Key.ToString().ToLowerInvariant()}={string.Join(',', list.Value)}"));
         var isComplete = listed.ContainsKey(PixelClass.Clear);
         return new MaskFormat(name, value => classes[value] ?? PixelClass.Clear)
         {
-            Expects = value => !isComplete || classes[value] is not null,
-            Tolerance = 0,
+            // An unlisted value other than 0 is fill if the file tags it as nodata.
+            Expects = value => classes[value] is not null || (value == 0 && !isComplete),
+            Tolerance = isComplete ? 0 : 1,
             MarksFill = listed.ContainsKey(PixelClass.Fill),
             IgnoresOtherBands = true,
         };
