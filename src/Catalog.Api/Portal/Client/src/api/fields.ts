@@ -1,0 +1,74 @@
+import type { Geometry } from "geojson";
+import { apiPath, fetchJson } from "./client";
+
+export const BOUNDARY_FILES = ".geojson,.json,.kml,.kmz,.gpkg,.zip,.gml";
+
+export interface FieldSet {
+  id: string;
+  field_count: number;
+  hectares: number;
+  bbox: number[];
+}
+
+export interface SavedField {
+  id: number;
+  bbox: number[];
+  geometry: Geometry;
+  properties: { name: string; hectares: number; attributes: Record<string, unknown> };
+}
+
+/** What was repaired, skipped or assumed in reading a boundary file. */
+export interface Note {
+  message: string;
+}
+
+/** One pass over a field. */
+export interface Look {
+  date: string;
+  datetime: string;
+  collection: string;
+  scene: string;
+  clear_percent: number;
+  cloud_percent: number;
+  shadow_percent: number;
+  snow_percent: number;
+  covered_percent: number;
+}
+
+export interface Gap {
+  days: number | null;
+  from: string | null;
+  to: string | null;
+}
+
+export interface Report<Row> {
+  rows: Row[];
+  scenes_without_mask: number;
+}
+
+export async function listSets(_: unknown, signal: AbortSignal): Promise<FieldSet[]> {
+  return (await fetchJson<{ field_sets: FieldSet[] }>("fields", { signal })).field_sets;
+}
+
+export function listFields({ set, ...params }: { set: string; q?: string; field?: string; limit: number }, signal: AbortSignal) {
+  return fetchJson<{ features: SavedField[]; numberMatched: number }>(apiPath(["fields", set], params), { signal });
+}
+
+export async function importFields(set: string, files: File[], crs: string) {
+  return fetchJson<FieldSet & { notes: Note[] }>(apiPath(["fields", set], { crs }), { body: formOf(files) });
+}
+
+/** All the fields of a file as one geometry. Nothing is stored. */
+export async function readBoundaries(files: File[]) {
+  return fetchJson<{ area: Geometry; notes: Note[] }>("boundaries", { body: formOf(files) });
+}
+
+function formOf([file, ...others]: File[]): FormData {
+  if (!file || others.length > 0) {
+    throw new Error("Bring one boundary file at a time. A Shapefile's parts go together in a zip.");
+  }
+
+  const form = new FormData();
+  form.append("file", file);
+  return form;
+}

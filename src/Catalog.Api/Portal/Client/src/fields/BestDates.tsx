@@ -1,0 +1,38 @@
+import { sceneHref } from "../scene/links";
+import { day, percent } from "../ui/format";
+import { skyOf, type LooksProps } from "./Calendar";
+
+export function BestDates({ looks, threshold, chosen, onChoose }: LooksProps) {
+  return looks.length === 0 ? (
+    <p class="muted">No pass covers enough of this field.</p>
+  ) : (
+    <table class="best">
+      <thead>
+        <tr>
+          <th scope="col">Date</th>
+          <th scope="col">Clear</th>
+          <th scope="col">Scene</th>
+        </tr>
+      </thead>
+      <tbody>
+        {looks.map(look => (
+          <tr key={look.datetime} class={look.datetime === chosen?.datetime ? "chosen" : undefined}>
+            <th scope="row">
+              <button class="link" onClick={() => onChoose(look)}>
+                {day(look.date)}
+              </button>
+            </th>
+            <td>
+              <span class={`sky ${skyOf(look, threshold)}`} /> {percent(look.clear_percent)}
+            </td>
+            <td>
+              <a class="clip" href={sceneHref({ collection: look.collection, id: look.scene })}>
+                {look.scene}
+              </a>
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

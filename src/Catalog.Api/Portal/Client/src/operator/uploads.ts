@@ -1,0 +1,71 @@
+import { apiPath, upload } from "../api/client";
+import type { Scene } from "../api/scenes";
+import { asError } from "../ui/hooks";
+import { Store } from "../ui/store";
+
+export type Part = "mask" | "image" | "metadata";
+
+export interface Chosen {
+  file: File;
+  part: Part;
+}
+
+export interface Upload {
+  number: number;
+  name: string;
+
+  /** The share of its bytes that have been sent. */
+  sent: number;
+  scene?: Scene;
+  error?: Error;
+}
+
+const RASTER = /\.(tiff?|jp2|img|png|jpe?g)$/i;
+const MASK_NAME = /mask|cloud|msk_|qa[_-]?pixel|(^|[^a-z])(scl|bqa|qa60|udm2?|clm|cld|ocm)([^a-z]|$)/i;
+
+/** Newest first. They are kept outside the view, so that they go on while the operator looks at another page. */
+export const uploads = new Store<Upload[]>([]);
+
+let queue: Promise<unknown> = Promise.resolve();
+
+addEventListener("beforeunload", event => {
+  if (uploads.value.some(({ scene, error }) => !scene && !error)) {
+    event.preventDefault();
+  }
+});
+
+/** A first guess from the name, which the operator sees and can change before anything is sent. */
+export function guessPart({ name }: File): Part {
+  return /\.gml$/i.test(name) || (RASTER.test(name) && MASK_NAME.test(name)) ? "mask" : RASTER.test(name) ? "image" : "metadata";
+}
+
+/** Several masks are a scene each. Anything else is the files of one scene. */
+export function scenesOf(files: Chosen[]): Chosen[][] {
+  return files.every(({ part }) => part === "mask") ? files.map(file => [file]) : [files];
+}
+
+/** Uploads one scene after those before it. Resolves to whether the catalog took it. */
+export function enqueue(collection: string, files: Chosen[], fields: Record<string, string>): Promise<boolean> {
+  const number = uploads.value.length;
+  const update = (change: Partial<Upload>) =>
+    uploads.set(uploads.value.map(each => (each.number === number ? { ...each, ...change } : each)));
+  uploads.set([{ number, name: files.map(({ file }) => file.name).join(", "), sent: 0 }, ...uploads.value]);
+
+  const form = new FormData();
+  Object.entries(fields).forEach(([name, value]) => form.append(name, value.trim()));
+  files.forEach(({ part, file }) => form.append(part, file));
+
+  async function send(): Promise<boolean> {
+    try {
+      update({ scene: await upload<Scene>(apiPath(["collections", collection, "scenes"]), form, sent => update({ sent })) });
+      return true;
+    } catch (error) {
+      update({ error: asError(error) });
+      return false;
+    }
+  }
+
+  const done = queue.then(send);
+  queue = done;
+  return done;
+}

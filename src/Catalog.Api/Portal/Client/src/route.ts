@@ -1,0 +1,66 @@
+import { Store } from "./ui/store";
+
+/** All of a view's state is in the URL's fragment, which has room for a long boundary and needs nothing of a proxy. */
+export interface Route {
+  path: string[];
+  params: URLSearchParams;
+}
+
+export type Params = Record<string, string | number | undefined>;
+
+/** Browsers refuse a page that rewrites its URL at every step of a drag. */
+const REWRITE_DELAY = 350;
+
+export const route = new Store(parse(location.hash));
+let pendingRewrite: number | undefined;
+let lastRewrite = 0;
+
+addEventListener("hashchange", () => {
+  clearTimeout(pendingRewrite);
+  route.set(parse(location.hash));
+});
+
+export function href(path: readonly (string | number)[], params: Params = {}): string {
+  const query = Object.entries(params)
+    .filter(([, value]) => value !== undefined && value !== "")
+    .map(([name, value]) => `${name}=${encodeURIComponent(String(value)).replace(/%(2C|2F|3B|3A)/g, decodeURIComponent)}`)
+    .join("&");
+  return `#/${path.map(encodeURIComponent).join("/")}${query && `?${query}`}`;
+}
+
+/** Changes some of the current view's parameters, without a new entry in the history. */
+export function setParams(changes: Params): void {
+  const { path, params } = route.value;
+  const hash = href(path.length > 0 ? path : ["search"], { ...Object.fromEntries(params), ...changes });
+  route.set(parse(hash));
+  clearTimeout(pendingRewrite);
+  const wait = lastRewrite + REWRITE_DELAY - Date.now();
+  if (wait > 0) {
+    pendingRewrite = setTimeout(rewrite, wait, hash);
+  } else {
+    rewrite(hash);
+  }
+}
+
+/** The address of what is on the screen. */
+export function currentUrl(): string {
+  return new URL(href(route.value.path, Object.fromEntries(route.value.params)), location.href).href;
+}
+
+function rewrite(hash: string): void {
+  lastRewrite = Date.now();
+  history.replaceState(null, "", hash);
+}
+
+function parse(hash: string): Route {
+  const [path = "", ...query] = hash.slice(1).split("?");
+  return { path: path.split("/").filter(Boolean).map(decode), params: new URLSearchParams(query.join("?")) };
+}
+
+function decode(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return segment;
+  }
+}

@@ -1,0 +1,199 @@
+import { getCenter, getWidth } from "ol/extent";
+import Feature from "ol/Feature";
+import Point from "ol/geom/Point";
+import { fromExtent } from "ol/geom/Polygon";
+import VectorLayer from "ol/layer/Vector";
+import type OlMap from "ol/Map";
+import type MapBrowserEvent from "ol/MapBrowserEvent";
+import VectorSource from "ol/source/Vector";
+import { Circle, Fill, Stroke, Style } from "ol/style";
+import { useEffect, useMemo, useState } from "preact/hooks";
+import { aggregate, BRIEF_FIELDS, keyOf, search, timeOf, type Aggregated, type Scene, type Search } from "../api/scenes";
+import { extentOf, toMap, type Bbox } from "../map/geo";
+import { useLayer } from "../map/useMap";
+import { sceneHref } from "../scene/links";
+import { count, day, plural } from "../ui/format";
+import { useLoad } from "../ui/hooks";
+import { Icon } from "../ui/Icon";
+import { CLASSES, classOf, Mark, type SceneClass } from "../ui/Suitability";
+import { measuresArea, searchOf, type Query } from "./query";
+
+/** With more scenes than this in view, a wide view shows their density and a close one the first of them. */
+const MOST_FOOTPRINTS = 400;
+const CELL_DEGREES = [0.5, 1, 2, 3, 5];
+const CELLS_ACROSS = 70;
+const DENSITY_FROM_DEGREES = 12;
+
+/** A footprint narrower than this many pixels becomes a dot. */
+const SMALLEST_OUTLINE = 7;
+
+const DASHES: Partial<Record<SceneClass, number[]>> = { scattered: [7, 4], cloudy: [2, 4] };
+
+type Cells = Aggregated<"centroid_grid_frequency">["centroid_grid_frequency"];
+
+interface InView {
+  scenes: Scene[];
+  isComplete: boolean;
+  cells?: Cells;
+}
+
+interface Props {
+  map: OlMap;
+  query: Query;
+  viewport: Bbox;
+  pointed: Scene | undefined;
+  isClickable: boolean;
+}
+
+export function Footprints({ map, query, viewport, pointed, isClickable }: Props) {
+  const [west, , east] = viewport;
+  const degrees = east > west ? east - west : east - west + 360;
+  const cell = degrees < DENSITY_FROM_DEGREES ? undefined : (CELL_DEGREES.find(step => degrees / step <= CELLS_ACROSS) ?? 5);
+  const { data, error } = useLoad({ body: { ...searchOf(query), ...(query.area ?? { bbox: viewport }) }, cell }, load);
+  const layer = useMemo(() => data && (data.cells ? densityLayer(data.cells) : footprintLayer(data.scenes)), [data]);
+  useLayer(map, layer, 40);
+  useLayer(
+    map,
+    useMemo(() => highlightLayer(pointed), [pointed]),
+    50,
+  );
+
+  const [here, setHere] = useState<Scene[]>([]);
+  useEffect(() => {
+    function onClick({ coordinate, pixel }: MapBrowserEvent): void {
+      const features = map.getFeaturesAtPixel(pixel, { layerFilter: candidate => candidate === layer, hitTolerance: 3 });
+      if (data?.cells && features.length > 0) {
+        map.getView().animate({ center: coordinate, zoom: (map.getView().getZoom() ?? 0) + 2, duration: 250 });
+      } else {
+        setHere(features.flatMap(feature => feature.get("scenes") as Scene[]));
+      }
+    }
+
+    setHere([]);
+    if (isClickable) {
+      map.on("singleclick", onClick);
+    }
+
+    return () => map.un("singleclick", onClick);
+  }, [map, layer, data, isClickable]);
+
+  return (
+    <>
+      {error && <p class="over-map map-note">The footprints could not be loaded.</p>}
+      {data?.cells && <DensityLegend cells={data.cells} />}
+      {data && !data.cells && !data.isComplete && (
+        <p class="over-map map-note">Outlines of the first {count(data.scenes.length)} scenes here</p>
+      )}
+      {here.length > 0 && <ScenesHere scenes={here} onClose={() => setHere([])} />}
+    </>
+  );
+}
+
+async function load({ body, cell }: { body: Search; cell: number | undefined }, signal: AbortSignal): Promise<InView> {
+  const page = await search({ ...body, limit: MOST_FOOTPRINTS, fields: { include: [...BRIEF_FIELDS, "geometry"] } }, signal);
+  const inView = { scenes: page.scenes, isComplete: page.next === undefined };
+  if (inView.isComplete || cell === undefined || measuresArea(body)) {
+    return inView;
+  }
+
+  const grid = await aggregate(
+    ["centroid_grid_frequency"],
+    { ...body, sortby: undefined, centroid_grid_frequency_interval: cell },
+    signal,
+  );
+  return { ...inView, cells: grid.centroid_grid_frequency };
+}
+
+/** Scenes with one outline are drawn once, as the first of them, and earlier results lie on top. */
+function footprintLayer(scenes: Scene[]): VectorLayer {
+  const stacks = new Map<string, Scene[]>();
+  for (const scene of scenes) {
+    const outline = JSON.stringify(scene.geometry);
+    stacks.set(outline, [...(stacks.get(outline) ?? []), scene]);
+  }
+
+  const features = [...stacks.values()].flatMap((stack, index) => (stack[0] ? footprint(stack[0], stack, -index) : []));
+  return new VectorLayer({ source: new VectorSource({ features }) });
+}
+
+function footprint(scene: Scene, scenes: Scene[], zIndex: number): Feature[] {
+  if (!scene.geometry) {
+    return [];
+  }
+
+  const [geometry, name] = [toMap(scene.geometry), classOf(scene)];
+  const color = CLASSES[name].colour;
+  const casing = new Style({ zIndex, stroke: new Stroke({ color: "#ffffffb0", width: 3.5 }) });
+  const outline = new Style({
+    zIndex,
+    fill: new Fill({ color: `${color}0d` }),
+    stroke: new Stroke({ color, width: 1.75, lineDash: DASHES[name] }),
+  });
+  const dot = new Style({
+    zIndex,
+    geometry: new Point(getCenter(geometry.getExtent())),
+    image: new Circle({ radius: 4.5, fill: new Fill({ color }), stroke: new Stroke({ color: "#fff", width: 1.5 }) }),
+  });
+  const feature = new Feature({ geometry, scenes });
+  feature.setStyle((_, resolution) => (getWidth(geometry.getExtent()) / resolution < SMALLEST_OUTLINE ? dot : [casing, outline]));
+  return [feature];
+}
+
+function highlightLayer(scene: Scene | undefined): VectorLayer | undefined {
+  const stroke = (color: string, width: number) =>
+    new Style({ stroke: new Stroke({ color, width }), image: new Circle({ radius: 7, stroke: new Stroke({ color, width }) }) });
+  return scene?.geometry
+    ? new VectorLayer({
+        source: new VectorSource({ features: [new Feature(toMap(scene.geometry))] }),
+        style: [stroke("#fff", 7), stroke(CLASSES[classOf(scene)].colour, 3.5)],
+      })
+    : undefined;
+}
+
+const fullest = (cells: Cells): number => Math.max(1, ...cells.map(cell => cell.frequency));
+
+function densityLayer(cells: Cells): VectorLayer {
+  const most = fullest(cells);
+  const features = cells.map(({ bbox, frequency }) => {
+    const feature = new Feature(fromExtent(extentOf(bbox)));
+    feature.setStyle(new Style({ fill: new Fill({ color: [74, 58, 140, 0.12 + 0.68 * Math.sqrt(frequency / most)] }) }));
+    return feature;
+  });
+  return new VectorLayer({ source: new VectorSource({ features }) });
+}
+
+function DensityLegend({ cells }: { cells: Cells }) {
+  return (
+    <p class="over-map map-note">
+      1 <span class="ramp" /> {plural(fullest(cells), "scene")} a cell. Zoom in for outlines.
+    </p>
+  );
+}
+
+function ScenesHere({ scenes, onClose }: { scenes: Scene[]; onClose: () => void }) {
+  return (
+    <aside
+      class="over-map scenes-here"
+      aria-label="Scenes at this point"
+      onKeyDown={event => event.key === "Escape" && onClose()}
+    >
+      <header class="row spread">
+        <h3>{plural(scenes.length, "scene")} here</h3>
+        <button class="button quiet square" aria-label="Close" onClick={onClose}>
+          <Icon name="close" />
+        </button>
+      </header>
+      <ul>
+        {scenes.map(scene => (
+          <li key={keyOf(scene)}>
+            <a href={sceneHref(scene)}>
+              <Mark of={classOf(scene)} />
+              <span class="clip">{scene.id}</span>
+              <small>{day(timeOf(scene))}</small>
+            </a>
+          </li>
+        ))}
+      </ul>
+    </aside>
+  );
+}
