@@ -15,43 +15,36 @@ public sealed class FieldPixels
     /// <summary>The most times an outline may cross a pixel row. A round field 100 km across needs 20,000 at 10 m.</summary>
     private const int MaxCrossings = 4_000_000;
 
-    /// <summary>Rows farther than this from the raster are not scanned; the field's area then stands for its pixel count.</summary>
+    /// <summary>
+    /// Rows farther than this from the raster are not scanned; the field's area then stands for its pixel count.
+    /// </summary>
     private const int Margin = 100_000;
 
     private readonly List<PixelSpan> _spans;
 
-    private FieldPixels(List<PixelSpan> spans, double? area, PixelWindow[] windows)
+    private FieldPixels(List<PixelSpan> spans, double? area)
     {
         _spans = spans;
         Count = area ?? spans.Sum(span => (double)span.End - span.Start);
-        Windows = windows;
     }
-
-    public static FieldPixels None { get; } = new([], null, []);
 
     public ReadOnlySpan<PixelSpan> Spans => CollectionsMarshal.AsSpan(_spans);
 
     public double Count { get; }
 
-    /// <summary>A window round each part of the field.</summary>
-    public IReadOnlyList<PixelWindow> Windows { get; }
-
     /// <param name="outline">The field in pixel coordinates.</param>
     public static FieldPixels Of(IReadOnlyList<OutlinePath> outline, int rasterHeight)
     {
         var rows = (First: -Margin, End: rasterHeight + Margin);
-        var boxes = outline.Where(path => path.Kind != PathKind.Hole).Select(path => path.Box()).ToList();
         if (outline.Sum(path => RowsCrossed(path.Points, rows)) > MaxCrossings)
         {
             throw new InputException("intersects", "The area's outline is too long to measure pixel by pixel. Simplify it.");
         }
 
         var spans = CentresInside(outline, rows);
-        var isClipped = spans.Count > 0 && boxes.Exists(box => box.MinY < rows.First || box.MaxY > rows.End);
+        var isClipped = spans.Count > 0 && outline.Any(path => path.Box.MinY < rows.First || path.Box.MaxY > rows.End);
         return new FieldPixels(
-            spans.Count > 0 ? spans : Touched(outline, rows),
-            isClipped ? outline.Sum(path => path.SignedArea()) : null,
-            [.. boxes.Select(PixelWindow.Around)]);
+            spans.Count > 0 ? spans : Touched(outline, rows), isClipped ? outline.Sum(path => path.AddedArea()) : null);
     }
 
     private static double RowsCrossed(Coordinate[] points, (int First, int End) rows)

@@ -26,17 +26,20 @@ public sealed class FieldShape
     /// <param name="field">What errors call it.</param>
     public FieldShape(Geometry geometry, string field = "intersects")
     {
-        if (IsTooLarge(geometry))
-        {
-            throw new InputException(
-                field, $"The area is over {MaxKilometres:N0} km across, which is the limit for shares over a field.");
-        }
-
+        RefuseTooLarge(geometry, field);
         Geometry = geometry;
         _lonLat = [.. Footprints.Parts(geometry).SelectMany(PathsOf)];
     }
 
     public Geometry Geometry { get; }
+
+    public static void RefuseTooLarge(Geometry geometry, string field)
+    {
+        if (IsTooLarge(geometry))
+        {
+            throw new InputException(field, $"The area is over {MaxKilometres:N0} km across, which is the limit for a field.");
+        }
+    }
 
     public static bool IsTooLarge(Geometry geometry)
     {
@@ -72,20 +75,26 @@ public sealed class FieldShape
     }
 
     /// <summary>The outline in pixel coordinates; empty where the grid's projection cannot hold it.</summary>
-    public List<OutlinePath> OutlineOn(MaskGrid grid)
+    public List<OutlinePath> OutlineOn(MaskGrid grid) => ProjectedTo(grid.Projection).ConvertAll(path => ToPixels(path, grid));
+
+    /// <summary>A window round each part of the field: far cheaper to find than its pixels, and enough to choose tiles.</summary>
+    public IEnumerable<PixelWindow> WindowsOn(MaskGrid grid) =>
+        ProjectedTo(grid.Projection).Where(path => path.Kind != PathKind.Hole).Select(path => grid.WindowAround(path.Box));
+
+    private List<OutlinePath> ProjectedTo(MapProjection projection)
     {
-        if (!_projected.TryGetValue(grid.Projection, out var paths))
+        if (!_projected.TryGetValue(projection, out var paths))
         {
-            paths = _lonLat.ConvertAll(path => Project(path, grid.Projection));
-            _projected[grid.Projection] = paths = paths.TrueForAll(path => path.Points.All(point => point.IsValid)) ? paths : [];
+            paths = _lonLat.ConvertAll(path => Project(path, projection));
+            _projected[projection] = paths = paths.TrueForAll(path => path.Points.All(point => point.IsValid)) ? paths : [];
         }
 
-        return paths.ConvertAll(path => ToPixels(path, grid));
+        return paths;
     }
 
     private static OutlinePath ToPixels(OutlinePath path, MaskGrid grid)
     {
-        var lap = grid.LapTo(path.Points.Average(point => point.X));
+        var lap = grid.LapTo(path.Box.Centre.X);
         var pixels = new Coordinate[path.Points.Length];
         for (var i = 0; i < pixels.Length; i++)
         {
@@ -93,7 +102,7 @@ public sealed class FieldShape
             pixels[i] = new Coordinate(column, row);
         }
 
-        return path with { Points = pixels };
+        return new OutlinePath(pixels, path.Kind);
     }
 
     private static OutlinePath Project(OutlinePath path, MapProjection projection)
@@ -101,7 +110,7 @@ public sealed class FieldShape
         var x = Array.ConvertAll(path.Points, point => point.X);
         var y = Array.ConvertAll(path.Points, point => point.Y);
         projection.FromLonLat(x, y);
-        return path with { Points = [.. x.Zip(y, (east, north) => new Coordinate(east, north))] };
+        return new OutlinePath([.. x.Zip(y, (east, north) => new Coordinate(east, north))], path.Kind);
     }
 
     private static IEnumerable<OutlinePath> PathsOf(Geometry part) => part is Polygon polygon

@@ -1,7 +1,10 @@
 namespace Catalog.Domain.Fields;
 
 /// <summary>A scene, as field reports name it.</summary>
-public sealed record SceneRef(long Key, string Collection, string Id, DateTimeOffset Time, string? Platform);
+public sealed record SceneRef(long Key, string Collection, string Id, DateTimeOffset Time, string? Platform)
+{
+    public DateOnly Date => DateOnly.FromDateTime(Time.UtcDateTime);
+}
 
 /// <summary>What one scene shows of one field.</summary>
 public readonly record struct Sighting(SceneRef Scene, Shares Shares);
@@ -16,7 +19,7 @@ public sealed record Look(Shares Shares, IReadOnlyList<SceneRef> Scenes, IReadOn
 
     public DateTimeOffset Time => Scenes[0].Time;
 
-    public DateOnly Date => DateOnly.FromDateTime(Time.UtcDateTime);
+    public DateOnly Date => Scenes[0].Date;
 
     /// <summary>Groups scenes by platform (by collection where none is named) and time. Passes come oldest first.</summary>
     public static List<List<SceneRef>> Passes(IEnumerable<SceneRef> scenes)
@@ -38,7 +41,7 @@ public sealed record Look(Shares Shares, IReadOnlyList<SceneRef> Scenes, IReadOn
     }
 
     /// <summary>The look that the scenes of one pass give of a field, or null if they have no data over it.</summary>
-    public static Look? Of(FieldShape field, IReadOnlyList<SceneRef> pass, IReadOnlyDictionary<long, SceneMask> masks)
+    public static Look? Of(FieldShape field, IEnumerable<SceneRef> pass, IReadOnlyDictionary<long, SceneMask> masks)
     {
         var sightings = pass.Select(scene => new Sighting(scene, masks[scene.Key].Over(field)))
             .Where(sighting => sighting.Shares.Covered > 0)

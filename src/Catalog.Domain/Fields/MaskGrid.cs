@@ -1,4 +1,5 @@
 using Catalog.Domain.Rasters;
+using NetTopologySuite.Geometries;
 
 namespace Catalog.Domain.Fields;
 
@@ -15,6 +16,20 @@ public sealed record MaskGrid(int Width, int Height, GeoTransform Transform, Map
     /// <summary>What to add to an x to bring it to the raster's side of 180°.</summary>
     internal double LapTo(double x) =>
         Projection.IsGeographic ? 360 * Math.Round((Transform.ToWorld(Width / 2.0, Height / 2.0).X - x) / 360) : 0;
+
+    /// <summary>The pixels that a box in the grid's CRS touches, and one more all round.</summary>
+    internal PixelWindow WindowAround(Envelope box)
+    {
+        var lap = LapTo((box.MinX + box.MaxX) / 2);
+        var (left, top, right, bottom) = (double.MaxValue, double.MaxValue, double.MinValue, double.MinValue);
+        for (var corner = 0; corner < 4; corner++)
+        {
+            var (x, y) = Transform.ToPixel((corner < 2 ? box.MinX : box.MaxX) + lap, corner % 2 == 0 ? box.MinY : box.MaxY);
+            (left, top, right, bottom) = (Math.Min(left, x), Math.Min(top, y), Math.Max(right, x), Math.Max(bottom, y));
+        }
+
+        return new PixelWindow((int)Math.Floor(left - 1), (int)Math.Floor(top - 1), (int)(right + 2), (int)(bottom + 2));
+    }
 
     /// <summary>Converts pixel coordinates of another grid into this grid's, in place.</summary>
     internal void TakeFrom(MaskGrid other, Span<double> x, Span<double> y)

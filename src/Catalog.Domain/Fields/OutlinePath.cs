@@ -15,10 +15,10 @@ public enum PathKind
 /// <summary>One ring or line of a field's outline.</summary>
 public sealed record OutlinePath(Coordinate[] Points, PathKind Kind)
 {
-    public Envelope Box() => new(Points);
+    public Envelope Box => field ??= new(Points);
 
     /// <summary>The area that this path adds to its field.</summary>
-    public double SignedArea() => Kind switch
+    public double AddedArea() => Kind switch
     {
         PathKind.Shell => Area.OfRing(Points),
         PathKind.Hole => -Area.OfRing(Points),

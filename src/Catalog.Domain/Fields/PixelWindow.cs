@@ -1,15 +1,9 @@
-using NetTopologySuite.Geometries;
-
 namespace Catalog.Domain.Fields;
 
 /// <summary>A rectangle of pixels, without its right column and bottom row. It may reach beyond the raster.</summary>
 public readonly record struct PixelWindow(int Left, int Top, int Right, int Bottom)
 {
     public bool IsEmpty => Right <= Left || Bottom <= Top;
-
-    /// <summary>Every pixel that a box in pixel coordinates touches, and one more all round.</summary>
-    public static PixelWindow Around(Envelope box) =>
-        new((int)(box.MinX - 2), (int)(box.MinY - 2), (int)(box.MaxX + 2), (int)(box.MaxY + 2));
 
     public PixelWindow Within(int width, int height) =>
         new(Math.Max(Left, 0), Math.Max(Top, 0), Math.Min(Right, width), Math.Min(Bottom, height));

@@ -37,7 +37,9 @@ public sealed record SceneCover(IReadOnlyList<(SceneRef Scene, List<int> Fields)
         return new([.. chosen.OrderBy(pair => (pair.Key.Time, pair.Key.Key)).Select(pair => (pair.Key, pair.Value))], unseen);
     }
 
-    /// <summary>Takes scenes already chosen, which are free, and then whichever adds most fields; of equals, the latest.</summary>
+    /// <summary>
+    /// Takes scenes already chosen, which are free, and then whichever adds most fields; of equals, the latest.
+    /// </summary>
     private static void ChooseGreedily(Dictionary<SceneRef, List<int>> offers, Dictionary<SceneRef, List<int>> chosen)
     {
         (bool, int, DateTimeOffset, long) Worth(SceneRef scene) =>

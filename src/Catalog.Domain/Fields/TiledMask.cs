@@ -59,7 +59,9 @@ public sealed class TiledMask
         return (directory.ToArray(), tiles.WrittenSpan.ToArray());
     }
 
-    /// <summary>The stretches of stored bytes that hold the missing tiles under some windows. Neighbours share a stretch.</summary>
+    /// <summary>
+    /// The stretches of stored bytes that hold the missing tiles under some windows. Neighbours share a stretch.
+    /// </summary>
     public List<TileRange> RangesUnder(IEnumerable<PixelWindow> windows)
     {
         var wanted = new bool[_tiles.Length];

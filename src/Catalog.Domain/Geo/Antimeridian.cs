@@ -109,13 +109,15 @@ internal sealed class Antimeridian(double surelyAJump)
         return path;
     }
 
-    /// <summary>Whether the edge that ends at a vertex runs along a pole, or across the whole map from a side along 180°.</summary>
+    /// <summary>
+    /// Whether the edge that ends at a vertex runs along a pole, or across the whole map from a side along 180°.
+    /// </summary>
     private static bool IsEdgeOfTheMap(Coordinate[] points, int end)
     {
         var (from, to) = (points[end - 1], points[end]);
         var (before, after) = (points[end > 1 ? end - 2 : points.Length - 2], points[end < points.Length - 1 ? end + 1 : 1]);
-        return Math.Abs(to.X - from.X) == 360
-            && (Math.Abs(from.Y + to.Y) == 180 || (before.X == from.X && before.Y != from.Y) || (after.X == to.X && after.Y != to.Y));
+        var meetsASide = (before.X == from.X && before.Y != from.Y) || (after.X == to.X && after.Y != to.Y);
+        return Math.Abs(to.X - from.X) == 360 && (Math.Abs(from.Y + to.Y) == 180 || meetsASide);
     }
 
     /// <summary>Repairs a geometry, cuts it at every 180° it passes and moves the pieces within ±180°.</summary>

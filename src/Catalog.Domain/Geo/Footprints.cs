@@ -88,7 +88,13 @@ public static class Footprints
     public static IEnumerable<Geometry> Parts(Geometry geometry) =>
         geometry is GeometryCollection collection ? collection.Geometries.SelectMany(Parts) : geometry.IsEmpty ? [] : [geometry];
 
-    /// <summary>A valid geometry that covers what this one was meant to. A polygon of no area becomes a line or a point.</summary>
+    /// <summary>Valid geometries as one. A single one is returned itself.</summary>
+    public static Geometry Union(IEnumerable<Geometry> geometries) =>
+        geometries.ToArray() is var all && all is [var only] ? only : GeoJson.Factory.CreateGeometryCollection(all).Union();
+
+    /// <summary>
+    /// A valid geometry that covers what this one was meant to. A polygon of no area becomes a line or a point.
+    /// </summary>
     public static Geometry Repair(Geometry geometry) =>
         geometry.IsValid ? geometry : new GeometryFixer(geometry) { KeepCollapsed = true }.GetResult();
 

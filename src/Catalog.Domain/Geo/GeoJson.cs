@@ -13,7 +13,9 @@ public static class GeoJson
     /// <summary>The most positions in one geometry. A detailed country outline has about a tenth of this.</summary>
     public const int MaxVertices = 500_000;
 
-    /// <summary>Makes longitude and latitude geometries (SRID 4326), with the overlay that does not fail on near misses.</summary>
+    /// <summary>
+    /// Makes longitude and latitude geometries (SRID 4326), with the overlay that does not fail on near misses.
+    /// </summary>
     public static GeometryFactory Factory { get; } = new NtsGeometryServices(GeometryOverlay.NG).CreateGeometryFactory(4326);
 
     /// <summary>Reads a geometry in degrees, as written. Pass the result to <see cref="Footprints"/> before using it.</summary>

@@ -21,7 +21,8 @@ public class LookTests
             new(7, "d", "unnamed elsewhere", May1.AddDays(1).AddSeconds(1), null),
         ];
 
-        Assert.Equal("12 3 4 56 7", string.Join(' ', Look.Passes(scenes).Select(pass => string.Concat(pass.Select(scene => scene.Key)))));
+        Assert.Equal(
+            "12 3 4 56 7", string.Join(' ', Look.Passes(scenes).Select(pass => string.Concat(pass.Select(scene => scene.Key)))));
     }
 
     [Theory]
@@ -51,7 +52,8 @@ public class LookTests
     {
         Look[] looks = [LookOn(0, 20), LookOn(3, 90), LookOn(4, 80), LookOn(5, 10), LookOn(31, 0)];
 
-        var best = Season.Best(looks, period).Select(pick => FormattableString.Invariant($"{pick.Start:MM-dd}:{pick.Look.Scenes[0].Key}"));
+        var best = Season.Best(looks, period).Select(
+            pick => FormattableString.Invariant($"{pick.Start:MM-dd}:{pick.Look.Scenes[0].Key}"));
 
         Assert.Equal(expected, string.Join(' ', best));
     }
@@ -75,7 +77,8 @@ public class LookTests
     {
         Look[] Clear(params int[] days) => [.. days.Select(day => LookOn(day, 100))];
 
-        var cover = SceneCover.Find([Clear(1, 2), Clear(1, 2), Clear(1, 4), Clear(2, 3), Clear(1), Clear(3), [LookOn(1, 5)]], IsClear);
+        var cover = SceneCover.Find(
+            [Clear(1, 2), Clear(1, 2), Clear(1, 4), Clear(2, 3), Clear(1), Clear(3), [LookOn(1, 5)]], IsClear);
 
         Assert.Equal(["1: 0 1 2 4", "3: 3 5"], cover.Scenes.Select(pick => $"{pick.Scene.Key}: {string.Join(' ', pick.Fields)}"));
         Assert.Equal([6], cover.Unseen);

@@ -27,7 +27,7 @@ internal static class Plane
         var grid = new MaskGrid(mask.Width, mask.Height, GeoTransform.NorthUp(west, 0, Pixel), LonLat);
         var (directory, bytes) = TiledMask.Encode(mask);
         var tiles = new TiledMask(mask.Width, mask.Height, directory);
-        foreach (var range in tiles.RangesUnder(field.PixelsOn(grid).Windows))
+        foreach (var range in tiles.RangesUnder(field.WindowsOn(grid)))
         {
             tiles.Load(range, bytes.AsSpan(range.Offset, range.Length));
         }
@@ -40,6 +40,7 @@ internal static class Plane
     {
         var (scale, phase) = (Math.Pow(300, random.NextDouble()), random.NextDouble() * 9);
         return RunMask.Create(
-            width, height, (x, y) => (PixelClass)(int)(2.5 + (1.2 * (Math.Sin((x + (0.3 * y)) / scale) + Math.Sin((y / scale) + phase)))));
+            width, height, (x, y) =>
+                (PixelClass)(int)(2.5 + (1.2 * (Math.Sin((x + (0.3 * y)) / scale) + Math.Sin((y / scale) + phase)))));
     }
 }

@@ -22,7 +22,8 @@ public class SharesTests
     [InlineData("POINT(25.5 5.5)", 100, 0, 0, 100, 0)]
     [InlineData("LINESTRING(7.5 5.5,10.5 5.5)", 100, 75, 25, 0, 0)]
     [InlineData("POLYGON((90 0,99 0,99 9,90 0))", 0, 0, 0, 0, 0)]
-    public void Every_share_is_of_the_whole_field(string wkt, double covered, double clear, double cloud, double shadow, double snow)
+    public void Every_share_is_of_the_whole_field(
+        string wkt, double covered, double clear, double cloud, double shadow, double snow)
     {
         var field = Plane.Field(wkt);
 
@@ -47,7 +48,9 @@ public class SharesTests
         for (var run = 0; run < 40; run++)
         {
             var (x, y) = (random.Next(-80, 600), random.Next(-80, 520));
-            var corners = Enumerable.Range(0, 7).Select(_ => new Coordinate(x + (random.NextDouble() * 99), y + (random.NextDouble() * 99))).ToList();
+            var corners = Enumerable.Range(0, 7)
+                .Select(_ => new Coordinate(x + (random.NextDouble() * 99), y + (random.NextDouble() * 99)))
+                .ToList();
             var polygon = Footprints.Repair(GeoJson.Factory.CreatePolygon([.. corners, corners[0]]));
             var locator = new IndexedPointInAreaLocator(polygon);
             var classes = Enumerable.Range(0, 100 * 100).Select(i => (X: x + (i % 100), Y: y + (i / 100)))
@@ -66,5 +69,6 @@ public class SharesTests
 
     [Fact]
     public void An_area_the_size_of_a_continent_is_refused() =>
-        Assert.Contains("1,500 km", Assert.Throws<InputException>(() => new FieldShape(Footprints.FromBbox([0, 40, 30, 45]))).Message);
+        Assert.Contains(
+            "1,500 km", Assert.Throws<InputException>(() => new FieldShape(Footprints.FromBbox([0, 40, 30, 45]))).Message);
 }

@@ -21,7 +21,8 @@ public class TiledMaskTests
     [Fact]
     public void A_uniform_tile_costs_one_byte()
     {
-        var (directory, tiles) = TiledMask.Encode(RunMask.Create(600, 256, (x, _) => x < 256 ? PixelClass.Fill : PixelClass.Cloud));
+        var (directory, tiles) = TiledMask.Encode(
+            RunMask.Create(600, 256, (x, _) => x < 256 ? PixelClass.Fill : PixelClass.Cloud));
 
         Assert.Equal([1, 0, 2, 2], directory);
         Assert.Empty(tiles);

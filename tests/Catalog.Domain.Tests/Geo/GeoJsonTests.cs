@@ -14,12 +14,14 @@ public class GeoJsonTests
     [InlineData("""{"type":"Polygon","coordinates":[[[0,0],[9,0],[0,9],[0,0]],[[1,1],[1,2],[2,1],[1,1]]]}""")]
     [InlineData("""{"type":"MultiPolygon","coordinates":[[[[0,0],[9,0],[0,9],[0,0]]]]}""")]
     [InlineData("""{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[1,2]}]}""")]
-    public void Every_type_is_written_as_it_was_read(string json) => Assert.Equal(json, GeoJson.ToNode(Read(json)).ToJsonString());
+    public void Every_type_is_written_as_it_was_read(string json) =>
+        Assert.Equal(json, GeoJson.ToNode(Read(json)).ToJsonString());
 
     [Fact]
     public void Heights_are_dropped_and_outer_rings_are_written_anticlockwise() => Assert.Equal(
         "[[[0,0],[9,0],[0,9],[0,0]]]",
-        GeoJson.ToNode(Read("""{"type":"Polygon","coordinates":[[[0,0,5],[0,9,5],[9,0,5],[0,0,5]]]}"""))["coordinates"]!.ToJsonString());
+        GeoJson.ToNode(
+            Read("""{"type":"Polygon","coordinates":[[[0,0,5],[0,9,5],[9,0,5],[0,0,5]]]}"""))["coordinates"]!.ToJsonString());
 
     [Theory]
     [InlineData("[1,2]", "must be a GeoJSON geometry")]
@@ -44,7 +46,8 @@ public class GeoJsonTests
     [Fact]
     public void Too_many_vertices_are_refused()
     {
-        var json = $$"""{"type":"LineString","coordinates":[{{string.Join(',', Enumerable.Repeat("[1,2]", GeoJson.MaxVertices + 1))}}]}""";
+        var positions = string.Join(',', Enumerable.Repeat("[1,2]", GeoJson.MaxVertices + 1));
+        var json = $$"""{"type":"LineString","coordinates":[{{positions}}]}""";
 
         Assert.Contains("500,000 vertices", Assert.Throws<InputException>(() => Read(json)).Message);
     }

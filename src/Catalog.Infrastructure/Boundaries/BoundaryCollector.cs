@@ -1,0 +1,152 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Catalog.Domain;
+using Catalog.Domain.Fields;
+using Catalog.Domain.Geo;
+using Catalog.Domain.Text;
+using NetTopologySuite.Geometries;
+using NetTopologySuite.Operation.Valid;
+
+namespace Catalog.Infrastructure.Boundaries;
+
+/// <summary>Turns the features of any format into named, valid fields in WGS 84, and notes what that took.</summary>
+internal sealed class BoundaryCollector(BoundaryOptions options)
+{
+    private const int MaxNameLength = 200;
+
+    /// <summary>The attributes that name a field, the likeliest first.</summary>
+    private static readonly string[] NameAttributes =
+    [
+        "name", "field_name", "fieldname", "field", "naam", "nom", "nombre", "nome", "nazwa", "schlagname", "название", "имя",
+        "label", "title", "field_id", "id", "fid",
+    ];
+
+    private readonly List<Boundary> _fields = [];
+    private readonly List<BoundaryNote> _notes = [];
+    private int _features;
+    private long _vertices;
+    private bool _sawNameAttribute;
+
+    public static BoundarySet Collect(IEnumerable<SourceLayer> layers, BoundaryOptions options)
+    {
+        var collector = new BoundaryCollector(options);
+        var names = new List<string>();
+        var used = 0;
+        foreach (var layer in layers)
+        {
+            names.Add(layer.Name);
+            if (options.Layer is null || IsNamed(layer, options.Layer))
+            {
+                collector.Add(layer);
+                used++;
+            }
+        }
+
+        var list = string.Join(", ", names.Take(20).Select(Quoting.Quote));
+        if (used == 0 && options.Layer is not null)
+        {
+            throw new InputException("layer", $"The file has no layer {Quoting.Quote(options.Layer)}. It has {list}.");
+        }
+
+        if (used > 1)
+        {
+            collector._notes.Add(new("assumed", null, $"All {used} layers were read: {list}. Give 'layer' to read only one."));
+        }
+
+        return collector.Finish();
+    }
+
+    private static bool IsNamed(SourceLayer layer, string name) =>
+        name.Equals(layer.Name, StringComparison.OrdinalIgnoreCase)
+        || name.Equals(Path.GetFileNameWithoutExtension(layer.Name), StringComparison.OrdinalIgnoreCase);
+
+    private BoundarySet Finish()
+    {
+        if (_fields.Count == 0)
+        {
+            throw BoundaryFile.Refuse("The file holds no polygon. A field needs an outline, not a point or a line.");
+        }
+
+        if (options.NameAttribute is { } wanted && !_sawNameAttribute)
+        {
+            var known = string.Join(", ", _fields[0].Attributes.Take(40).Select(attribute => Quoting.Quote(attribute.Key)));
+            throw new InputException("name_attribute", $"No field has a value for {Quoting.Quote(wanted)}. Attributes: {known}.");
+        }
+
+        return new BoundarySet(_fields, _notes);
+    }
+
+    private void Add(SourceLayer layer)
+    {
+        SourceCrs? crs = null;
+        var number = 0;
+        if (layer.Assumption is not null)
+        {
+            _notes.Add(new("assumed", null, layer.Assumption));
+        }
+
+        foreach (var feature in layer.Features)
+        {
+            var place = $"{layer.Name}, feature {++number}";
+            CheckLimits(feature);
+            var polygons = feature.Geometry is null ? [] : Footprints.Parts(feature.Geometry).OfType<Polygon>().ToArray();
+            if (polygons.Length == 0)
+            {
+                var what = feature.Geometry is { IsEmpty: false } other ? $"is a {other.GeometryType}" : "has no geometry";
+                _notes.Add(new("skipped", null, $"{place} {what}."));
+                continue;
+            }
+
+            crs ??= SourceCrs.Of(layer, options);
+            AddField(crs.ToLonLat(GeoJson.Factory.BuildGeometry(polygons), place), feature.Attributes, place);
+        }
+    }
+
+    private void CheckLimits(SourceFeature feature)
+    {
+        _vertices += feature.Geometry?.NumPoints ?? 0;
+        if (++_features > options.MaxFields || _vertices > options.MaxVertices)
+        {
+            throw BoundaryFile.Refuse(
+                $"The file is past the limit of {options.MaxFields:N0} features or {options.MaxVertices:N0} vertices.");
+        }
+    }
+
+    private void AddField(Geometry written, JsonObject attributes, string place)
+    {
+        // A ring that jumps across 180° looks broken, and is not.
+        var fault = written.EnvelopeInternal.Width > 180 ? null : new IsValidOp(written).ValidationError;
+        var normal = Footprints.Normalize(fault is null ? written : Footprints.Repair(written));
+        var geometry = GeoJson.Factory.BuildGeometry(Footprints.Parts(normal).OfType<Polygon>().ToList());
+        if (geometry.IsEmpty)
+        {
+            _notes.Add(new("skipped", null, $"{place} has an outline that encloses nothing."));
+            return;
+        }
+
+        if (FieldShape.IsTooLarge(geometry))
+        {
+            throw BoundaryFile.Refuse(
+                $"{place} is over {FieldShape.MaxKilometres:N0} km across. Check it for a stray vertex, and the file's CRS.");
+        }
+
+        var id = _fields.Count + 1;
+        _fields.Add(new Boundary(id, NameOf(attributes) ?? $"Field {id}", attributes, geometry));
+        if (fault is not null)
+        {
+            var (longitude, latitude) = fault.Coordinate;
+            _notes.Add(new("repaired", id, $"{place}: {fault.Message.ToLowerInvariant()} near {longitude:F6}, {latitude:F6}."));
+        }
+    }
+
+    private string? NameOf(JsonObject attributes)
+    {
+        var name = (options.NameAttribute is { } wanted ? [wanted] : NameAttributes)
+            .SelectMany(key => attributes.Where(attribute => key.Equals(attribute.Key, StringComparison.OrdinalIgnoreCase)))
+            .Where(attribute => attribute.Value?.GetValueKind() is JsonValueKind.String or JsonValueKind.Number)
+            .Select(attribute => attribute.Value!.ToString().Trim())
+            .FirstOrDefault(text => text.Length > 0);
+        _sawNameAttribute |= name is not null;
+        return name is null ? null : Quoting.Printable(name[..Math.Min(name.Length, MaxNameLength)].ReplaceLineEndings(" "));
+    }
+}

@@ -1,0 +1,104 @@
+using System.Runtime.InteropServices;
+using Catalog.Infrastructure.Gdal;
+using NetTopologySuite.Geometries;
+using NetTopologySuite.IO;
+using static Catalog.Infrastructure.Gdal.GdalNative;
+
+namespace Catalog.Infrastructure.Boundaries;
+
+/// <summary>
+/// GDAL's parsers for single geometries, which know the arcs and surface patches that cadastres use. They read only the bytes
+/// they are given.
+/// </summary>
+internal static partial class OgrGeometry
+{
+    private const int LittleEndian = 1;
+
+    public static Geometry FromWkb(ReadOnlySpan<byte> wkb)
+    {
+        GdalLibrary.EnsureLoaded();
+        return Take(OGR_G_CreateFromWkb(wkb, 0, out var geometry, wkb.Length) == 0 ? geometry : 0, swapAxes: false);
+    }
+
+    public static Geometry FromGml(string gml, bool northingFirst)
+    {
+        GdalLibrary.EnsureLoaded();
+        return Take(OGR_G_CreateFromGML(gml), northingFirst);
+    }
+
+    public static bool IsGeographic(string wkt) => Ask(wkt, crs => OSRIsGeographic(crs) != 0);
+
+    /// <summary>Whether EPSG puts this system's latitude or northing first, as GML then does.</summary>
+    public static bool IsNorthingFirst(int epsg) =>
+        Ask(Crs.WktOf(epsg), crs => OSREPSGTreatsAsLatLong(crs) != 0 || OSREPSGTreatsAsNorthingEasting(crs) != 0);
+
+    private static bool Ask(string wkt, Func<nint, bool> question)
+    {
+        var crs = OSRNewSpatialReference(wkt);
+        var answer = question(crs);
+        OSRRelease(crs);
+        return answer;
+    }
+
+    private static Geometry Take(nint parsed, bool swapAxes)
+    {
+        var linear = parsed == 0 ? 0 : OGR_G_GetLinearGeometry(parsed, 0, 0);
+        OGR_G_DestroyGeometry(parsed);
+        if (linear == 0)
+        {
+            throw new InvalidDataException("A geometry in it cannot be read.");
+        }
+
+        OGR_G_FlattenTo2D(linear);
+        OGR_G_CloseRings(linear);
+        if (swapAxes)
+        {
+            OGR_G_SwapXY(linear);
+        }
+
+        var wkb = new byte[OGR_G_WkbSize(linear)];
+        _ = OGR_G_ExportToWkb(linear, LittleEndian, wkb);
+        OGR_G_DestroyGeometry(linear);
+        try
+        {
+            return new WKBReader { IsStrict = false }.Read(wkb);
+        }
+        catch (Exception error) when (error is ParseException or ArgumentException)
+        {
+            throw new InvalidDataException("A geometry in it is not a flat shape.", error);
+        }
+    }
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial int OGR_G_CreateFromWkb(ReadOnlySpan<byte> wkb, nint crs, out nint geometry, int length);
+
+    [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial nint OGR_G_CreateFromGML(string gml);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial nint OGR_G_GetLinearGeometry(nint geometry, double maxAngleStep, nint options);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial void OGR_G_FlattenTo2D(nint geometry);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial void OGR_G_CloseRings(nint geometry);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial void OGR_G_SwapXY(nint geometry);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial int OGR_G_WkbSize(nint geometry);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial int OGR_G_ExportToWkb(nint geometry, int byteOrder, Span<byte> wkb);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial void OGR_G_DestroyGeometry(nint geometry);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial int OSREPSGTreatsAsLatLong(nint crs);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial int OSREPSGTreatsAsNorthingEasting(nint crs);
+}
