@@ -1,12 +1,123 @@
+using System.Text.Json.Nodes;
+using Catalog.Api.Access;
+using Catalog.Api.Http;
+using Catalog.Api.SavedSearches;
+using Catalog.Domain;
+using Catalog.Domain.Fields;
+using Catalog.Domain.Geo;
+using Catalog.Domain.Items;
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Boundaries;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Fields;
+using Catalog.Infrastructure.SavedSearches;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Api.Fields;
 
 internal static class FieldsApi
 {
-    public static IServiceCollection AddFields(this IServiceCollection services, Settings settings) => services;
+    private const int PageSize = 10_000;
+
+    public static IServiceCollection AddFields(this IServiceCollection services, Settings _) => services
+        .AddSingleton<MaskStore>()
+        .AddSingleton<FieldSearch>()
+        .AddSingleton<LookFinder>()
+        .AddSingleton<ScenePoller>()
+        .AddSingleton<BoundaryUploads>()
+        .AddScoped<FieldStore>()
+        .AddScoped<SavedSearchStore>()
+        .AddScoped<FieldPicture>();
 
     public static void MapFields(this IEndpointRouteBuilder app)
     {
+        var routes = app.MapGroup("").WithTags("Fields");
+        routes.MapGet("/fields", ListSetsAsync).WithSummary("List the saved field sets");
+        routes.MapPost("/fields/{setId}", ImportAsync).WithSummary("Save a boundary file as a new field set").TakesBoundaryFile();
+        routes.MapPut("/fields/{setId}", ImportAsync).WithSummary("Save or replace a field set").TakesBoundaryFile();
+        routes.MapGet("/fields/{setId}", ListFieldsAsync)
+            .WithSummary("Get a set's fields as GeoJSON")
+            .Takes(FieldParameters.List);
+        routes.MapDelete("/fields/{setId}", DeleteAsync).WithSummary("Delete a field set");
+        routes.MapPost("/boundaries", ConvertAsync)
+            .WithSummary("Turn a small boundary file into GeoJSON, saving nothing")
+            .TakesBoundaryFile()
+            .Requires(KeyScope.Read);
+        routes.MapGet("/collections/{collectionId}/items/{itemId}/field_picture", DrawAsync)
+            .WithSummary("Draw a scene's mask around a field")
+            .Takes(FieldParameters.Picture)
+            .Produces<byte[]>(contentType: "image/png");
+        routes.MapReports();
+        app.MapSavedSearches();
+    }
+
+    private static async Task<Ok<JsonObject>> ListSetsAsync(CatalogDb db, Links links, CancellationToken cancellation)
+    {
+        var sets = await db.Set<FieldSet>().AsNoTracking().OrderBy(set => set.Id).ToListAsync(cancellation);
+        return TypedResults.Ok(
+            new JsonObject { ["field_sets"] = new JsonArray([.. sets.Select(set => FieldJson.Of(set, links))]) });
+    }
+
+    private static async Task<Results<Created<JsonObject>, Ok<JsonObject>>> ImportAsync(
+        string setId, HttpRequest request, BoundaryUploads uploads, FieldStore store, Links links, CancellationToken cancellation)
+    {
+        Identifiers.Check(setId, "set");
+        var boundaries = await uploads.ReadLargeAsync(request);
+        var (set, isNew) = await store.SaveAsync(
+            setId, boundaries.Fields, replace: HttpMethods.IsPut(request.Method), cancellation);
+        var report = FieldJson.Of(set, links);
+        report["notes"] = FieldJson.Of(boundaries.Notes);
+        return isNew ? TypedResults.Created(links.To("fields", setId), report) : TypedResults.Ok(report);
+    }
+
+    private static async Task<JsonHttpResult<JsonObject>> ListFieldsAsync(
+        string setId, HttpRequest request, FieldStore store, Links links, CancellationToken cancellation)
+    {
+        var query = new FieldQuery(request, FieldParameters.List);
+        var (limit, after) = (Math.Min(query.Whole("limit", min: 1) ?? PageSize, PageSize), query.Whole("after", min: 0) ?? 0);
+        var ids = await store.FindAsync(query.Choice(setId), query.Text("q") ?? "", cancellation);
+        int[] page = [.. ids.Where(id => id > after).Take(limit)];
+        var fields = page.Length == 0 ? [] : await store.ReadAsync(new FieldChoice(setId, page, []), cancellation);
+
+        var url = links.To("fields", setId);
+        JsonArray pageLinks = [Links.Link("self", url + request.QueryString, MediaTypes.GeoJson)];
+        if (page.Length > 0 && page[^1] != ids[^1])
+        {
+            pageLinks.Add(Links.Link("next", url + query.With("after", $"{page[^1]}"), MediaTypes.GeoJson));
+        }
+
+        var collection = FieldJson.Collection(fields.Select(field =>
+            new Boundary(field.Id, field.Name, JsonNode.Parse(field.Attributes)!.AsObject(), field.Geometry)));
+        (collection["numberMatched"], collection["links"]) = (ids.Count, pageLinks);
+        return TypedResults.Json(collection, contentType: MediaTypes.GeoJson);
+    }
+
+    private static async Task<NoContent> DeleteAsync(string setId, CatalogDb db, CancellationToken cancellation) =>
+        await db.Set<FieldSet>().Where(set => set.Id == setId).ExecuteDeleteAsync(cancellation) > 0
+            ? TypedResults.NoContent()
+            : throw FieldStore.NoSuchSet(setId);
+
+    private static async Task<JsonHttpResult<JsonObject>> ConvertAsync(HttpRequest request, BoundaryUploads uploads)
+    {
+        var boundaries = await uploads.ReadSmallAsync(request);
+        var collection = FieldJson.Collection(boundaries.Fields);
+        collection["area"] = GeoJson.ToNode(Footprints.Union(boundaries.Fields.Select(field => field.Geometry)));
+        collection["notes"] = FieldJson.Of(boundaries.Notes);
+        return TypedResults.Json(collection, contentType: MediaTypes.GeoJson);
+    }
+
+    private static async Task<FileContentHttpResult> DrawAsync(
+        string collectionId, string itemId, HttpRequest request, FieldStore store, FieldPicture picture,
+        CancellationToken cancellation)
+    {
+        var query = new FieldQuery(request, FieldParameters.Picture);
+        var area = (query.Text("field_set"), query.Search("bbox", "intersects").Area) switch
+        {
+            ({ } set, null) => await store.AreaAsync(query.Choice(set), cancellation),
+            (null, { } given) when (query.Text("field") ?? query.Text("field_name")) is null => given,
+            _ => throw new InputException("field_set", "Give the field as field_set (with field), or as bbox or intersects."),
+        };
+        return TypedResults.Bytes(await picture.DrawAsync(new FieldShape(area), collectionId, itemId, cancellation), "image/png");
     }
 }

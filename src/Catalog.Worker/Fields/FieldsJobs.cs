@@ -1,9 +1,13 @@
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Fields;
+using Catalog.Infrastructure.Jobs;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Catalog.Worker.Fields;
 
 internal static class FieldsJobs
 {
-    public static IServiceCollection AddFields(this IServiceCollection services, Settings settings) => services;
+    public static IServiceCollection AddFields(this IServiceCollection services, Settings _) => services
+        .AddScoped<IJobHandler<TileScenes>, TileBackfill>()
+        .AddHostedService<TileBackfillStarter>();
 }

@@ -5,14 +5,16 @@ using Catalog.Domain.Items;
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 
 namespace Catalog.Worker.Measuring;
 
-/// <summary>Decodes the mask once. P, K, the footprint and the pictures all come from its runs.</summary>
-internal sealed class CloudStep(SceneMasks masks, CollectionStore collections, FileStore files) : MeasuringStep
+/// <summary>Decodes the mask once. P, K, the footprint, the tiles and the pictures all come from its runs.</summary>
+internal sealed class CloudStep(SceneMasks masks, CollectionStore collections, FileStore files, CatalogDb db) : MeasuringStep
 {
     public override string Name => Steps.Cloud;
 
@@ -25,6 +27,7 @@ internal sealed class CloudStep(SceneMasks masks, CollectionStore collections, F
     {
         var settings = await collections.CloudSettingsAsync(scene.CollectionId, cancellation);
         var decoded = await masks.ReadAsync(scene, cancellation);
+        var tiling = Task.Run(() => StoredMask.From(decoded.Mask, decoded.Grid), cancellation);
         var analysis = CloudAnalysis.Of(decoded.Mask, decoded.Grid, settings);
 
         var footprint = Task.Run(() => MaskFootprint.Of(decoded.Mask, decoded.Grid), cancellation);
@@ -43,7 +46,8 @@ internal sealed class CloudStep(SceneMasks masks, CollectionStore collections, F
             Footprint = await footprint is { } outline ? GeoJson.ToNode(outline) : null,
             Assets = scene.Mask is { } mask ? new() { [mask.Name] = StacProjection.Of(decoded.Grid) } : [],
         };
-        return new(findings, [.. made.OfType<SceneFile>()]);
+        var tiles = await tiling;
+        return new(findings, [.. made.OfType<SceneFile>()]) { SaveAlso = token => tiles.SaveAsync(db, scene.Key, token) };
 
         async Task<SceneFile?> MakeAsync(string name, string extension, string mediaType, string title, Func<byte[]?> make) =>
             await Task.Run(make, cancellation) is { } content

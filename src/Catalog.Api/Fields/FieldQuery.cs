@@ -1,0 +1,67 @@
+using System.Globalization;
+using Catalog.Domain;
+using Catalog.Domain.Search;
+using Catalog.Domain.Text;
+using Catalog.Infrastructure.Fields;
+
+namespace Catalog.Api.Fields;
+
+/// <summary>A query string whose every parameter the route knows: a filter is applied or refused, never ignored.</summary>
+internal sealed class FieldQuery
+{
+    private readonly List<KeyValuePair<string, string>> _pairs;
+
+    public FieldQuery(HttpRequest request, SearchParameter[] known)
+    {
+        _pairs = [.. request.Query.SelectMany(pair => pair.Value, (pair, value) => KeyValuePair.Create(pair.Key, value ?? ""))];
+        foreach (var (name, values) in request.Query)
+        {
+            var parameter = Array.Find(known, candidate => candidate.Name == name) ?? throw new InputException(
+                name,
+                $"Unknown parameter {Quoting.Quote(name)}. Known are {string.Join(", ", known.Select(each => each.Name))}.");
+            if (values.Count > 1 && parameter.Form != ParameterForm.TextList)
+            {
+                throw new InputException(name, $"{name} is given more than once.");
+            }
+
+            if (values.ToString().Contains('\0'))
+            {
+                throw new InputException(name, $"{name} holds a null character.");
+            }
+        }
+    }
+
+    /// <summary>Null when the parameter is missing or, as a form sends it, empty.</summary>
+    public string? Text(string name) => All(name).FirstOrDefault();
+
+    public int? Whole(string name, int min) => Text(name) is { } text ? ParseWhole(text, name, min) : null;
+
+    public double? Percent(string name) => Text(name) is not { } text ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var percent)
+        && percent is >= 0 and <= 100 ? percent
+        : throw new InputException(name, $"{name} is a percent from 0 to 100, not {Quoting.Quote(text)}.");
+
+    public bool Flag(string name) => Text(name) is { } text && (bool.TryParse(text, out var flag)
+        ? flag
+        : throw new InputException(name, $"{name} is true or false, not {Quoting.Quote(text)}."));
+
+    public FieldChoice Choice(string set) =>
+        new(
+            set, [.. All("field").SelectMany(list => list.Split(',')).Select(id => ParseWhole(id, "field", min: 1))],
+            [.. All("field_name")]);
+
+    /// <summary>The search that some of the parameters make.</summary>
+    public SceneSearch Search(params string[] names) => SceneSearch.FromQuery(_pairs.Where(pair => names.Contains(pair.Key)));
+
+    /// <summary>This query string with one parameter set anew.</summary>
+    public QueryString With(string name, string value) =>
+        QueryString.Create(_pairs.Where(pair => pair.Key != name).Append(new(name, value))!);
+
+    private static int ParseWhole(string text, string name, int min) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= min
+            ? number
+            : throw new InputException(name, $"{name} takes a whole number from {min} up, not {Quoting.Quote(text)}.");
+
+    private IEnumerable<string> All(string name) =>
+        _pairs.Where(pair => pair.Key == name && !string.IsNullOrWhiteSpace(pair.Value)).Select(pair => pair.Value);
+}

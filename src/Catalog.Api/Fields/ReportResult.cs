@@ -1,0 +1,105 @@
+using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Catalog.Api.Http;
+using Catalog.Domain.Items;
+using Catalog.Infrastructure.Csv;
+using Microsoft.AspNetCore.Http.Metadata;
+using Microsoft.Net.Http.Headers;
+
+namespace Catalog.Api.Fields;
+
+/// <summary>A table, streamed as JSON objects or as CSV with the same columns.</summary>
+internal sealed class ReportResult(string name, ReportInput input, string[] columns, IEnumerable<object?[]> rows)
+    : IResult, IEndpointMetadataProvider
+{
+    private const int FlushBytes = 1 << 16;
+
+    /// <summary>In CSV these make a last row, with no scene.</summary>
+    public object[]? UnseenFields { get; init; }
+
+    public static void PopulateMetadata(MethodInfo method, EndpointBuilder builder) =>
+        builder.Metadata.Add(
+            new ProducesResponseTypeMetadata(StatusCodes.Status200OK, typeof(JsonObject), [MediaTypes.Json, "text/csv"]));
+
+    public Task ExecuteAsync(HttpContext httpContext)
+    {
+        httpContext.Response.Headers.Append(HeaderNames.Vary, HeaderNames.Accept);
+        return input.WantsCsv
+            ? WriteCsvAsync(httpContext.Response, httpContext.RequestAborted)
+            : WriteJsonAsync(httpContext.Response, httpContext.RequestAborted);
+    }
+
+    private async Task WriteCsvAsync(HttpResponse response, CancellationToken cancellation)
+    {
+        response.ContentType = CsvWriter.MediaType;
+        response.Headers.ContentDisposition = $"attachment; filename={name}.csv";
+        await using var csv = new CsvWriter(response.Body);
+        await csv.WriteRowAsync(columns, cancellation);
+        foreach (var row in UnseenFields is [_, ..] ? rows.Append([.. new object?[columns.Length - 1], UnseenFields]) : rows)
+        {
+            await csv.WriteRowAsync(row.Select(cell => cell is object[] list ? string.Join(' ', list) : cell), cancellation);
+        }
+    }
+
+    private async Task WriteJsonAsync(HttpResponse response, CancellationToken cancellation)
+    {
+        response.ContentType = MediaTypes.Json;
+        var names = Array.ConvertAll(columns, column => JsonEncodedText.Encode(column));
+        await using var json = new Utf8JsonWriter(response.Body, StacJson.WriterOptions);
+        json.WriteStartObject();
+        json.WriteNumber("scenes_without_mask", input.ScenesWithoutMask);
+        if (UnseenFields is not null)
+        {
+            json.WritePropertyName("unseen_fields");
+            WriteCell(json, UnseenFields);
+        }
+
+        json.WriteStartArray("rows");
+        foreach (var row in rows)
+        {
+            json.WriteStartObject();
+            for (var i = 0; i < names.Length; i++)
+            {
+                json.WritePropertyName(names[i]);
+                WriteCell(json, row[i]);
+            }
+
+            json.WriteEndObject();
+            if (json.BytesPending > FlushBytes)
+            {
+                await json.FlushAsync(cancellation);
+            }
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    private static void WriteCell(Utf8JsonWriter json, object? cell)
+    {
+        switch (cell)
+        {
+            case double number:
+                json.WriteNumberValue(number);
+                break;
+            case int number:
+                json.WriteNumberValue(number);
+                break;
+            case DateTimeOffset time:
+                json.WriteStringValue(time.UtcDateTime);
+                break;
+            case DateOnly date:
+                json.WriteStringValue(date.ToString("O", provider: null));
+                break;
+            case object[] list:
+                json.WriteStartArray();
+                Array.ForEach(list, item => WriteCell(json, item));
+                json.WriteEndArray();
+                break;
+            default:
+                json.WriteStringValue((string?)cell);
+                break;
+        }
+    }
+}

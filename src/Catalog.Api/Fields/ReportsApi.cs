@@ -1,0 +1,99 @@
+using Catalog.Domain;
+using Catalog.Domain.Fields;
+using Catalog.Domain.Text;
+
+namespace Catalog.Api.Fields;
+
+/// <summary>What the passes over a set's fields add up to.</summary>
+internal static class ReportsApi
+{
+    /// <summary>A look that misses most of a field is never its best, and never ends a gap.</summary>
+    private const double DefaultCovered = 50;
+
+    private const double DefaultClear = 90;
+
+    private static readonly string[] LookColumns =
+    [
+        "date", "datetime", "collection", "scene", "other_scenes",
+        "clear_percent", "cloud_percent", "shadow_percent", "snow_percent", "covered_percent",
+    ];
+
+    public static void MapReports(this IEndpointRouteBuilder routes)
+    {
+        routes.MapGet("/fields/{setId}/timeline", TimelineAsync)
+            .WithSummary("Every pass over each field, with its clear, cloud, shadow and snow shares")
+            .Takes(FieldParameters.Report);
+        routes.MapGet("/fields/{setId}/best", BestAsync)
+            .WithSummary("The clearest scene of each week or month, for each field")
+            .Takes(FieldParameters.Best);
+        routes.MapGet("/fields/{setId}/gaps", GapsAsync)
+            .WithSummary("The longest time without a clear look, for each field")
+            .Takes(FieldParameters.Report);
+        routes.MapGet("/fields/{setId}/cover", CoverAsync)
+            .WithSummary("The fewest scenes that see every field clear")
+            .Takes(FieldParameters.Report);
+    }
+
+    private static async Task<ReportResult> TimelineAsync(string setId, HttpRequest request)
+    {
+        var report = await ReportInput.ReadAsync(setId, request, new FieldQuery(request, FieldParameters.Report));
+        var counts = report.Limits.Test(defaultClear: 0, defaultCovered: 0);
+        return new ReportResult("timeline", report, ["field", "name", .. LookColumns], report.Fields.SelectMany(
+            field => field.Looks.Where(look => counts(look.Shares)),
+            object?[] (field, look) => [field.Id, field.Name, .. CellsOf(look)]));
+    }
+
+    private static async Task<ReportResult> BestAsync(string setId, HttpRequest request)
+    {
+        var query = new FieldQuery(request, FieldParameters.Best);
+        var period = query.Text("period")?.ToLowerInvariant() switch
+        {
+            null or "week" => Period.Week,
+            "month" => Period.Month,
+            var other => throw new InputException("period", $"period is week or month, not {Quoting.Quote(other)}."),
+        };
+        var report = await ReportInput.ReadAsync(setId, request, query);
+        var counts = report.Limits.Test(defaultClear: 0, DefaultCovered);
+        return new ReportResult("best", report, ["field", "name", "period_start", .. LookColumns], report.Fields.SelectMany(
+            field => Season.Best(field.Looks.Where(look => counts(look.Shares)), period),
+            object?[] (field, best) => [field.Id, field.Name, best.Start, .. CellsOf(best.Look)]));
+    }
+
+    private static async Task<ReportResult> GapsAsync(string setId, HttpRequest request)
+    {
+        var report = await ReportInput.ReadAsync(setId, request, new FieldQuery(request, FieldParameters.Report));
+        var isClear = report.Limits.Test(DefaultClear, DefaultCovered);
+        var season = report.Season();
+        object?[] RowOf(FieldLooks field)
+        {
+            var clear = field.Looks.FindAll(look => isClear(look.Shares));
+            Gap? gap = season is var (first, last) ? Season.LongestGap(clear, first, last) : null;
+            return [field.Id, field.Name, gap?.Days, gap?.From, gap?.To, clear.Count, field.Looks.Count];
+        }
+
+        return new ReportResult(
+            "gaps", report, ["field", "name", "days", "from", "to", "clear_looks", "looks"], report.Fields.Select(RowOf));
+    }
+
+    private static async Task<ReportResult> CoverAsync(string setId, HttpRequest request)
+    {
+        var report = await ReportInput.ReadAsync(setId, request, new FieldQuery(request, FieldParameters.Report));
+        var cover = SceneCover.Find(
+            [.. report.Fields.Select(field => field.Looks)], report.Limits.Test(DefaultClear, DefaultCovered));
+        object[] IdsOf(IEnumerable<int> indexes) => [.. indexes.Select(index => report.Fields[index].Id).Order().Cast<object>()];
+
+        var rows = cover.Scenes.Select(object?[] (pick) =>
+            [pick.Scene.Date, pick.Scene.Time, pick.Scene.Collection, pick.Scene.Id, IdsOf(pick.Fields)]);
+        return new ReportResult("cover", report, ["date", "datetime", "collection", "scene", "fields"], rows)
+        {
+            UnseenFields = IdsOf(cover.Unseen),
+        };
+    }
+
+    private static object?[] CellsOf(Look look) =>
+    [
+        look.Date, look.Time, look.Scenes[0].Collection, look.Scenes[0].Id,
+        look.Scenes.Count == 1 ? [] : look.Scenes.Skip(1).Select(object (scene) => $"{scene.Collection}/{scene.Id}").ToArray(),
+        look.Shares.Clear, look.Shares.Cloud, look.Shares.Shadow, look.Shares.Snow, look.Shares.Covered,
+    ];
+}

@@ -1,0 +1,127 @@
+using System.Buffers;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Catalog.Api.Fields;
+using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
+using Catalog.Api.Search;
+using Catalog.Domain.Search;
+using Catalog.Infrastructure.SavedSearches;
+using Catalog.Infrastructure.Search;
+using Microsoft.AspNetCore.Http.HttpResults;
+
+namespace Catalog.Api.SavedSearches;
+
+internal static class SavedSearchesApi
+{
+    private const int DefaultPollSize = 100;
+    private const int LargestPoll = 1000;
+
+    private static readonly SearchParameter[] PollParameters =
+    [
+        new(
+            "cursor", ParameterForm.Text,
+            "The `cursor` of the last answer. Leave it out to get every match, or give `now` to get none."),
+        new("limit", ParameterForm.Number, $"The most scenes to examine: {DefaultPollSize} by default, and up to {LargestPoll}."),
+    ];
+
+    public static void MapSavedSearches(this IEndpointRouteBuilder app)
+    {
+        var routes = app.MapGroup("/searches").WithTags("Saved searches");
+        routes.MapGet("", ListAsync).WithSummary("List the saved searches");
+        routes.MapPut("/{searchId}", SaveAsync)
+            .WithSummary("Save the body of a POST to /search under a name")
+            .WithJsonExample("""{"collections": ["demo"], "p_max": 15, "k_max": 45}""");
+        routes.MapGet("/{searchId}", GetAsync).WithSummary("Get a saved search");
+        routes.MapDelete("/{searchId}", DeleteAsync).WithSummary("Delete a saved search");
+        routes.MapGet("/{searchId}/items", RunAsync)
+            .WithSummary("Run a saved search. A parameter given here replaces the saved one")
+            .DescribeSearch(SearchParameters.Scenes);
+        routes.MapGet("/{searchId}/new", PollAsync)
+            .WithSummary("Get the matches that are new since a cursor")
+            .Takes(PollParameters);
+    }
+
+    private static async Task<Ok<JsonObject>> ListAsync(SavedSearchStore store, Links links, CancellationToken cancellation) =>
+        TypedResults.Ok(new JsonObject
+        {
+            ["searches"] = new JsonArray([.. (await store.ListAsync(cancellation)).Select(saved => Render(saved, links))]),
+        });
+
+    private static async Task<Results<Created<JsonObject>, Ok<JsonObject>>> SaveAsync(
+        string searchId, HttpRequest request, SavedSearchStore store, Links links, CancellationToken cancellation)
+    {
+        var (saved, isNew) = await store.SaveAsync(searchId, await request.ReadObjectAsync(cancellation), cancellation);
+        return isNew
+            ? TypedResults.Created(links.To("searches", searchId), Render(saved, links))
+            : TypedResults.Ok(Render(saved, links));
+    }
+
+    private static async Task<Ok<JsonObject>> GetAsync(
+        string searchId, SavedSearchStore store, Links links, CancellationToken cancellation) =>
+        TypedResults.Ok(Render(await store.GetAsync(searchId, cancellation), links));
+
+    private static async Task<NoContent> DeleteAsync(string searchId, SavedSearchStore store, CancellationToken cancellation)
+    {
+        await store.DeleteAsync(searchId, cancellation);
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<ScenesResult> RunAsync(string searchId, HttpContext context, SavedSearchStore store, Links links)
+    {
+        var body = (await store.GetAsync(searchId, context.RequestAborted)).ReadBody();
+        var request = await SearchRequest.ReadAsync(
+            context.Request, SearchParameters.Scenes, links.To("searches", searchId, "items"));
+        foreach (var parameter in request.Body.EnumerateObject())
+        {
+            body[parameter.Name] = JsonSerializer.SerializeToNode(parameter.Value);
+        }
+
+        var search = SceneSearch.FromJson(JsonSerializer.SerializeToElement(body));
+        var page = search.UsesAoi
+            ? context.RequestServices.GetRequiredService<Infrastructure.Fields.FieldSearch>().PageAsync(search, context.RequestAborted)
+            : context.RequestServices.GetRequiredService<SceneFinder>().PageAsync(search, context.RequestAborted);
+        return new ScenesResult(request, search, await page, links);
+    }
+
+    private static async Task<JsonHttpResult<JsonObject>> PollAsync(
+        string searchId, HttpRequest request, SavedSearchStore store, ScenePoller poller, Links links,
+        CancellationToken cancellation)
+    {
+        var query = new FieldQuery(request, PollParameters);
+        var saved = SceneSearch.FromJson(SearchParameters.ParseJson((await store.GetAsync(searchId, cancellation)).Body, "body"));
+        var search = saved with { Limit = Math.Min(query.Whole("limit", min: 1) ?? DefaultPollSize, LargestPoll) };
+        var result = await poller.PollAsync(search, query.Text("cursor"), cancellation);
+        var onward = links.To("searches", searchId, "new") + query.With("cursor", result.Cursor);
+        return TypedResults.Json(
+            new JsonObject
+            {
+                ["type"] = "FeatureCollection",
+                ["cursor"] = result.Cursor,
+                ["more"] = result.More,
+                ["numberReturned"] = result.Scenes.Count,
+                ["features"] = new JsonArray([.. result.Scenes.Select(scene => ItemOf(scene, search, links))]),
+                ["links"] = new JsonArray(Links.Link(result.More ? "next" : "monitor", onward, MediaTypes.GeoJson)),
+            },
+            contentType: MediaTypes.GeoJson);
+    }
+
+    private static JsonNode ItemOf(FoundScene scene, SceneSearch search, Links links)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        links.WriteItem(bytes, scene.Document, scene.Collection, scene.Id);
+        var item = JsonNode.Parse(bytes.WrittenSpan)!.AsObject();
+        return search.Fields?.Apply(item) ?? item;
+    }
+
+    private static JsonObject Render(SavedSearch saved, Links links) => new()
+    {
+        ["id"] = saved.Id,
+        ["updated"] = saved.Updated,
+        ["search"] = saved.ReadBody(),
+        ["links"] = new JsonArray(
+            Links.Link("self", links.To("searches", saved.Id)),
+            Links.Link("items", links.To("searches", saved.Id, "items"), MediaTypes.GeoJson),
+            Links.Link("monitor", links.To("searches", saved.Id, "new"), MediaTypes.GeoJson)),
+    };
+}

@@ -1,0 +1,79 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Catalog.Cli.Remote;
+using Catalog.Domain;
+using Catalog.Domain.Text;
+
+namespace Catalog.Cli.Fields;
+
+/// <summary>Prints one of the service's reports on a field set.</summary>
+internal sealed class ReportCommand(string report)
+{
+    private readonly Argument<string> _set = new("SET") { Description = "A saved field set." };
+    private readonly Option<bool> _combine = new("--combine") { Description = "Treat the chosen fields as one." };
+    private readonly Option<bool> _csv = new("--csv") { Description = "Print CSV, for a spreadsheet." };
+    private readonly Option<bool> _json = new("--json") { Description = "Print JSON." };
+
+    private readonly List<QueryOption> _filters =
+    [
+        new("--field", "field", "ID", "Only these fields, such as 1,4."),
+        new("--name", "field_name", "NAME", "Only the fields with this name."),
+        new("--datetime", "datetime", "FROM/TO", "Only these days, such as 2024-04-01/2024-09-30."),
+        new("--collection", "collections", "C", "Only scenes of this collection."),
+        new("--clear-min", "aoi_clear_min", "PERCENT", "Only looks at least this clear. Default for gaps and cover: 90."),
+        new("--cloud-max", "aoi_cloud_max", "PERCENT", "Only looks with at most this much cloud."),
+        new("--covered-min", "aoi_covered_min", "PERCENT", "Only looks that have data for this much of the field."),
+    ];
+
+    public static Command Create(string report, string description) => new ReportCommand(report).Build(description);
+
+    private Command Build(string description)
+    {
+        if (report == "best")
+        {
+            _filters.Add(new("--period", "period", "week|month", "Default: week."));
+        }
+
+        var command = FieldsCommand.Remote(report, description, [.. _filters, _combine, _csv, _json]);
+        command.Add(_set);
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private async Task RunAsync(ParseResult arguments, CancellationToken cancellation)
+    {
+        var (csv, json) = (arguments.GetValue(_csv), arguments.GetValue(_json));
+        if (csv && json)
+        {
+            throw new InputException("--csv", "Give --csv or --json, not both.");
+        }
+
+        using var service = ServiceClient.For(arguments);
+        var path = $"{FieldsCommand.PathOf(arguments.GetRequiredValue(_set))}/{report}{QueryOption.QueryOf(_filters, arguments)}"
+            + $"&combine={arguments.GetValue(_combine)}&f={(csv ? "csv" : "json")}";
+        if (csv || json)
+        {
+            // As bytes, to keep the byte-order mark that tells a spreadsheet the encoding.
+            using var response = await service.OpenAsync(HttpMethod.Get, path, null, cancellation);
+            await using var output = Console.OpenStandardOutput();
+            await response.Content.CopyToAsync(output, cancellation);
+            return;
+        }
+
+        Print(await service.GetAsync(path, cancellation), arguments.InvocationConfiguration.Output);
+    }
+
+    private static void Print(JsonNode answer, TextWriter output)
+    {
+        TextTable.Write(output, [.. answer.ArrayAt("rows")], "datetime", "collection");
+        if (answer["unseen_fields"] is JsonArray { Count: > 0 } unseen)
+        {
+            output.WriteLine($"No scene sees these fields clear: {string.Join(' ', unseen)}");
+        }
+
+        if ((int?)answer["scenes_without_mask"] is > 0 and var count)
+        {
+            output.WriteLine($"Scenes over these fields that have no measured mask, and are left out: {count:N0}");
+        }
+    }
+}

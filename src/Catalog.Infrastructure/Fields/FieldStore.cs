@@ -1,0 +1,106 @@
+using Catalog.Domain;
+using Catalog.Domain.Fields;
+using Catalog.Domain.Geo;
+using Catalog.Domain.Items;
+using Catalog.Domain.Text;
+using Catalog.Infrastructure.Boundaries;
+using Catalog.Infrastructure.Database;
+using Microsoft.EntityFrameworkCore;
+using NetTopologySuite.Geometries;
+
+namespace Catalog.Infrastructure.Fields;
+
+/// <summary>Some fields of a set: those with one of the ids or names, or all when there is neither.</summary>
+public sealed record FieldChoice(string Set, int[] Ids, string[] Names);
+
+public sealed class FieldStore(CatalogDb db)
+{
+    public static NotFoundException NoSuchSet(string id) => new("set", $"There is no field set {Quoting.Quote(id)}.");
+
+    /// <summary>Saves a whole set or nothing.</summary>
+    /// <returns>The set, and whether it is new.</returns>
+    public Task<(FieldSet Set, bool IsNew)> SaveAsync(
+        string id, IReadOnlyList<Boundary> fields, bool replace, CancellationToken cancellation)
+    {
+        var all = GeoJson.Factory.CreateGeometryCollection([.. fields.Select(field => field.Geometry)]);
+        var set = new FieldSet
+        {
+            Id = Identifiers.Check(id, "set"),
+            Imported = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()).UtcDateTime,
+            FieldCount = fields.Count,
+            Hectares = Math.Round(FieldShape.Hectares(all), 4),
+            Bbox = Footprints.Bbox(all),
+        };
+        db.Add(set);
+        db.AddRange(fields.Select(field => new SavedField
+        {
+            SetId = id,
+            Id = field.Id,
+            Name = field.Name,
+            Attributes = field.Attributes.ToJsonString(),
+            Geometry = field.Geometry,
+        }));
+
+        return CatalogDb.InTransactionAsync(async () =>
+        {
+            await db.Database.ExecuteSqlAsync(
+                $"SELECT pg_advisory_xact_lock(hashtext('field_sets'), hashtext({id}))", cancellation);
+            var old = db.Set<FieldSet>().Where(other => other.Id == id);
+            if (!replace && await old.AnyAsync(cancellation))
+            {
+                throw new ConflictException(
+                    "set", $"The field set {Quoting.Quote(id)} exists. Replace it with PUT, or with --replace.");
+            }
+
+            var isNew = await old.ExecuteDeleteAsync(cancellation) == 0;
+            await db.SaveChangesAsync(cancellation);
+            return (set, isNew);
+        });
+    }
+
+    /// <summary>The chosen fields as one area.</summary>
+    public async Task<Geometry> AreaAsync(FieldChoice choice, CancellationToken cancellation) =>
+        Footprints.Union((await ReadAsync(choice, cancellation)).Select(field => field.Geometry));
+
+    /// <summary>The ids, in order, of the chosen fields whose name holds some text.</summary>
+    public async Task<List<int>> FindAsync(FieldChoice choice, string text, CancellationToken cancellation)
+    {
+        var fields = await Chosen(choice).Select(field => new Label(field.Id, field.Name)).ToListAsync(cancellation);
+        await RequireAsync(choice, fields, cancellation);
+        return fields.FindAll(field => field.Name.Contains(text, StringComparison.OrdinalIgnoreCase))
+            .ConvertAll(field => field.Id);
+    }
+
+    /// <exception cref="NotFoundException">The set, or any field that was asked for, does not exist.</exception>
+    public async Task<List<SavedField>> ReadAsync(FieldChoice choice, CancellationToken cancellation)
+    {
+        var fields = await Chosen(choice).ToListAsync(cancellation);
+        await RequireAsync(choice, fields.ConvertAll(field => new Label(field.Id, field.Name)), cancellation);
+        return fields;
+    }
+
+    private IOrderedQueryable<SavedField> Chosen(FieldChoice choice)
+    {
+        var (set, ids, names) = choice;
+        var all = db.Set<SavedField>().AsNoTracking().Where(field => field.SetId == set);
+        var some = all.Where(field => ids.Contains(field.Id) || names.Contains(field.Name));
+        return (ids.Length + names.Length == 0 ? all : some).OrderBy(field => field.Id);
+    }
+
+    private async Task RequireAsync(FieldChoice choice, List<Label> found, CancellationToken cancellation)
+    {
+        if (found.Count == 0 && !await db.Set<FieldSet>().AnyAsync(set => set.Id == choice.Set, cancellation))
+        {
+            throw NoSuchSet(choice.Set);
+        }
+
+        var missing = choice.Ids.Except(found.Select(field => field.Id)).Select(id => ("field", $"{id}"))
+            .Concat(choice.Names.Except(found.Select(field => field.Name)).Select(name => ("field_name", Quoting.Quote(name))));
+        if (missing.FirstOrDefault() is ({ } parameter, var which))
+        {
+            throw new NotFoundException(parameter, $"The field set {Quoting.Quote(choice.Set)} has no field {which}.");
+        }
+    }
+
+    private sealed record Label(int Id, string Name);
+}

@@ -1,0 +1,135 @@
+using System.Diagnostics;
+using Catalog.Domain;
+using Catalog.Domain.Fields;
+using Catalog.Domain.Geo;
+using Catalog.Domain.Search;
+using Catalog.Infrastructure.Search;
+using NetTopologySuite.Geometries;
+using NetTopologySuite.Index.Strtree;
+using Npgsql;
+
+namespace Catalog.Infrastructure.Fields;
+
+/// <param name="ByField">Each field's looks, oldest first.</param>
+/// <param name="ScenesWithoutMask">Scenes over the fields that could not be looked at: pending, failed or with no mask.</param>
+public sealed record FoundLooks(IReadOnlyList<List<Look>> ByField, int ScenesWithoutMask);
+
+/// <summary>
+/// Finds every pass over some fields. A scene's tiles are read and decoded once, however many fields lie on them.
+/// </summary>
+public sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
+{
+    private const int MaxScenes = 20_000;
+    private const int MaxPairs = 1_000_000;
+    private const int ScenesPerRead = 500;
+    private const double CellsPerDegree = 10;
+
+    private static readonly TimeSpan MaxTime = TimeSpan.FromSeconds(30);
+
+    /// <param name="search">Which scenes count. Its area is not used.</param>
+    public async Task<FoundLooks> FindAsync(IReadOnlyList<FieldShape> fields, SceneSearch search, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
+        var scenes = await ScenesOverAsync(fields, search, cancellation);
+        var looks = fields.Select(_ => new List<Look>()).ToList();
+        var unread = new HashSet<long>(scenes.Keys);
+        var passes = Look.Passes(scenes.Values.Select(scene => scene.Ref));
+        var passOf = passes.SelectMany(pass => pass, (pass, scene) => (scene.Key, pass)).ToDictionary();
+        IEnumerable<PixelWindow> WindowsOf(long key, MaskGrid grid) =>
+            scenes[key].Fields.SelectMany(field => fields[field].WindowsOn(grid));
+
+        // Masks arrive pass by pass, and are let go once their pass is complete.
+        var pass = new List<(Overflight Scene, SceneMask Mask)>();
+        foreach (var keys in passes.SelectMany(members => members, (_, scene) => scene.Key).Chunk(ScenesPerRead))
+        {
+            await foreach (var (key, mask) in masks.ReadAsync(keys, WindowsOf, cancellation))
+            {
+                if (pass.Count > 0 && passOf[key] != passOf[pass[0].Scene.Ref.Key])
+                {
+                    AddLooks(pass, fields, looks);
+                    pass.Clear();
+                }
+
+                pass.Add((scenes[key], mask));
+                unread.Remove(key);
+                if (Stopwatch.GetElapsedTime(started) > MaxTime)
+                {
+                    throw TooMuch($"takes more than {MaxTime.TotalSeconds} seconds");
+                }
+            }
+        }
+
+        AddLooks(pass, fields, looks);
+        return new FoundLooks(
+            looks, unread.Select(key => scenes[key]).Count(
+                scene => scene.Fields.Any(i => scene.Footprint.Intersects(fields[i].Geometry))));
+    }
+
+    private static void AddLooks(
+        List<(Overflight Scene, SceneMask Mask)> pass, IReadOnlyList<FieldShape> fields, List<List<Look>> looks)
+    {
+        var masksByKey = pass.ToDictionary(member => member.Scene.Ref.Key, member => member.Mask);
+        var scenesByField = pass.SelectMany(member => member.Scene.Fields, (member, field) => (Field: field, member.Scene.Ref))
+            .GroupBy(pair => pair.Field, pair => pair.Ref);
+        foreach (var scenes in scenesByField)
+        {
+            if (Look.Of(fields[scenes.Key], scenes, masksByKey) is { } look)
+            {
+                looks[scenes.Key].Add(look);
+            }
+        }
+    }
+
+    private async Task<Dictionary<long, Overflight>> ScenesOverAsync(
+        IReadOnlyList<FieldShape> fields, SceneSearch search, CancellationToken cancellation)
+    {
+        var parts = fields.SelectMany((field, i) => BoxesOf(field.Geometry).Select(box => (Box: box, Field: i))).ToList();
+        var index = new STRtree<int>();
+        parts.ForEach(part => index.Insert(part.Box, part.Field));
+
+        await using var command = source.CreateCommand();
+        var where = SceneSql.Where(search with { Area = CellsOver(parts.Select(part => part.Box)) }, command.Parameters);
+        command.CommandText = $"""
+            SELECT s.key, s.collection_id, s.id, s.start_time, s.properties ->> 'platform', s.footprint
+            FROM scenes s WHERE {where} LIMIT {MaxScenes + 1}
+            """;
+        var scenes = new Dictionary<long, Overflight>();
+        var pairs = 0;
+        await using var rows = await command.ExecuteReaderAsync(cancellation);
+        while (await rows.ReadAsync(cancellation))
+        {
+            var scene = new SceneRef(
+                rows.GetInt64(0), rows.GetString(1), rows.GetString(2), rows.GetDateTime(3), rows.GetValue(4) as string);
+            var footprint = rows.GetFieldValue<Geometry>(5);
+            scenes[scene.Key] = new Overflight(scene, footprint, [.. BoxesOf(footprint).SelectMany(index.Query).Distinct()]);
+            if ((pairs += scenes[scene.Key].Fields.Length) > MaxPairs || scenes.Count > MaxScenes)
+            {
+                throw TooMuch($"needs more than {MaxScenes:N0} scenes or {MaxPairs:N0} pairs of a field and a scene");
+            }
+        }
+
+        return scenes;
+    }
+
+    private static IEnumerable<Envelope> BoxesOf(Geometry geometry) =>
+        Footprints.Parts(geometry).Select(part => part.EnvelopeInternal);
+
+    /// <summary>A coarse area for the index to search: a thousand fields make a shape of a few corners.</summary>
+    private static Geometry CellsOver(IEnumerable<Envelope> boxes)
+    {
+        static double Below(double degrees) => Math.Floor(degrees * CellsPerDegree) / CellsPerDegree;
+        static double Above(double degrees) => Math.Ceiling(degrees * CellsPerDegree) / CellsPerDegree;
+
+        var cells = boxes.Select(
+            box => new Envelope(Below(box.MinX), Above(box.MaxX), Below(box.MinY), Above(box.MaxY))).Distinct();
+        return Footprints.Union(cells.Select(GeoJson.Factory.ToGeometry));
+    }
+
+    private static InputException TooMuch(string cause) =>
+        new(
+            "datetime",
+            $"This report {cause}, which is the limit. Narrow the datetime or the collections, or ask for fewer fields.");
+
+    /// <param name="Fields">The fields that may lie on the scene, as indexes.</param>
+    private sealed record Overflight(SceneRef Ref, Geometry Footprint, int[] Fields);
+}

@@ -1,0 +1,87 @@
+using Catalog.Domain.Fields;
+using Catalog.Domain.Masks;
+using Catalog.Domain.Rasters;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Scenes;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+
+namespace Catalog.Infrastructure.Fields;
+
+/// <summary>Job: store the tiles of scenes that were measured without them, from a scene key on.</summary>
+public sealed record TileScenes(long AfterKey);
+
+/// <summary>
+/// A scene's mask as tiles, in one row. PostgreSQL keeps a long value in chunks and reads only those that a <c>substring</c>
+/// needs, so a tile is as cheap to fetch as a row of its own would be, at a fraction of the space and of the time to write.
+/// A mask with no georeferencing has a row with no tiles, which tells the backfill that there is nothing to do.
+/// </summary>
+public sealed class StoredMask
+{
+    public long SceneKey { get; init; }
+
+    /// <summary>The tiles belong to the scene's cloud measurement, and go when it does.</summary>
+    public string Step { get; init; } = Steps.Cloud;
+
+    public int Width { get; init; }
+
+    public int Height { get; init; }
+
+    /// <summary>The six numbers of a <see cref="GeoTransform"/>.</summary>
+    public double[] Transform { get; init; } = [];
+
+    /// <summary>An EPSG code as digits, or well-known text.</summary>
+    public string? Crs { get; init; }
+
+    public bool IsGeographic { get; init; }
+
+    public byte[] Directory { get; init; } = [];
+
+    public byte[] Tiles { get; init; } = [];
+
+    public static StoredMask From(RunMask mask, RasterGrid grid)
+    {
+        if (!grid.IsGeoreferenced)
+        {
+            return new StoredMask();
+        }
+
+        var (directory, tiles) = TiledMask.Encode(mask);
+        var (originX, xPerColumn, xPerRow, originY, yPerColumn, yPerRow) = grid.Transform.Value;
+        return new StoredMask
+        {
+            Width = mask.Width,
+            Height = mask.Height,
+            Transform = [originX, xPerColumn, xPerRow, originY, yPerColumn, yPerRow],
+            Crs = grid.Epsg is { } code ? $"{code}" : grid.Wkt,
+            IsGeographic = grid.PixelMetres is null,
+            Directory = directory,
+            Tiles = tiles,
+        };
+    }
+
+    /// <summary>
+    /// Replaces the scene's tiles, in the transaction that holds the scene's lock. A measured scene that gets its first tiles
+    /// can now match a field search, so it counts as changed for those who poll.
+    /// </summary>
+    public Task SaveAsync(CatalogDb db, long sceneKey, CancellationToken cancellation) => db.Database.ExecuteSqlAsync(
+        $"""
+        UPDATE scenes SET changed_xid = pg_current_xact_id()
+        WHERE key = {sceneKey} AND cloud_percent IS NOT NULL AND NOT EXISTS (SELECT FROM stored_masks WHERE scene_key = key);
+        INSERT INTO stored_masks (scene_key, step, width, height, transform, crs, is_geographic, directory, tiles)
+        VALUES ({sceneKey}, {Step}, {Width}, {Height}, {Transform}, {Crs}, {IsGeographic}, {Directory}, {Tiles})
+        ON CONFLICT (scene_key, step) DO UPDATE
+        SET width = excluded.width, height = excluded.height, transform = excluded.transform, crs = excluded.crs,
+            is_geographic = excluded.is_geographic, directory = excluded.directory, tiles = excluded.tiles
+        """,
+        cancellation);
+}
+
+internal sealed class StoredMaskMapping : IEntityTypeConfiguration<StoredMask>
+{
+    public void Configure(EntityTypeBuilder<StoredMask> builder)
+    {
+        builder.ToTable("stored_masks").HasKey(mask => new { mask.SceneKey, mask.Step });
+        builder.HasOne<Measurement>().WithOne().HasForeignKey<StoredMask>(mask => new { mask.SceneKey, mask.Step });
+    }
+}
