@@ -1,8 +1,24 @@
 using System.CommandLine;
+using Catalog.Domain;
 
 namespace Catalog.Bench.Imaging;
 
 internal static class ImagingBench
 {
-    public static Command Create() => new("imaging");
+    /// <summary>Three 16-bit band files of 915 pixels a side.</summary>
+    public const string Scene = "S2B_33TWL_20230820_0_L2A";
+
+    public static Command Create() => new("imaging", "The image metrics: speed, memory, and the accuracy of estimated masks.")
+    {
+        KernelSpeed.Create(),
+        FullSizeMemory.Create(),
+        EstimateAccuracy.Create(),
+    };
+
+    public static string Shared(params string[] path) => Path.Combine(
+    [
+        Environment.GetEnvironmentVariable("CATALOG_SHARED")
+            ?? throw new InputException("CATALOG_SHARED", "Set CATALOG_SHARED to the folder of real data and baselines."),
+        .. path,
+    ]);
 }

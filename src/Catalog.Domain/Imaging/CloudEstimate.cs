@@ -13,7 +13,7 @@ public sealed record CloudEstimate(int Brightness, double Whiteness)
     private const int CollarLevel = 4;
 
     /// <summary>The best pair on the tuning half of the <c>imaging estimate</c> benchmark.</summary>
-    public static CloudEstimate Tuned { get; } = new(140, 0.7);
+    public static CloudEstimate Tuned { get; } = new(90, 0.7);
 
     /// <summary>Black that reaches either end of a row is the scene's collar, which browse images do not declare as nodata.</summary>
     public RunMask MaskOf(ByteImage image)

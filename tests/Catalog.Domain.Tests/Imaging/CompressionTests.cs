@@ -45,6 +45,24 @@ public class CompressionTests
         Assert.Equal(4.0930, Interpixel.Of(Draw(A)).Value!.Value, 1e-4);
     }
 
+    [Theory]
+    [InlineData(333, 257)]
+    [InlineData(31, 1)]
+    public void Invariants_do_not_change_when_the_image_is_transposed_or_framed_in_nodata(int width, int height)
+    {
+        var image = Draw(width, height, (x, y) => y < 64 ? 255 : A(x, y), B, Inverse);
+        var framed = Draw(400, 400, [.. Enumerable.Range(0, 3).Select(Framed)]);
+
+        // A single row has invariants that are zero but for rounding.
+        var compared = height > 1 ? HuInvariants.Count : 2;
+        Assert.All([image.Transposed(), framed], other => Assert.All(
+            HuInvariants.Deviations(HuInvariants.Logarithms(image), HuInvariants.Logarithms(other))[..compared],
+            deviation => Assert.InRange(deviation, 0, 1e-6)));
+
+        Func<int, int, int> Framed(int band) =>
+            (x, y) => x >= 9 && x < 9 + width && y >= 70 && y < 70 + height ? image.At(x - 9, y - 70, band) : band == 0 ? -1 : 99;
+    }
+
     [Fact]
     public void Pairs_that_touch_nodata_are_left_out_of_the_coefficient() =>
         Assert.Equal(Interpixel.Of(Draw(100, 600, A)), Interpixel.Of(Draw(256, 700, (x, y) => x < 100 && y < 600 ? A(x, y) : -1)));

@@ -12,7 +12,7 @@ public static class HuInvariants
 
     /// <summary>-ln |φ| of each invariant. A black image has none, and gets the value of an invariant that vanishes.</summary>
     public static double[] Logarithms(ByteImage image) =>
-        Array.ConvertAll(Of(Moments.Of(image)), phi => -Math.Log(Math.Max(Math.Abs(phi), 1e-60)));
+        Array.ConvertAll(Of(new CentralMoments(image)), phi => -Math.Log(Math.Max(Math.Abs(phi), 1e-60)));
 
     public static double[] Deviations(IEnumerable<double> before, IEnumerable<double> after) =>
         [.. before.Zip(after, (a, b) => Math.Abs(a - b))];
@@ -20,9 +20,9 @@ public static class HuInvariants
     public static bool AreWithin(IEnumerable<double> deviations, IEnumerable<double> tolerances) =>
         deviations.Zip(tolerances).All(pair => pair.First <= pair.Second);
 
-    private static double[] Of(Moments moments)
+    private static double[] Of(CentralMoments moments)
     {
-        if (moments[0, 0] <= 0)
+        if (moments.Mass <= 0)
         {
             return new double[Count];
         }
@@ -42,6 +42,6 @@ public static class HuInvariants
             d * u - c * v,
         ];
 
-        double Eta(int p, int q) => moments.Central(p, q) / Math.Pow(moments[0, 0], 1 + (p + q) / 2.0);
+        double Eta(int p, int q) => moments[p, q] / Math.Pow(moments.Mass, 1 + (p + q) / 2.0);
     }
 }

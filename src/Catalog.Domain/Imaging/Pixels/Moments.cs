@@ -13,22 +13,6 @@ public sealed class Moments(int width, int height)
     /// <summary>The sum of value · x^p · y^q.</summary>
     public double this[int p, int q] => _sums[p, q];
 
-    public static Moments Of(ByteImage image)
-    {
-        var moments = new Moments(image.Width, image.Height);
-        var row = Lanes.NewRow(image.Width);
-        foreach (var strip in image.Strips())
-        {
-            for (var y = strip.Top; y < strip.Bottom; y++)
-            {
-                strip.Pixels.ReadLuma(y - strip.Origin, row, nodata: 0);
-                moments.Add(y, row);
-            }
-        }
-
-        return moments;
-    }
-
     public static Moments Of(SampleImage image)
     {
         var moments = new Moments(image.Width, image.Height);
@@ -40,21 +24,6 @@ public sealed class Moments(int width, int height)
         }
 
         return moments;
-    }
-
-    /// <summary>The moment about the centre of mass, by the binomial theorem.</summary>
-    public double Central(int p, int q)
-    {
-        double x = _sums[1, 0] / _sums[0, 0], y = _sums[0, 1] / _sums[0, 0], moment = 0;
-        for (var i = 0; i <= p; i++)
-        {
-            for (var j = 0; j <= q; j++)
-            {
-                moment += Choose(p, i) * Choose(q, j) * Math.Pow(-x, p - i) * Math.Pow(-y, q - j) * _sums[i, j];
-            }
-        }
-
-        return moment;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -84,6 +53,4 @@ public sealed class Moments(int width, int height)
             }
         }
     }
-
-    private static int Choose(int n, int k) => k == 0 ? 1 : Choose(n - 1, k - 1) * n / k;
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Catalog.Domain.Imaging.Pixels;
 
@@ -49,11 +50,11 @@ internal sealed class SlidingFilter(double[] kernel, int inputWidth)
             for (var tap = 0; tap < weights.Length; tap++)
             {
                 var weight = new Vector<double>(weights[tap]);
-                ReadOnlySpan<double> values = source[tap * down].AsSpan(x + tap - tap * down, 4 * n);
-                a = Vector.MultiplyAddEstimate(new(values), weight, a);
-                b = Vector.MultiplyAddEstimate(new(values[n..]), weight, b);
-                c = Vector.MultiplyAddEstimate(new(values[(2 * n)..]), weight, c);
-                d = Vector.MultiplyAddEstimate(new(values[(3 * n)..]), weight, d);
+                ref var values = ref MemoryMarshal.GetReference(source[tap * down].AsSpan(x + tap - tap * down, 4 * n));
+                a = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref values), weight, a);
+                b = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref values, (nuint)n), weight, b);
+                c = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref values, (nuint)(2 * n)), weight, c);
+                d = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref values, (nuint)(3 * n)), weight, d);
             }
 
             a.CopyTo(target, x);

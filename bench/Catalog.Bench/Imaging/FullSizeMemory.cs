@@ -1,0 +1,88 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Catalog.Domain.Imaging;
+using Catalog.Domain.Imaging.Pixels;
+using Catalog.Domain.Rasters;
+using Catalog.Infrastructure.Gdal;
+using Catalog.Infrastructure.Imaging;
+
+namespace Catalog.Bench.Imaging;
+
+/// <summary>The time and peak resident memory of the command line on a full-size scene, made by repeating a small real one.</summary>
+internal static class FullSizeMemory
+{
+    public static Command Create()
+    {
+        var side = new Option<int>("--side") { DefaultValueFactory = _ => 10_980 };
+        var jp2 = new Option<bool>("--jp2") { Description = "Lossless JPEG 2000 band files, as Sentinel-2 has, in place of GeoTIFF." };
+        var command = new Command("memory", "Assess and compare three 16-bit bands of a full-size scene.") { side, jp2 };
+        command.SetAction(line => Run(line.GetValue(side), line.GetValue(jp2)));
+        return command;
+    }
+
+    private static void Run(int side, bool jp2)
+    {
+        using ScratchFile red = new("B04.tif"), green = new("B03.tif"), blue = new("B02.tif");
+        string[] paths = [red.Path, green.Path, blue.Path];
+        Array.ForEach(paths, path => WriteBand(path, side, jp2));
+        var image = string.Join(',', paths);
+        Console.WriteLine($"{side} x {side} x 3 bands of 16 bits, {(jp2 ? "JPEG 2000" : "GeoTIFF")}\n");
+        Console.WriteLine($"{"Command",-10} {"Seconds",8} {"Peak MB",8}");
+        Measure("assess", "--image", image);
+        Measure("compare", image, image);
+        Measure("rotation", image);
+    }
+
+    private static void WriteBand(string path, int side, bool jp2)
+    {
+        var source = ImagingBench.Shared("data", "imagery", ImagingBench.Scene, Path.GetFileName(path));
+        using var small = RasterImage.Open([ImageFile.At(source)], "image", ImagingSettings.Default);
+        var pixels = new ushort[side * side];
+        for (var y = 0; y < side; y++)
+        {
+            CopyRow(small, y % small.Height, pixels.AsSpan(y * side, side));
+        }
+
+        string[] options = jp2 ? ["CODEC=JP2", "QUALITY=100", "REVERSIBLE=YES"] : ["TILED=YES", "BLOCKXSIZE=1024", "BLOCKYSIZE=1024"];
+        var grid = Crs.Grid(32633, side, side, GeoTransform.NorthUp(499_980, 5_100_000, 10));
+        RasterWriter.Write<ushort>(path, grid, [pixels], jp2 ? "JP2OpenJPEG" : "GTiff", options, noData: 0);
+    }
+
+    private static void CopyRow(SampleImage source, int y, Span<ushort> target)
+    {
+        var row = source.Row(y, 0);
+        for (var x = 0; x < target.Length; x++)
+        {
+            target[x] = (ushort)row[x % row.Length];
+        }
+    }
+
+    private static void Measure(params string[] arguments)
+    {
+        var tool = Path.Combine(AppContext.BaseDirectory, "Catalog.Cli.dll");
+        var clock = Stopwatch.StartNew();
+        using var process = Process.Start(new ProcessStartInfo("dotnet", [tool, .. arguments]) { RedirectStandardOutput = true })!;
+        process.BeginOutputReadLine();
+        long peak = 0;
+        while (!process.WaitForExit(20))
+        {
+            peak = Math.Max(peak, PeakOf(process));
+        }
+
+        Console.WriteLine($"{arguments[0],-10} {clock.Elapsed.TotalSeconds,8:F1} {peak >> 20,8}{(process.ExitCode == 0 ? "" : "  FAILED")}");
+    }
+
+    /// <summary>The system's high-water mark, which can only be read while the process lives.</summary>
+    private static long PeakOf(Process process)
+    {
+        try
+        {
+            process.Refresh();
+            return process.PeakWorkingSet64;
+        }
+        catch (InvalidOperationException)
+        {
+            return 0;
+        }
+    }
+}
