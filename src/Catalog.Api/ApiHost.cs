@@ -36,7 +36,7 @@ public static class ApiHost
             .AddFields(settings)
             .AddImaging(settings)
             .AddHarvests(settings)
-            .AddOperations(settings);
+            .AddOperations();
 
         var app = builder.Build();
         app.UsePublicUrl(settings);

@@ -1,13 +1,24 @@
+using Catalog.Domain;
 using Microsoft.Extensions.Logging;
 
 namespace Catalog.Infrastructure;
 
 public static class Logs
 {
-    public static ILoggingBuilder AddCatalogLogs(this ILoggingBuilder logs, Settings settings) => logs
-        .ClearProviders()
-        .SetMinimumLevel(LogLevel.Warning)
-        .AddFilter("Catalog", settings.Flag("CATALOG_VERBOSE") ? LogLevel.Information : LogLevel.Warning)
-        .AddFilter("Microsoft.EntityFrameworkCore", LogLevel.None)
-        .AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "HH:mm:ss "));
+    private const string FormatSetting = "CATALOG_LOG_FORMAT";
+
+    /// <summary>Libraries log only warnings and worse: below that they repeat URLs, headers and SQL, where secrets may be.</summary>
+    public static ILoggingBuilder AddCatalogLogs(this ILoggingBuilder logs, Settings settings)
+    {
+        logs.ClearProviders()
+            .SetMinimumLevel(LogLevel.Warning)
+            .AddFilter("Catalog", settings.Flag("CATALOG_VERBOSE") ? LogLevel.Information : LogLevel.Warning)
+            .AddFilter("Microsoft.EntityFrameworkCore", LogLevel.None);
+        return (settings.Text(FormatSetting)?.ToLowerInvariant() ?? (Console.IsOutputRedirected ? "json" : "text")) switch
+        {
+            "json" => logs.AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat) = (true, "O")),
+            "text" => logs.AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "HH:mm:ss ")),
+            var other => throw new InputException(FormatSetting, $"{FormatSetting} must be json or text, not '{other}'."),
+        };
+    }
 }

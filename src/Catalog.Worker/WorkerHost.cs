@@ -7,6 +7,7 @@ using Catalog.Worker.Measuring;
 using Catalog.Worker.Operations;
 using Hangfire;
 using Hangfire.AspNetCore;
+using Hangfire.Common;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -24,7 +25,7 @@ public static class WorkerHost
             .AddFields(settings)
             .AddImaging(settings)
             .AddHarvests(settings)
-            .AddOperations(settings)
+            .AddOperations()
 
             // Each kind of work has threads of its own, so image metrics and downloads never hold up P and K.
             .AddServer("cloud", threads, Queues.Cloud, Queues.CloudBacklog)
@@ -39,6 +40,8 @@ public static class WorkerHost
             server.ServerName = $"{Environment.MachineName}.{name}";
             (server.WorkerCount, server.Queues) = (threads, queues);
             server.Activator = new AspNetCoreJobActivator(provider.GetRequiredService<IServiceScopeFactory>());
+            server.FilterProvider = new JobFilterProviderCollection(
+                [.. JobFilterProviders.Providers, new JobFilterCollection { provider.GetRequiredService<JobTimer>() }]);
             server.SchedulePollingInterval = TimeSpan.FromSeconds(2);
             server.ShutdownTimeout = TimeSpan.FromSeconds(5);
         });

@@ -1,5 +1,7 @@
 using Catalog.Api.Access;
-using Catalog.Infrastructure;
+using Catalog.Api.Reprocessing;
+using Catalog.Infrastructure.Monitoring;
+using Catalog.Infrastructure.Reprocessing;
 using Catalog.Infrastructure.Storage;
 using Hangfire;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -11,16 +13,23 @@ internal sealed record Health(string Status);
 
 internal static class OperationsApi
 {
-    public static IServiceCollection AddOperations(this IServiceCollection services, Settings settings) => services;
+    public static IServiceCollection AddOperations(this IServiceCollection services) => services
+        .AddScoped<RunStore>()
+        .AddSingleton<Timings>()
+        .AddScoped<MetricsPage>()
+        .AddSingleton<IStartupFilter, WatchFirst>();
 
     public static void MapOperations(this IEndpointRouteBuilder app)
     {
-        var health = app.MapGroup("/health").WithTags("Operations").Requires(KeyScope.Anyone);
+        var health = app.MapGroup("/health").WithTags("Operations").Requires(KeyScope.Anyone).DisableRateLimiting();
         health.MapGet("/live", () => TypedResults.Ok(new Health("live"))).WithSummary("Whether the process answers");
         health.MapGet("/ready", ReadyAsync).WithSummary("Whether the database and the storage answer");
+        app.MapGet("/metrics", MetricsAsync).WithTags("Operations").WithSummary("Metrics for Prometheus");
 
         app.MapHangfireDashboard("/jobs", new DashboardOptions { Authorization = [], AppPath = null, DashboardTitle = "Catalog jobs" })
             .Requires(KeyScope.Admin);
+        app.MapKeys();
+        app.MapReprocess();
     }
 
     private static async Task<Ok<Health>> ReadyAsync(NpgsqlDataSource database, FileStore files, CancellationToken cancellation)
@@ -29,5 +38,13 @@ internal static class OperationsApi
         await ping.ExecuteScalarAsync(cancellation);
         await files.CheckAsync(cancellation);
         return TypedResults.Ok(new Health("ready"));
+    }
+
+    private static async Task<ContentHttpResult> MetricsAsync(MetricsPage page, CancellationToken cancellation) =>
+        TypedResults.Text(await page.WriteAsync(cancellation), MetricsPage.MediaType);
+
+    private sealed class WatchFirst : IStartupFilter
+    {
+        public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => app => next(app.UseMiddleware<RequestWatch>());
     }
 }

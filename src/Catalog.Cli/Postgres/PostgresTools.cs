@@ -14,14 +14,14 @@ internal sealed class PostgresTools
     private const string BinSetting = "CATALOG_POSTGRES_BIN";
     private static readonly bool AsPostgres = OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess;
 
-    private readonly string bin;
-    private readonly string cluster;
+    private readonly string _bin;
+    private readonly string _cluster;
 
     public PostgresTools(Settings settings, string cluster)
     {
-        this.cluster = cluster;
-        var versionFile = Path.Combine(cluster, "PG_VERSION");
-        bin = settings.Text(BinSetting) ?? FindBin(File.Exists(versionFile) ? File.ReadAllText(versionFile).Trim() : null);
+        _cluster = cluster;
+        var versionFile = Path.Combine(_cluster, "PG_VERSION");
+        _bin = settings.Text(BinSetting) ?? FindBin(File.Exists(versionFile) ? File.ReadAllText(versionFile).Trim() : null);
     }
 
     /// <summary>Lets the account that runs the server own a file or folder.</summary>
@@ -36,22 +36,22 @@ internal sealed class PostgresTools
     /// <summary>Runs a program with PGDATA set to the cluster.</summary>
     public async Task<(int ExitCode, string Output)> RunAsync(string program, string[] arguments, string? input = null)
     {
-        string[] Command(string data) => [Path.Combine(bin, program), .. arguments.Select(argument => argument.Replace(Cluster, data))];
+        string[] Command(string data) => [Path.Combine(_bin, program), .. arguments.Select(argument => argument.Replace(Cluster, data))];
         if (!AsPostgres)
         {
-            return await RunAsync(Command(cluster), cluster, input);
+            return await RunAsync(Command(_cluster), _cluster, input);
         }
 
         string[] asPostgres = ["setpriv", "--reuid=postgres", "--regid=postgres", "--init-groups"];
-        if (await RunAsync([.. asPostgres, "test", "-x", cluster]) is (0, _))
+        if (await RunAsync([.. asPostgres, "test", "-x", _cluster]) is (0, _))
         {
-            return await RunAsync([.. asPostgres, .. Command(cluster)], cluster, input);
+            return await RunAsync([.. asPostgres, .. Command(_cluster)], _cluster, input);
         }
 
         // The cluster lies under a folder closed to postgres, such as root's home. Rather than open that up, we hand the
         // server a descriptor of the cluster's folder, through which it reaches that folder and no other.
         const string Descriptor = "/proc/self/fd/9";
-        return await RunAsync(["sh", "-c", "exec \"$@\" 9<\"$0\"", cluster, .. asPostgres, .. Command(Descriptor)], Descriptor, input);
+        return await RunAsync(["sh", "-c", "exec \"$@\" 9<\"$0\"", _cluster, .. asPostgres, .. Command(Descriptor)], Descriptor, input);
     }
 
     private static async Task<(int ExitCode, string Output)> RunAsync(string[] command, string? data = null, string? input = null)

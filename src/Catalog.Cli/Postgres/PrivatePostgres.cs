@@ -13,15 +13,15 @@ namespace Catalog.Cli.Postgres;
 /// </summary>
 internal sealed class PrivatePostgres : IAsyncDisposable
 {
-    private readonly Settings settings;
-    private readonly string root;
-    private readonly string cluster;
+    private readonly Settings _settings;
+    private readonly string _root;
+    private readonly string _cluster;
 
     public PrivatePostgres(Settings settings)
     {
-        this.settings = settings;
-        root = new DataFolder(settings).Root;
-        cluster = Path.Combine(root, "postgres");
+        _settings = settings;
+        _root = new DataFolder(_settings).Root;
+        _cluster = Path.Combine(_root, "postgres");
     }
 
     /// <summary>Whether this folder's server is up. Its lock file alone may be left from a crash.</summary>
@@ -29,11 +29,11 @@ internal sealed class PrivatePostgres : IAsyncDisposable
 
     public int? ProcessId => int.TryParse(ReadIfPresent(PidFile)?.Split('\n')[0], CultureInfo.InvariantCulture, out var id) ? id : null;
 
-    private string PidFile => Path.Combine(cluster, "postmaster.pid");
+    private string PidFile => Path.Combine(_cluster, "postmaster.pid");
 
-    private string PortFile => Path.Combine(root, "postgres-port");
+    private string PortFile => Path.Combine(_root, "postgres-port");
 
-    private string Password => DataFolder.Secret(Path.Combine(root, "postgres-password"));
+    private string Password => DataFolder.Secret(Path.Combine(_root, "postgres-password"));
 
     private int Port => int.TryParse(ReadIfPresent(PortFile), CultureInfo.InvariantCulture, out var port) ? port : 0;
 
@@ -43,7 +43,7 @@ internal sealed class PrivatePostgres : IAsyncDisposable
     /// <summary>Creates, starts or adopts the server, as needed.</summary>
     public async Task StartAsync(CancellationToken cancellation = default)
     {
-        if (!Directory.Exists(cluster))
+        if (!Directory.Exists(_cluster))
         {
             await CreateAsync();
         }
@@ -53,7 +53,7 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         {
             if (!IsRunning && !await LaunchAsync() && attempt >= 10)
             {
-                var log = Path.Combine(cluster, "server.log");
+                var log = Path.Combine(_cluster, "server.log");
                 throw new InputException(Settings.Data, $"PostgreSQL did not start. The end of {log}:\n{string.Join('\n', File.ReadLines(log).TakeLast(5))}");
             }
 
@@ -65,17 +65,17 @@ internal sealed class PrivatePostgres : IAsyncDisposable
     {
         if (IsRunning)
         {
-            await new PostgresTools(settings, cluster).RunAsync("pg_ctl", ["stop", "--mode=fast", "--wait"]);
+            await new PostgresTools(_settings, _cluster).RunAsync("pg_ctl", ["stop", "--mode=fast", "--wait"]);
         }
     }
 
     /// <summary>Builds the cluster aside and moves it into place, so that a kill halfway leaves nothing half made.</summary>
     private async Task CreateAsync()
     {
-        var draft = Directory.CreateDirectory($"{cluster}-new-{Guid.NewGuid():N}").FullName;
+        var draft = Directory.CreateDirectory($"{_cluster}-new-{Guid.NewGuid():N}").FullName;
         try
         {
-            var tools = new PostgresTools(settings, draft);
+            var tools = new PostgresTools(_settings, draft);
             await PostgresTools.GiveToServerAsync(draft);
             Check(await tools.RunAsync("initdb", ["--username=catalog", "--auth=reject", "--encoding=UTF8", "--locale=C", "--no-sync"]));
             await File.WriteAllTextAsync(Path.Combine(draft, "pg_hba.conf"), "host all all 127.0.0.1/32 scram-sha-256\n");
@@ -83,7 +83,7 @@ internal sealed class PrivatePostgres : IAsyncDisposable
             var ctype = OperatingSystem.IsLinux() ? "C.UTF-8" : OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "en-US";
             var setUp = $"ALTER ROLE catalog PASSWORD '{Password}'\nCREATE DATABASE catalog TEMPLATE template0 LC_CTYPE '{ctype}'\n";
             Check(await tools.RunAsync("postgres", ["--single", "-c", "exit_on_error=on", "postgres"], setUp));
-            Directory.Move(draft, cluster);
+            Directory.Move(draft, _cluster);
         }
         catch
         {
@@ -97,8 +97,8 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         // The lock file's process is gone, a zombie or something else by now, but PostgreSQL would not be so sure.
         File.Delete(PidFile);
         await File.WriteAllTextAsync(PortFile, FreePort(preferred: Port).ToString(CultureInfo.InvariantCulture));
-        await PostgresTools.GiveToServerAsync(cluster);
-        var (exitCode, _) = await new PostgresTools(settings, cluster)
+        await PostgresTools.GiveToServerAsync(_cluster);
+        var (exitCode, _) = await new PostgresTools(_settings, _cluster)
             .RunAsync("pg_ctl", ["start", "--wait", "--timeout=600", $"--log={PostgresTools.Cluster}/server.log", $"--options=-p {Port}"]);
         return exitCode == 0;
     }

@@ -26,6 +26,8 @@ public static class Queues
     /// <summary>Work that mostly waits: planning, sweeping, harvesting.</summary>
     public const string Default = "default";
     public const string Fetch = "fetch";
+
+    public static IReadOnlyList<string> All { get; } = [Cloud, CloudBacklog, Image, ImageBacklog, Default, Fetch];
 }
 
 public sealed class JobQueue(IBackgroundJobClient client)

@@ -21,6 +21,9 @@ internal static class JobServices
             .UseRecommendedSerializerSettings()
             .UseLogProvider(new AspNetCoreLogProvider(processLogs ??= LoggerFactory.Create(logs => logs.AddCatalogLogs(settings)))));
 
+    /// <summary>A running job renews its claim, so this is how long a killed worker's job waits, not how long a job may take.</summary>
+    public static TimeSpan Lease(Settings settings) => TimeSpan.FromSeconds(settings.Number("CATALOG_JOB_LEASE_SECONDS", 20, min: 2));
+
     private static PostgreSqlStorage CreateStorage(NpgsqlDataSource source, Settings settings) => new(
         new SharedPool(source),
         new PostgreSqlStorageOptions
@@ -29,11 +32,9 @@ internal static class JobServices
             AllowDegradedModeWithoutStorage = false,
             EnableLongPolling = true,
             QueuePollInterval = TimeSpan.FromSeconds(1),
-
-            // A running job renews its claim, so this is how long a killed worker's job waits, not how long a job may take.
             UseSlidingInvisibilityTimeout = true,
-            InvisibilityTimeout = TimeSpan.FromSeconds(settings.Number("CATALOG_JOB_LEASE_SECONDS", 20, min: 2)),
-            DistributedLockTimeout = TimeSpan.FromSeconds(30),
+            InvisibilityTimeout = Lease(settings),
+            DistributedLockTimeout = Lease(settings),
         });
 
     /// <summary>Enqueueing is atomic with our own writes only when both draw on one pool.</summary>

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Security.Cryptography;
 using Catalog.Domain;
+using Catalog.Infrastructure.Database;
 
 namespace Catalog.Infrastructure.Storage;
 
@@ -8,6 +9,13 @@ namespace Catalog.Infrastructure.Storage;
 public sealed class StorageUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
 
 public sealed record StoredFile(string Key, long Size, string Sha256);
+
+/// <param name="WrittenAt">When its last byte was written.</param>
+public sealed record ListedFile(string Key, DateTime WrittenAt)
+{
+    /// <summary>The <see cref="DatabaseIdentity"/> of the catalog that wrote the file.</summary>
+    public string Writer => Key[(Key.LastIndexOf('-') + 1)..];
+}
 
 /// <summary>A stored file as a path that GDAL can open. A temporary copy goes when this is disposed.</summary>
 public sealed class LocalFile(string path, bool temporary) : IDisposable
@@ -27,7 +35,7 @@ public sealed class LocalFile(string path, bool temporary) : IDisposable
 /// Files that are written once, under keys that we make up: no text of a user's ever becomes a path.
 /// A missing file is a <see cref="FileNotFoundException"/>, and an outage a <see cref="StorageUnavailableException"/>.
 /// </summary>
-public abstract class FileStore
+public abstract class FileStore(DatabaseIdentity writer)
 {
     /// <summary>Streams content to a new key. The file is whole and durable on return, and absent on failure.</summary>
     /// <param name="area">The first segment of the key, which tells what refers to the file.</param>
@@ -35,7 +43,7 @@ public abstract class FileStore
     public async Task<StoredFile> SaveAsync(string area, Stream content, long maxBytes, string field, CancellationToken cancellation)
     {
         var name = Guid.NewGuid().ToString("N");
-        var key = $"{area}/{name[..2]}/{name}";
+        var key = $"{area}/{name[..2]}/{name}-{await writer.GetAsync(cancellation)}";
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         long size = 0;
         await WriteAsync(key, CopyAsync, cancellation);
@@ -91,6 +99,9 @@ public abstract class FileStore
 
     /// <summary>Does nothing when the file is gone already.</summary>
     public abstract Task DeleteAsync(string key, CancellationToken cancellation);
+
+    /// <summary>Every file of an area, in no order, and without holding the list in memory.</summary>
+    public abstract IAsyncEnumerable<ListedFile> ListAsync(string area, CancellationToken cancellation);
 
     /// <summary>Throws when the storage cannot be reached.</summary>
     public abstract Task CheckAsync(CancellationToken cancellation);

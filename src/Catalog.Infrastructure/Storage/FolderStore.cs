@@ -1,11 +1,13 @@
+using Catalog.Infrastructure.Database;
+
 namespace Catalog.Infrastructure.Storage;
 
 /// <summary>Keeps files in a local or mounted folder. A folder that has vanished is an outage, not a loss of every file.</summary>
-internal sealed class FolderStore : FileStore
+internal sealed class FolderStore(DirectoryInfo folder, DatabaseIdentity writer) : FileStore(writer)
 {
-    private readonly string root;
+    private const SearchOption Deep = SearchOption.AllDirectories;
 
-    public FolderStore(string root) => this.root = Directory.CreateDirectory(root).FullName;
+    private readonly string _root = folder.FullName;
 
     public override Task<Stream> OpenReadAsync(string key, CancellationToken cancellation) =>
         Task.FromResult<Stream>(Reach(() => File.OpenRead(Existing(key))));
@@ -14,6 +16,11 @@ internal sealed class FolderStore : FileStore
         Task.FromResult(Reach(() => new LocalFile(Existing(key), temporary: false)));
 
     public override Task DeleteAsync(string key, CancellationToken cancellation) => Task.FromResult(Reach(() => Delete(PathOf(key))));
+
+    public override IAsyncEnumerable<ListedFile> ListAsync(string area, CancellationToken cancellation) =>
+        Reach(() => Directory.Exists(PathOf(area)) ? new DirectoryInfo(PathOf(area)).EnumerateFiles("*", Deep) : [])
+            .Select(file => new ListedFile($"{area}/{file.Directory!.Name}/{file.Name}", file.LastWriteTimeUtc))
+            .ToAsyncEnumerable();
 
     public override Task CheckAsync(CancellationToken cancellation) => Task.FromResult(Reach(() => true));
 
@@ -56,16 +63,19 @@ internal sealed class FolderStore : FileStore
         return existed;
     }
 
-    private string PathOf(string key) => Path.Combine(root, key);
+    private string PathOf(string key) => Path.Combine(_root, key);
 
+    /// <summary>We never remove an area's folder, so without it this is the bare mount point of a volume that is away.</summary>
     private string Existing(string key) =>
-        File.Exists(PathOf(key)) ? PathOf(key) : throw new FileNotFoundException("The file is not in the storage.", key);
+        File.Exists(PathOf(key)) ? PathOf(key)
+        : Directory.Exists(PathOf(key.Split('/')[0])) ? throw new FileNotFoundException("The file is not in the storage.", key)
+        : throw new StorageUnavailableException("The storage folder is empty. Is its volume mounted?");
 
     private T Reach<T>(Func<T> operation)
     {
         try
         {
-            return Directory.Exists(root) ? operation() : throw new StorageUnavailableException("The storage folder is missing.");
+            return Directory.Exists(_root) ? operation() : throw new StorageUnavailableException("The storage folder is missing.");
         }
         catch (Exception error) when (error is (IOException and not FileNotFoundException) or UnauthorizedAccessException)
         {

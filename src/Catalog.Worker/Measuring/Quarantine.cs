@@ -8,25 +8,25 @@ internal sealed class Quarantine : IDisposable
 {
     private const int Places = 256;
 
-    private readonly SemaphoreSlim door = new(1);
-    private readonly SemaphoreSlim places = new(Places);
+    private readonly SemaphoreSlim _door = new(1);
+    private readonly SemaphoreSlim _places = new(Places);
 
     public async Task<T> RunAsync<T>(bool alone, Func<Task<T>> work, CancellationToken cancellation)
     {
         var taken = 0;
         try
         {
-            await door.WaitAsync(cancellation);
+            await _door.WaitAsync(cancellation);
             try
             {
                 for (; taken < (alone ? Places : 1); taken++)
                 {
-                    await places.WaitAsync(cancellation);
+                    await _places.WaitAsync(cancellation);
                 }
             }
             finally
             {
-                door.Release();
+                _door.Release();
             }
 
             return await work();
@@ -35,14 +35,14 @@ internal sealed class Quarantine : IDisposable
         {
             if (taken > 0)
             {
-                places.Release(taken);
+                _places.Release(taken);
             }
         }
     }
 
     public void Dispose()
     {
-        door.Dispose();
-        places.Dispose();
+        _door.Dispose();
+        _places.Dispose();
     }
 }

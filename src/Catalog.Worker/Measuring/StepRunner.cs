@@ -1,8 +1,10 @@
+using System.Diagnostics;
 using Catalog.Domain;
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Monitoring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Microsoft.EntityFrameworkCore;
@@ -23,16 +25,42 @@ internal enum RunWhen
 /// Only an outage leaves it pending, for Hangfire to try again.
 /// </summary>
 internal sealed partial class StepRunner(
-    IEnumerable<MeasuringStep> steps, CatalogDb db, SceneStore scenes, FileStore files, Quarantine quarantine, ILogger<StepRunner> log)
-    : IJobHandler<MeasureScene>
+    IEnumerable<MeasuringStep> steps,
+    CatalogDb db,
+    SceneStore scenes,
+    FileStore files,
+    Quarantine quarantine,
+    Timings timings,
+    ILogger<StepRunner> log) : IJobHandler<MeasureScene>
 {
     private const int MaxAttempts = 3;
+
+    private const string Fatal = "The worker died three times on this scene. "
+        + "Its file may be damaged in a way that crashes the decoder, or need more memory than the worker has.";
+
     private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(30);
 
-    public Task RunAsync(MeasureScene job, CancellationToken cancellation) => RunAsync(job.SceneKey, job.Step, RunWhen.Pending, cancellation);
+    public Task RunAsync(MeasureScene job, CancellationToken cancellation) =>
+        RunAsync(job.SceneKey, job.Step, RunWhen.Pending, cancellation);
 
-    /// <returns>The scene as published; null when there was nothing to do, or the run was overtaken.</returns>
-    public async Task<Scene?> RunAsync(long sceneKey, string stepName, RunWhen when, CancellationToken cancellation)
+    public async Task RunAsync(long sceneKey, string stepName, RunWhen when, CancellationToken cancellation)
+    {
+        while (await FindDueAsync(sceneKey, stepName, when, cancellation) is { } run)
+        {
+            var published = run.Measurement.Attempts >= MaxAttempts
+                ? await PublishAsync(run, null, Fatal, cancellation)
+                : await quarantine.RunAsync(alone: run.Measurement.Attempts > 0, () => AttemptAsync(run, cancellation), cancellation);
+            if (published || when == RunWhen.Pending)
+            {
+                return;
+            }
+
+            // Whatever overtook this run may have begun under older settings.
+            when = RunWhen.Stale;
+        }
+    }
+
+    private async Task<Run?> FindDueAsync(long sceneKey, string stepName, RunWhen when, CancellationToken cancellation)
     {
         var step = steps.Single(candidate => candidate.Name == stepName);
         var scene = await scenes.FindAsync(sceneKey, cancellation);
@@ -44,24 +72,28 @@ internal sealed partial class StepRunner(
         // Settings are fingerprinted before they are read, so a change in between leaves the result marked stale.
         var settingsHash = await step.SettingsHashAsync(scene.CollectionId, cancellation);
         var stale = measurement.MethodVersion != step.MethodVersion || measurement.SettingsHash != settingsHash;
-        if (measurement.State != SceneStatus.Pending && (when == RunWhen.Pending || (when == RunWhen.Stale && !stale)))
-        {
-            return null;
-        }
-
-        var run = new Run(step, scene, measurement, settingsHash);
-        return measurement.Attempts >= MaxAttempts
-            ? await PublishAsync(run, null, $"The worker died {MaxAttempts} times on this scene. Its file may be damaged in a way that crashes the decoder, or need more memory than the worker has.", cancellation)
-            : await quarantine.RunAsync(alone: measurement.Attempts > 0, () => AttemptAsync(run, cancellation), cancellation);
+        return measurement.State == SceneStatus.Pending || when == RunWhen.Always || (when == RunWhen.Stale && stale)
+            ? new(step, scene, measurement, settingsHash)
+            : null;
     }
 
-    private async Task<Scene?> AttemptAsync(Run run, CancellationToken cancellation)
+    /// <returns>False when the run was overtaken.</returns>
+    private async Task<bool> AttemptAsync(Run run, CancellationToken cancellation)
     {
-        await SetAttemptsAsync(run, run.Measurement.Attempts + 1, cancellation);
+        var clock = Stopwatch.StartNew();
+        if (await SetAttemptsAsync(run, run.Measurement.Attempts + 1, cancellation) == 0)
+        {
+            return false;
+        }
+
         try
         {
             var (result, error) = await MeasureAsync(run, cancellation);
-            return await PublishAsync(run, result, error, cancellation);
+            var published = await PublishOrFailAsync(run, result, error, cancellation);
+            var outcome = !published ? "overtaken" : error is null ? SceneStatus.Done : SceneStatus.Failed;
+            timings.Record(Timings.Steps, $"step=\"{run.Step.Name}\",outcome=\"{outcome}\"", clock.Elapsed);
+            LogFinished(run.Step.Name, run.Scene.CollectionId, run.Scene.Id, outcome, clock.ElapsedMilliseconds);
+            return published;
         }
         catch (Exception error) when (error.IsOutage() || cancellation.IsCancellationRequested)
         {
@@ -102,50 +134,62 @@ internal sealed partial class StepRunner(
         }
     }
 
-    private async Task<Scene?> PublishAsync(Run run, StepResult? result, string? error, CancellationToken cancellation)
+    /// <summary>Findings that cannot be stored fail the scene, for trying again would not change them.</summary>
+    private async Task<bool> PublishOrFailAsync(Run run, StepResult? result, string? error, CancellationToken cancellation)
     {
-        var published = await scenes.WriteAsync(async () =>
+        try
         {
-            var scene = await scenes.LockAsync(run.Scene.Key, cancellation);
-            var measurement = scene?.Measurements.Find(candidate => candidate.Step == run.Step.Name);
-            if (scene is null || measurement is null || run.IsOvertakenBy(measurement))
-            {
-                return null;
-            }
-
-            (measurement.MethodVersion, measurement.SettingsHash) = (run.Step.MethodVersion, run.SettingsHash);
-            (measurement.Attempts, measurement.UpdatedAt) = (0, DateTime.UtcNow);
-            if (result is null)
-            {
-                (measurement.State, measurement.Error) = (SceneStatus.Failed, error);
-            }
-            else
-            {
-                scene.Complete(measurement, result.Findings, result.Files);
-                await (result.SaveAlso?.Invoke(cancellation) ?? Task.CompletedTask);
-            }
-
-            return await scenes.SaveAsync(scene, cancellation);
-        });
-
-        if (published is null)
-        {
-            await files.DiscardAsync(result?.Files.Select(file => file.StorageKey) ?? []);
+            return await PublishAsync(run, result, error, cancellation);
         }
-        else
+        catch (Exception refusal) when (result is not null && !refusal.IsOutage() && !cancellation.IsCancellationRequested)
         {
-            LogFinished(run.Step.Name, published.CollectionId, published.Id, error ?? SceneStatus.Done);
+            return await PublishAsync(run, null, Explain(refusal, run), cancellation);
+        }
+    }
+
+    private async Task<bool> PublishAsync(Run run, StepResult? result, string? error, CancellationToken cancellation)
+    {
+        var published = await scenes.WriteAsync(() => WriteAsync(run, result, error, cancellation));
+        if (!published)
+        {
+            await SetAttemptsAsync(run, run.Measurement.Attempts, cancellation);
+            await files.DiscardAsync(result?.Files.Select(file => file.StorageKey) ?? []);
         }
 
         return published;
+    }
+
+    private async Task<bool> WriteAsync(Run run, StepResult? result, string? error, CancellationToken cancellation)
+    {
+        var scene = await scenes.LockAsync(run.Scene.Key, cancellation);
+        var measurement = scene?.Measurements.Find(candidate => candidate.Step == run.Step.Name);
+        if (scene is null || measurement is null || run.IsOvertakenBy(measurement) || (result is null && run.LostAFileTo(scene)))
+        {
+            return false;
+        }
+
+        (measurement.MethodVersion, measurement.SettingsHash) = (run.Step.MethodVersion, run.SettingsHash);
+        (measurement.Attempts, measurement.UpdatedAt) = (0, DateTime.UtcNow);
+        if (result is null)
+        {
+            (measurement.State, measurement.Error) = (SceneStatus.Failed, error);
+        }
+        else
+        {
+            scene.Complete(measurement, result.Findings, result.Files);
+            await (result.SaveAlso?.Invoke(cancellation) ?? Task.CompletedTask);
+        }
+
+        await scenes.SaveAsync(scene, cancellation);
+        return true;
     }
 
     private Task<int> SetAttemptsAsync(Run run, int attempts, CancellationToken cancellation) => db.Measurements
         .Where(row => row.SceneKey == run.Scene.Key && row.Step == run.Step.Name && row.UpdatedAt == run.Measurement.UpdatedAt)
         .ExecuteUpdateAsync(row => row.SetProperty(measurement => measurement.Attempts, attempts), cancellation);
 
-    [LoggerMessage(LogLevel.Information, "Step {Step} of {Collection}/{Scene}: {Outcome}")]
-    private partial void LogFinished(string step, string collection, string scene, string outcome);
+    [LoggerMessage(LogLevel.Information, "Step {Step} of {Collection}/{Scene}: {Outcome} after {Milliseconds} ms")]
+    private partial void LogFinished(string step, string collection, string scene, string outcome, long milliseconds);
 
     [LoggerMessage(LogLevel.Error, "Step {Step} of {Collection}/{Scene} failed unexpectedly")]
     private partial void LogFault(Exception error, string step, string collection, string scene);
@@ -155,5 +199,9 @@ internal sealed partial class StepRunner(
     {
         /// <summary>Whether the step has new inputs, or another run has finished it, since this one began.</summary>
         public bool IsOvertakenBy(Measurement current) => current.UpdatedAt != Measurement.UpdatedAt;
+
+        /// <summary>Uploading the same file again leaves a finished step as it is, but deletes the copy that this run reads.</summary>
+        public bool LostAFileTo(Scene current) => Measurement.State == SceneStatus.Done
+            && Scene.Files.Exists(file => file.Step is null && !current.Files.Exists(kept => kept.StorageKey == file.StorageKey));
     }
 }

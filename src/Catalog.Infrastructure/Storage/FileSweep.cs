@@ -1,0 +1,71 @@
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Scenes;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+
+namespace Catalog.Infrastructure.Storage;
+
+/// <summary>Job: delete the files that nothing refers to.</summary>
+public sealed record SweepFiles;
+
+/// <summary>Up to when this database knows what became of the files that one <see cref="DatabaseIdentity"/> wrote.</summary>
+public sealed class SweepMark
+{
+    public required string Writer { get; init; }
+
+    public DateTime KnownUpTo { get; init; }
+}
+
+/// <summary>
+/// Deletes what crashes, outages and deleted collections leave in the storage. It judges only files that this database wrote,
+/// so an empty or a wrong one deletes nothing. A restored one inherits the marks, and with them the files from before its dump.
+/// </summary>
+public sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
+{
+    private const int FilesAtATime = 1000;
+
+    /// <summary>An upload has files that no row refers to yet. It is cut off at this age, and files go only at twice that.</summary>
+    public static TimeSpan LongestUpload { get; } = TimeSpan.FromHours(12);
+
+    /// <summary>Enqueues a sweep, unless some worker did within the interval.</summary>
+    public Task ScheduleAsync(TimeSpan interval, CancellationToken cancellation) => CatalogDb.InTransactionAsync(async () =>
+    {
+        const string Mark = $$"""
+            INSERT INTO sweep_marks (writer, known_up_to) VALUES ({{DatabaseIdentity.Sql}}, now())
+            ON CONFLICT (writer) DO UPDATE SET known_up_to = now() WHERE sweep_marks.known_up_to <= now() - {0}
+            """;
+        if (await db.Database.ExecuteSqlRawAsync(Mark, [interval], cancellation) > 0)
+        {
+            jobs.Enqueue(new SweepFiles(), Queues.Default);
+        }
+    });
+
+    /// <returns>How many files were deleted.</returns>
+    public async Task<long> SweepAsync(CancellationToken cancellation)
+    {
+        var settledBefore = await db.Set<SweepMark>().AsNoTracking()
+            .ToDictionaryAsync(mark => mark.Writer, mark => mark.KnownUpTo - (2 * LongestUpload), cancellation);
+        var settled = files.ListAsync(SceneFile.Area, cancellation)
+            .Where(file => file.WrittenAt < settledBefore.GetValueOrDefault(file.Writer, DateTime.MinValue))
+            .Select(file => file.Key);
+
+        long deleted = 0;
+        await foreach (var keys in settled.Chunk(FilesAtATime).WithCancellation(cancellation))
+        {
+            var used = await db.SceneFiles.Select(file => file.StorageKey).Where(key => keys.Contains(key)).ToListAsync(cancellation);
+            foreach (var key in keys.Except(used))
+            {
+                await files.DeleteAsync(key, cancellation);
+                deleted++;
+            }
+        }
+
+        return deleted;
+    }
+}
+
+internal sealed class SweepMarkMapping : IEntityTypeConfiguration<SweepMark>
+{
+    public void Configure(EntityTypeBuilder<SweepMark> builder) => builder.ToTable("sweep_marks").HasKey(mark => mark.Writer);
+}

@@ -1,0 +1,75 @@
+using Amazon.Runtime;
+using Amazon.S3;
+using Catalog.Domain;
+
+namespace Catalog.Infrastructure.Storage;
+
+/// <summary>
+/// Where the bucket is. Everything is stated, so the SDK discovers nothing: it reads no credentials from the machine, asks no
+/// metadata service, and follows no redirect to another host.
+/// </summary>
+internal sealed class S3Settings
+{
+    public const string BucketSetting = "CATALOG_S3_BUCKET";
+    private const string EndpointSetting = "CATALOG_S3_ENDPOINT";
+
+    private readonly Uri _endpoint;
+    private readonly string _region;
+    private readonly BasicAWSCredentials _credentials;
+
+    private S3Settings(Settings settings)
+    {
+        var place = Required(BucketSetting).Replace("s3://", "", StringComparison.OrdinalIgnoreCase).Trim('/').Split('/', 2);
+        (Bucket, Prefix) = (place[0], place is [_, var prefix] ? $"{prefix}/" : "");
+        _region = settings.Text("CATALOG_S3_REGION") ?? "us-east-1";
+        _credentials = new(Required("CATALOG_S3_ACCESS_KEY"), Required("CATALOG_S3_SECRET_KEY"));
+        _endpoint = Uri.TryCreate(Required(EndpointSetting), UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "" }
+            ? url
+            : throw new InputException(EndpointSetting, $"{EndpointSetting} must be a URL like https://s3.eu-west-1.amazonaws.com.");
+
+        string Required(string name) => settings.Text(name) ?? throw new InputException(name, $"S3 storage needs {name} too.");
+    }
+
+    public string Bucket { get; }
+
+    /// <summary>What comes before each key: nothing, or a path that ends in a slash.</summary>
+    public string Prefix { get; }
+
+    /// <summary>Null when files are kept in the data folder.</summary>
+    public static S3Settings? From(Settings settings) =>
+        (settings.Text(BucketSetting) ?? settings.Text(EndpointSetting)) is null ? null : new(settings);
+
+    public AmazonS3Client CreateClient() => new(_credentials, new AmazonS3Config
+    {
+        ServiceURL = _endpoint.AbsoluteUri,
+        AuthenticationRegion = _region,
+        DefaultConfigurationMode = DefaultConfigurationMode.Standard,
+        ForcePathStyle = true,
+        HttpClientFactory = new OneHost(_endpoint),
+        MaxErrorRetry = 1,
+
+        // Many S3-compatible servers refuse the SDK's checksum trailers. The signature covers the content anyway.
+        RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED,
+        ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED,
+    });
+
+    private sealed class OneHost(Uri endpoint) : HttpClientFactory
+    {
+        public override HttpClient CreateHttpClient(IClientConfig clientConfig) =>
+            new(new Guard(endpoint)) { Timeout = Timeout.InfiniteTimeSpan };
+    }
+
+    private sealed class Guard(Uri endpoint) : DelegatingHandler(new SocketsHttpHandler
+    {
+        AllowAutoRedirect = false,
+        UseProxy = !endpoint.IsLoopback,
+        ConnectTimeout = TimeSpan.FromSeconds(5),
+        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+    })
+    {
+        protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>
+            request.RequestUri!.GetLeftPart(UriPartial.Authority) == endpoint.GetLeftPart(UriPartial.Authority)
+                ? base.SendAsync(request, cancellationToken)
+                : throw new StorageUnavailableException($"The storage redirects to {request.RequestUri.Authority}. Check {EndpointSetting}.");
+    }
+}

@@ -1,0 +1,16 @@
+using System.Diagnostics;
+using Catalog.Infrastructure.Monitoring;
+using Hangfire.Server;
+
+namespace Catalog.Worker.Operations;
+
+/// <summary>Times every job, by the name of its message.</summary>
+internal sealed class JobTimer(Timings timings) : IServerFilter
+{
+    public void OnPerforming(PerformingContext context) => context.Items[nameof(JobTimer)] = Stopwatch.StartNew();
+
+    public void OnPerformed(PerformedContext context) => timings.Record(
+        Timings.Jobs,
+        $"type=\"{context.BackgroundJob.Job.Args[0].GetType().Name}\",outcome=\"{(context.Exception is null ? "done" : "error")}\"",
+        ((Stopwatch)context.Items[nameof(JobTimer)]).Elapsed);
+}
