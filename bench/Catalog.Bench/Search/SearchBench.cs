@@ -4,5 +4,66 @@ namespace Catalog.Bench.Search;
 
 internal static class SearchBench
 {
-    public static Command Create() => new("search");
+    private static readonly Argument<string[]> Parts = new("parts")
+    {
+        Description = "baseline: against a bare table. measures: P and K against eo:cloud_cover. load: 32 clients during a bulk load. "
+            + "scale: a catalog --copies times as large.",
+        DefaultValueFactory = _ => ["baseline", "measures", "load", "scale"],
+    };
+
+    private static readonly Option<int> Copies = new("--copies")
+    {
+        Description = "How many times 200,000 items the scale part loads. Each takes about 1 GB of disk.",
+        DefaultValueFactory = _ => 10,
+    };
+
+    public static Command Create()
+    {
+        var command = new Command("search", "Searches over HTTP on a synthetic Sentinel-2 catalog of 200,000 items.")
+        {
+            Parts.AcceptOnlyFromAmong("baseline", "measures", "load", "scale"),
+            Copies,
+        };
+        command.SetAction((arguments, _) => RunAsync(arguments.GetValue(Parts)!, arguments.GetValue(Copies)));
+        return command;
+    }
+
+    private static async Task RunAsync(string[] parts, int copies)
+    {
+        using var workload = await Workload.CreateAsync();
+        if (parts.Contains("baseline"))
+        {
+            await using var fresh = await RunningCatalog.StartAsync();
+            await Comparisons.AgainstBareTableAsync(fresh, workload);
+        }
+
+        if (parts.All(part => part == "baseline"))
+        {
+            return;
+        }
+
+        await using var catalog = await RunningCatalog.StartAsync();
+        await catalog.LoadAsync(workload.MeasuredCopy(0));
+        if (parts.Contains("measures"))
+        {
+            await Comparisons.MeasuresAsync(catalog.Client);
+        }
+
+        var small = parts.Contains("scale") ? await Comparisons.TimeCasesAsync(catalog.Client) : null;
+        int loaded = 1;
+        if (parts.Contains("load"))
+        {
+            await Crowd.SearchDuringAsync(catalog.Client, catalog.LoadAsync(workload.MeasuredCopy(loaded++)));
+        }
+
+        if (small is not null)
+        {
+            while (loaded < copies)
+            {
+                await catalog.LoadAsync(workload.MeasuredCopy(loaded++));
+            }
+
+            await Comparisons.ScaleAsync(catalog.Client, small, loaded * Workload.Items);
+        }
+    }
 }

@@ -14,7 +14,6 @@ internal static class SearchApi
     public static IReadOnlyList<string> ConformanceClasses => SearchConformance.Classes;
 
     public static IServiceCollection AddSearch(this IServiceCollection services, Settings settings) => services
-        .AddSceneFinder(settings)
         .AddSingleton<PropertySampler>()
         .AddSingleton<Aggregator>()
         .AddScoped<CollectionFinder>();

@@ -21,7 +21,7 @@ internal static class SearchConformance
         .. Each(
             $"{Ogc}/cql2/1.0/conf/",
             "cql2-text", "cql2-json", "basic-cql2", "advanced-comparison-operators", "case-insensitive-comparison",
-            "accent-insensitive-comparison", "basic-spatial-functions", "basic-spatial-functions-plus", "spatial-functions",
+            "basic-spatial-functions", "basic-spatial-functions-plus", "spatial-functions",
             "temporal-functions", "array-functions", "property-property", "arithmetic"),
     ];
 

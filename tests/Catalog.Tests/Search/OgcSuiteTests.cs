@@ -10,9 +10,15 @@ public sealed class OgcSuiteTests : SearchTest
 {
     private const string Places = "ne_110m_populated_places_simple";
 
-    /// <summary>Rows whose published count is not what the published data holds.</summary>
+    /// <summary>
+    /// Rows whose published count, 2, is not what the published data holds: Chengdu, Chicago and Chișinău. They are all of the
+    /// accent-insensitive class, which we therefore do not declare.
+    /// </summary>
     private static readonly Dictionary<string, int> Errata = new()
     {
+        ["ACCENTI(name) LIKE accenti('Ch%')"] = 3,
+        ["ACCENTI(CASEI(name)) LIKE accenti(casei('Chiș%'))"] = 1,
+        ["ACCENTI(CASEI(name)) LIKE accenti(casei('cHis%'))"] = 1,
     };
 
     [Fact]

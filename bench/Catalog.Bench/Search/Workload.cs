@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Catalog.Domain.Clouds;
+
+namespace Catalog.Bench.Search;
+
+/// <summary>The synthetic catalog and the baseline timings of <c>search_workload.py</c> in <c>$CATALOG_SHARED/bench</c>.</summary>
+internal sealed partial class Workload : IDisposable
+{
+    public const string Collection = "s2-synth";
+    public const int Items = 200_000;
+    public const int Days = 1000;
+
+    private readonly string _script = Path.Combine(
+        Environment.GetEnvironmentVariable("CATALOG_SHARED") ?? throw new InvalidOperationException("CATALOG_SHARED is not set."),
+        "bench",
+        "search_workload.py");
+
+    public string File { get; } = Path.GetTempFileName();
+
+    public static async Task<Workload> CreateAsync()
+    {
+        var workload = new Workload();
+        await using var file = System.IO.File.Create(workload.File);
+        await workload.RunAsync(file, "items");
+        return workload;
+    }
+
+    /// <summary>Runs one of the script's timings, and returns its result for each case.</summary>
+    public async Task<Dictionary<string, JsonNode>> TimeAsync(params string[] arguments)
+    {
+        using var output = new MemoryStream();
+        await RunAsync(output, arguments);
+        return System.Text.Encoding.UTF8.GetString(output.ToArray())
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => JsonNode.Parse(line)!)
+            .ToDictionary(result => (string)result["case"]!);
+    }
+
+    /// <summary>The items, each with a P equal to its cloud cover and a K at random, moved later by whole runs of the catalog.</summary>
+    public IEnumerable<string> MeasuredCopy(int copy)
+    {
+        var random = new Random(copy);
+        string Rewrite(Match match)
+        {
+            string value = match.Groups["value"].Value;
+            if (match.Value.StartsWith("\"id", StringComparison.Ordinal))
+            {
+                return $"\"id\":\"{value}_{copy}\"";
+            }
+
+            if (match.Value.StartsWith("\"datetime", StringComparison.Ordinal))
+            {
+                return $"\"datetime\":\"{DateTime.Parse(value, CultureInfo.InvariantCulture).AddDays(copy * Days):s}Z\"";
+            }
+
+            var (p, k) = (double.Parse(value, CultureInfo.InvariantCulture), Math.Round(100 * random.NextDouble(), 2));
+            return $"{match.Value},\"quality:status\":\"done\",\"quality:cloud_percent\":{value},\"quality:cloud_concentration\":{k},"
+                + $"\"quality:suitability\":\"{CloudSettings.Default.SuitabilityOf(p, k)}\"";
+        }
+
+        return System.IO.File.ReadLines(File).Select(line => Members().Replace(line, Rewrite, count: 3));
+    }
+
+    public void Dispose() => System.IO.File.Delete(File);
+
+    private async Task RunAsync(Stream output, params string[] arguments)
+    {
+        using var python = Process.Start(new ProcessStartInfo("/usr/bin/python3", [_script, .. arguments]) { RedirectStandardOutput = true })!;
+        await python.StandardOutput.BaseStream.CopyToAsync(output);
+        await python.WaitForExitAsync();
+        if (python.ExitCode != 0)
+        {
+            throw new InvalidOperationException($"{_script} {arguments[0]} failed.");
+        }
+    }
+
+    [GeneratedRegex("""
+        "id":"(?<value>[^"]+)"|"datetime":"(?<value>[^Z]+)Z"|"eo:cloud_cover":(?<value>[^,]+)
+        """)]
+    private static partial Regex Members();
+}
