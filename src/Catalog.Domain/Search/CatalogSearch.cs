@@ -85,7 +85,7 @@ public abstract record CatalogSearch
     };
 
     private static Expression? ReadQuery(JsonElement body, Queryables queryables) =>
-        body.Member("query") is { } query ? FilterChecker.Check(QueryExtension.Parse(query), queryables, "query") : null;
+        body.Member("query") is { } query ? FilterChecker.Check(QueryExtension.Parse(query, queryables), queryables, "query") : null;
 
     private static Expression? ReadFilter(JsonElement body, Queryables queryables)
     {

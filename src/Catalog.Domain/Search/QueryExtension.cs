@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Catalog.Domain.Search.Cql2;
 using Catalog.Domain.Text;
@@ -11,12 +12,14 @@ internal static class QueryExtension
 
     private static readonly string[] Operators = ["eq", "neq", "lt", "lte", "gt", "gte", "in", "startsWith", "endsWith", "contains"];
 
-    public static Expression Parse(JsonElement json)
+    public static Expression Parse(JsonElement json, Queryables queryables)
     {
         List<Expression> conditions = [new BooleanLiteral(true)];
         foreach (var property in json.Members(Field))
         {
-            conditions.AddRange(property.Value.Members(Field).Select(test => Condition(new Property(property.Name), test)));
+            var subject = new Property(property.Name);
+            var tests = property.Value.Members(Field).Select(test => Condition(subject, test));
+            conditions.AddRange(tests.Select(test => WithNumbersInText(test, queryables.KindOf(subject))));
         }
 
         return new Operation("and", conditions);
@@ -40,6 +43,21 @@ internal static class QueryExtension
         _ => throw new InputException(
             Field, $"Unknown query operator {Quoting.Quote(test.Name)}. {Wording.Suggest(test.Name, Operators)}"),
     };
+
+    /// <summary>pystac-client sends <c>eo:cloud_cover&lt;10</c> with the text "10". Where the type is not known, it may mean either.</summary>
+    private static Operation WithNumbersInText(Operation test, ValueKind kind)
+    {
+        if (kind is not (ValueKind.Number or ValueKind.Any)
+            || test is not { Name: not "like", Children: [var property, TextLiteral text] }
+            || !double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            || !double.IsFinite(number))
+        {
+            return test;
+        }
+
+        var numeric = new Operation(test.Name, property, new NumberLiteral(number));
+        return kind == ValueKind.Number ? numeric : new Operation("or", numeric, test);
+    }
 
     private static Expression Value(JsonElement json) => json.ValueKind switch
     {
