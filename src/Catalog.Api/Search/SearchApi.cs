@@ -4,6 +4,7 @@ using Catalog.Api.Http;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Search;
 using Microsoft.AspNetCore.Http.HttpResults;
 
@@ -69,7 +70,7 @@ internal static class SearchApi
     }
 
     /// <summary>A spreadsheet cannot follow a next link, so CSV has the largest page unless it is given a limit.</summary>
-    private static SceneSearch ToSearch(SearchRequest request)
+    public static SceneSearch ToSearch(SearchRequest request)
     {
         var search = SceneSearch.FromJson(request.Body);
         return search with
@@ -79,6 +80,7 @@ internal static class SearchApi
         };
     }
 
-    private static Task<ScenePage> FindAsync(SceneSearch search, HttpContext context) =>
-        context.RequestServices.GetRequiredService<SceneFinder>().PageAsync(search, context.RequestAborted);
+    public static Task<ScenePage> FindAsync(SceneSearch search, HttpContext context) => search.UsesAoi
+        ? context.RequestServices.GetRequiredService<FieldSearch>().PageAsync(search, context.RequestAborted)
+        : context.RequestServices.GetRequiredService<SceneFinder>().PageAsync(search, context.RequestAborted);
 }
