@@ -104,8 +104,8 @@ internal sealed class UnpackedArchive : IDisposable
 
     private void UnpackTar(Stream file)
     {
-        using var tar = new TarReader(file, leaveOpen: true);
-        while (tar.GetNextEntry() is { } entry)
+        using var tar = new GuardedTarStream(file);
+        foreach (var entry in tar.Entries())
         {
             if (entry.EntryType == TarEntryType.GlobalExtendedAttributes)
             {
