@@ -27,9 +27,13 @@ internal static class ItemLists
 
     /// <param name="skip">The position that an earlier run reached.</param>
     public static IEnumerable<ListedItem> Read(string path, long skip, Encoding? codePage) =>
-        Path.GetExtension(path).ToLowerInvariant() is ".json" or ".geojson" && !IsLineByLine(path)
-            ? ReadCollection(path, codePage).Where(item => item.Position > skip)
-            : ReadLines(path, skip, codePage);
+        IsOneDocument(path) ? ReadCollection(path, codePage).Where(item => item.Position > skip) : ReadLines(path, skip, codePage);
+
+    private static bool IsOneDocument(string path)
+    {
+        using var reader = new StreamReader(path);
+        return reader.Peek() == '[' || (Path.GetExtension(path).ToLowerInvariant() is ".json" or ".geojson" && !IsLineByLine(path));
+    }
 
     private static IEnumerable<ListedItem> ReadCollection(string path, Encoding? codePage)
     {

@@ -99,7 +99,7 @@ public class ArchiveImportTests : ImportTest
     {
         using (var zip = ZipFile.Open(PathOf("bomb.zip"), ZipArchiveMode.Create))
         {
-            using var entry = zip.CreateEntry("SCL.tif", CompressionLevel.Fastest).Open();
+            using var entry = zip.CreateEntry("SCL.tif", CompressionLevel.Optimal).Open();
             var zeros = new byte[1 << 20];
             Enumerable.Range(0, 600).ToList().ForEach(_ => entry.Write(zeros));
         }

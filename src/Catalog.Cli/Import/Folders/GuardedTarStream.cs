@@ -12,6 +12,7 @@ internal sealed class GuardedTarStream(Stream inner) : Stream
     private const int TypeOffset = 156;
 
     private bool _readingHeaders;
+    private bool _metEndMarker;
 
     public override bool CanRead => true;
 
@@ -29,15 +30,15 @@ internal sealed class GuardedTarStream(Stream inner) : Stream
         using var reader = new TarReader(this, leaveOpen: true);
         while (true)
         {
-            _readingHeaders = true;
+            (_readingHeaders, _metEndMarker) = (true, false);
             var entry = reader.GetNextEntry();
             _readingHeaders = false;
-            if (entry is null)
+            if (entry is null && _metEndMarker)
             {
                 yield break;
             }
 
-            yield return entry;
+            yield return entry ?? throw new EndOfStreamException("It stops before its end marker.");
             if (!CanSeek)
             {
                 entry.DataStream?.CopyTo(Null);
@@ -53,6 +54,7 @@ internal sealed class GuardedTarStream(Stream inner) : Stream
         }
 
         inner.ReadExactly(buffer);
+        _metEndMarker = buffer.Length == BlockSize && !buffer.ContainsAnyExcept((byte)0);
         return buffer.Length == BlockSize && IsOversizedExtension(buffer)
             ? throw new InvalidDataException("A header declares over 2 MB of names or attributes.")
             : buffer.Length;
