@@ -70,8 +70,12 @@ internal static class ProviderSamples
             </Dataset_Extent>
           </Dataset_Content>
           <Geometric_Data><Use_Area>
-            <Located_Geometric_Values><LOCATION_TYPE>TopCenter</LOCATION_TYPE><SUN_ELEVATION>1</SUN_ELEVATION></Located_Geometric_Values>
-            <Located_Geometric_Values><LOCATION_TYPE>Center</LOCATION_TYPE><SUN_ELEVATION>48</SUN_ELEVATION></Located_Geometric_Values>
+            <Located_Geometric_Values>
+              <LOCATION_TYPE>TopCenter</LOCATION_TYPE><SUN_ELEVATION>1</SUN_ELEVATION>
+            </Located_Geometric_Values>
+            <Located_Geometric_Values>
+              <LOCATION_TYPE>Center</LOCATION_TYPE><SUN_ELEVATION>48</SUN_ELEVATION>
+            </Located_Geometric_Values>
           </Use_Area></Geometric_Data>
           <Dataset_Sources><Source_Identification><Strip_Source>
             <MISSION>SPOT</MISSION><MISSION_INDEX>7</MISSION_INDEX>

@@ -49,7 +49,8 @@ internal static class HarvestsApi
         await db.Database.ExecuteSqlAsync(
             $$"""
             INSERT INTO harvests (id, collection_id, url, every_minutes, lookback_days, next_run_at, stored, failed, errors)
-            VALUES ({{id}}, {{collection}}, {{url}}, {{request.EveryMinutes}}, {{request.LookbackDays}}, {{DateTime.UtcNow}}, 0, 0, ARRAY[]::text[])
+            VALUES ({{id}}, {{collection}}, {{url}}, {{request.EveryMinutes}}, {{request.LookbackDays}},
+                    {{DateTime.UtcNow}}, 0, 0, ARRAY[]::text[])
             ON CONFLICT (id) DO UPDATE
             SET every_minutes = excluded.every_minutes, lookback_days = excluded.lookback_days, next_run_at = excluded.next_run_at
             """,

@@ -7,7 +7,8 @@ namespace Catalog.Cli.Export;
 
 internal static class ExportCommand
 {
-    private static readonly Option<string> Collection = new("--collection") { Description = "The collection to export.", Required = true };
+    private static readonly Option<string> Collection =
+        new("--collection") { Description = "The collection to export.", Required = true };
 
     private static readonly Option<string> Output = new("--output", "-o")
     {
@@ -21,7 +22,7 @@ internal static class ExportCommand
 
     private static readonly Option<bool> Files = new("--files")
     {
-        Description = "Copy stored masks and images into a folder beside the output, so that the export stands without this service.",
+        Description = "Copy stored masks and images beside the output, so that the export stands without this service.",
     };
 
     public static Command Create()

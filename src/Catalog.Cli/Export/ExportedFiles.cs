@@ -1,11 +1,11 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Catalog.Cli.Import.Sending;
 using Catalog.Cli.Remote;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure;
-using Catalog.Infrastructure.Scenes;
 
 namespace Catalog.Cli.Export;
 
@@ -13,10 +13,12 @@ namespace Catalog.Cli.Export;
 /// Copies the masks and images that the service stores into a folder beside an export, and points the Items at the copies.
 /// The service's other assets are left out, since measuring those files makes them again.
 /// </summary>
-internal sealed class ExportedFiles(ServiceClient service, string exportPath)
+internal sealed partial class ExportedFiles(ServiceClient service, string exportPath)
 {
     /// <summary>Ends the name of the folder, by which an import knows such copies from a provider's own assets.</summary>
     public const string FolderSuffix = ".files";
+
+    private readonly string _folder = Path.GetDirectoryName(Path.GetFullPath(exportPath))!;
 
     public async Task CopyAsync(JsonObject item, CancellationToken cancellation)
     {
@@ -30,28 +32,25 @@ internal sealed class ExportedFiles(ServiceClient service, string exportPath)
                 continue;
             }
 
-            var role = asset.ArrayAt("roles").FirstOrDefault().AsString();
-            if (role is not (FileRoles.Mask or FileRoles.Image) || !IsInput(name))
+            if (!InputName().IsMatch(name))
             {
                 assets.Remove(key);
                 continue;
             }
 
-            // The file's name tells a mask's format and a band's colour. An id may be any text, so it does not name the folder.
-            string[] segments = [Path.GetFileName(exportPath) + FolderSuffix, Hashes.Of(id)[..16], name, Safe(asset.StringAt("title") ?? name)];
-            await DownloadAsync(route + name, Path.Combine([Path.GetDirectoryName(Path.GetFullPath(exportPath))!, .. segments]), cancellation);
+            // The file's name tells a mask's format and a band's colour. An id may be any text, so its hash names the folder.
+            var fileName = Safe(asset.StringAt("title") ?? name);
+            string[] segments = [Path.GetFileName(exportPath) + FolderSuffix, Hashes.Of(id)[..16], name, fileName];
+            await DownloadAsync(route + name, Path.Combine([_folder, .. segments]), cancellation);
             asset!["href"] = $"./{string.Join('/', segments.Select(Uri.EscapeDataString))}";
-            if (role == FileRoles.Mask && item["properties"].StringAt(QualityProperties.MaskFormat) is { } format)
+            if (name == "mask" && item["properties"].StringAt(QualityProperties.MaskFormat) is { } format)
             {
                 asset[MaskAssets.FormatMember] = format;
             }
         }
     }
 
-    private static bool IsInput(string name) => name.Split('_') is ["mask" or "image"] || (name.Split('_') is ["image", var number] && number.All(char.IsAsciiDigit));
-
-    private static string Safe(string name) =>
-        string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) || letter is '.' or '-' ? letter : '_')).Trim('.') is { Length: > 0 } safe ? safe : "file";
+    private static string Safe(string name) => NotInNames().Replace(name, "_").Trim('.').PadLeft(1, '_');
 
     private async Task DownloadAsync(string route, string path, CancellationToken cancellation)
     {
@@ -60,4 +59,10 @@ internal sealed class ExportedFiles(ServiceClient service, string exportPath)
         await using var file = File.Create(path);
         await response.Content.CopyToAsync(file, cancellation);
     }
+
+    [GeneratedRegex(@"^(mask|image(_[0-9]+)?)\z")]
+    private static partial Regex InputName();
+
+    [GeneratedRegex(@"[^\w.-]")]
+    private static partial Regex NotInNames();
 }

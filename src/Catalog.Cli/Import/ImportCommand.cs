@@ -22,14 +22,28 @@ internal static class ImportCommand
         Required = true,
     };
 
-    private static readonly Option<bool> Wait = new("--wait") { Description = "Wait for the measurements, and report those that fail." };
-    private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Read and check everything, and send nothing." };
+    private static readonly Option<bool> Wait =
+        new("--wait") { Description = "Wait for the measurements, and report those that fail." };
+
+    private static readonly Option<bool> DryRun =
+        new("--dry-run") { Description = "Read and check everything, and send nothing." };
+
     private static readonly Option<bool> Force = new("--force") { Description = "Send again what earlier runs have sent." };
-    private static readonly Option<bool> NoImages = new("--no-images") { Description = "Send masks and metadata, but no imagery." };
-    private static readonly Option<bool> NoRestore = new("--no-restore") { Description = "Drop the measured values of exported Items." };
-    private static readonly Option<string> MaskFormat = new("--mask-format") { Description = "The format of masks whose names do not tell." };
-    private static readonly Option<string> Encoding = new("--encoding") { Description = "The code page of text that is not Unicode, such as windows-1252." };
-    private static readonly Option<string> Report = new("--report") { Description = "Write each skipped and failed file here, as NDJSON." };
+
+    private static readonly Option<bool> NoImages =
+        new("--no-images") { Description = "Send masks and metadata, but no imagery." };
+
+    private static readonly Option<bool> NoRestore =
+        new("--no-restore") { Description = "Drop the measured values of exported Items." };
+
+    private static readonly Option<string> MaskFormat =
+        new("--mask-format") { Description = "The format of masks whose names do not tell." };
+
+    private static readonly Option<string> Encoding =
+        new("--encoding") { Description = "The code page of text that is not Unicode, such as windows-1252." };
+
+    private static readonly Option<string> Report =
+        new("--report") { Description = "Write each skipped and failed file here, as NDJSON." };
 
     private static readonly Option<string> Dates =
         new Option<string>("--date-order") { Description = "How a manifest means 01/02/2024." }.AcceptOnlyFromAmong("dmy", "mdy");
@@ -41,7 +55,7 @@ internal static class ImportCommand
 
     private static readonly Option<int?> Lookback = new("--lookback-days")
     {
-        Description = "With --every: after one full read, ask only for scenes acquired this many days before the last read, or later.",
+        Description = "With --every: ask only for scenes acquired since this many days before the last full read.",
     };
 
     public static Command Create()
@@ -62,7 +76,8 @@ internal static class ImportCommand
         using var service = ServiceClient.For(arguments);
         if (arguments.GetValue(Every) is { } interval)
         {
-            var harvest = await service.PostAsync("harvests", Schedule(options, interval, arguments.GetValue(Lookback)), cancellation);
+            var request = Schedule(options, interval, arguments.GetValue(Lookback));
+            var harvest = await service.PostAsync("harvests", request, cancellation);
             await output.WriteLineAsync($"Scheduled. Follow it, or delete it, at {service.Http.BaseAddress}harvests/{harvest["id"]}");
             return 0;
         }
@@ -84,7 +99,12 @@ internal static class ImportCommand
             Restore = !arguments.GetValue(NoRestore),
             MaskFormat = format is null ? null : MaskFormats.Parse(format).Name,
             CodePage = arguments.GetValue(Encoding) is { } name ? TextDecoder.CodePage(name, Encoding.Name) : null,
-            DateOrder = arguments.GetValue(Dates) switch { "dmy" => DateOrder.DayFirst, "mdy" => DateOrder.MonthFirst, _ => DateOrder.Unknown },
+            DateOrder = arguments.GetValue(Dates) switch
+            {
+                "dmy" => DateOrder.DayFirst,
+                "mdy" => DateOrder.MonthFirst,
+                _ => DateOrder.Unknown,
+            },
             ReportPath = arguments.GetValue(Report),
             Fetch = FetchSettings.From(arguments.Settings()),
         };

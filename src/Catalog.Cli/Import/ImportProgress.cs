@@ -7,9 +7,11 @@ namespace Catalog.Cli.Import;
 internal sealed class ImportProgress(string verb, Func<long> count, TextWriter log, ProgressTask? bar)
 {
     private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private TimeSpan _nextLine = LogInterval;
+    private TimeSpan _nextRedraw;
 
     public static Task ShowAsync(string verb, Func<long> count, TextWriter log, Func<ImportProgress, Task> work) =>
         log != Console.Error || Console.IsErrorRedirected
@@ -22,11 +24,12 @@ internal sealed class ImportProgress(string verb, Func<long> count, TextWriter l
     public void Report(double? done)
     {
         var elapsed = _clock.Elapsed;
-        if (bar is not null)
+        if (bar is not null && (elapsed >= _nextRedraw || done >= 1))
         {
+            _nextRedraw = elapsed + RedrawInterval;
             (bar.IsIndeterminate, bar.Value, bar.Description) = (done is null, done ?? 0, Describe(done, elapsed));
         }
-        else if (elapsed >= _nextLine)
+        else if (bar is null && elapsed >= _nextLine)
         {
             _nextLine = elapsed + LogInterval;
             log.WriteLine(Describe(done, elapsed));

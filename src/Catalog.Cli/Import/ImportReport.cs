@@ -32,12 +32,12 @@ internal sealed class ImportReport(string path) : IDisposable
 
     public void AddSent() => Interlocked.Increment(ref _sent);
 
-    public void AddSettled(bool measured) => (_measured, _unmeasured) = measured ? (_measured + 1, _unmeasured) : (_measured, _unmeasured + 1);
+    public void AddSettled(bool measured) => Interlocked.Increment(ref measured ? ref _measured : ref _unmeasured);
 
     /// <summary>Notes what a dry run would send.</summary>
     public void Plan(SceneUpload scene)
     {
-        var files = scene.Images.Prepend(scene.Mask?.Path).OfType<string>().Select(Path.GetFileName).DefaultIfEmpty("no files");
+        var files = scene.Paths.Select(Path.GetFileName).DefaultIfEmpty("no files");
         lock (_gate)
         {
             Keep(_planned, Note("planned", scene.Source, $"{scene.Id}: {string.Join(", ", files)}").Reason);
@@ -88,7 +88,8 @@ internal sealed class ImportReport(string path) : IDisposable
         {
             Failures++;
             var note = Note("failed", source, cause);
-            Keep(_failures, note.Reason.StartsWith(note.Source, StringComparison.Ordinal) ? note.Reason : $"{note.Source}: {note.Reason}");
+            var namesSource = note.Reason.StartsWith(note.Source, StringComparison.Ordinal);
+            Keep(_failures, namesSource ? note.Reason : $"{note.Source}: {note.Reason}");
         }
     }
 

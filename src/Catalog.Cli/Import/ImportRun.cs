@@ -13,7 +13,7 @@ namespace Catalog.Cli.Import;
 /// <summary>Works through one source. What fails is reported and passed over; only a service that is gone or refuses us ends the run.</summary>
 internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journal journal, ImportReport report, CancellationToken cancellation)
 {
-    /// <summary>An order of products is an archive of archives. Anything deeper is likelier an attack.</summary>
+    /// <summary>An order of products is an archive of archives. The limit also ends an archive that holds itself.</summary>
     private const int MaxArchiveDepth = 2;
 
     private readonly SceneBuilder _builder = new(options, report);
@@ -70,24 +70,31 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
     {
         double total = contents.Scenes.Count + contents.Archives.Count + contents.ItemLists.Count;
         var done = 0;
-        void Partly(double? share) => progress((done + (share ?? 0)) / total);
-        Func<Task> List(string path) => () => Lists(AllowedBeside(path)).ImportFileAsync(path, within is not null, Partly);
 
-        var pieces = contents.ItemLists.Select(path => (Source: path, Import: List(path)))
-            .Concat(contents.Scenes.Select(scene => (scene.Source, Import: (Func<Task>)(() => ImportSceneAsync(scene, within)))))
-            .Concat(contents.Archives.Select(path => (Source: path, Import: (Func<Task>)(() => ImportArchiveAsync(path, within, Partly)))));
-        foreach (var (source, import) in pieces)
+        // Lists come first, so that an Item in one does not replace what the same scene's own files say.
+        await EachAsync(contents.ItemLists, path => path, ImportListAsync);
+        await EachAsync(contents.Scenes, scene => scene.Source, scene => ImportSceneAsync(scene, within));
+        await EachAsync(contents.Archives, path => path, path => ImportArchiveAsync(path, within, Partly));
+
+        void Partly(double? share) => progress((done + (share ?? 0)) / total);
+
+        Task ImportListAsync(string path) => Lists(AllowedBeside(path)).ImportFileAsync(path, within is not null, Partly);
+
+        async Task EachAsync<T>(IEnumerable<T> pieces, Func<T, string> source, Func<T, Task> import)
         {
-            cancellation.ThrowIfCancellationRequested();
-            await TryAsync(source, import);
-            progress(++done / total);
+            foreach (var piece in pieces)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                await TryAsync(source(piece), () => import(piece));
+                progress(++done / total);
+            }
         }
     }
 
     private async Task ImportSceneAsync(SceneFiles files, Unpacking? within)
     {
         var key = KeyOf(within, files.Paths, $"{files.Name}|{files.Mask?.Format}|{files.Stated?.ToJsonString()}");
-        if (WasSent(key, files.Source) || _builder.Build(files, isTemporary: within is not null) is not { } scene)
+        if (WasSent(key, files.Source, within) || _builder.Build(files, isTemporary: within is not null) is not { } scene)
         {
             return;
         }
@@ -112,7 +119,7 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
 
         await sender.SendAsync(scene, sent =>
         {
-            Stored.Enqueue(sent);
+            Remember(sent, within);
             journal.Record(new(key, [sent]));
         });
     }
@@ -120,7 +127,7 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
     private async Task ImportArchiveAsync(string path, Unpacking? within, Action<double?> progress)
     {
         var key = KeyOf(within, [path], "");
-        if (WasSent(key, path))
+        if (WasSent(key, path, within))
         {
             return;
         }
@@ -131,12 +138,13 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
         }
 
         await sender.FlushAsync();
-        var (failuresBefore, storedBefore) = (report.Failures, Stored.Count);
+        var failuresBefore = report.Failures;
         using var archive = UnpackedArchive.Open(path, within?.Archive, options, report);
         var contents = FolderScan.Run(archive.Folder, options, report);
+        var unpacking = new Unpacking(archive, key, within);
         try
         {
-            await ImportAsync(contents, new(archive, key, (within?.Depth ?? 0) + 1), progress);
+            await ImportAsync(contents, unpacking, progress);
             await sender.FlushAsync();
         }
         finally
@@ -146,27 +154,38 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
 
         if (report.Failures == failuresBefore && contents.ItemLists.Count == 0)
         {
-            journal.Record(new(key, [.. Stored.Skip(storedBefore)]));
+            journal.Record(new(key, [.. unpacking.Stored]));
         }
     }
 
-    private bool WasSent(string key, string source)
+    private bool WasSent(string key, string source, Unpacking? within)
     {
         var scenes = journal.Find(key)?.Scenes;
         foreach (var scene in scenes ?? [])
         {
             _ids[scene.Id] = (report.Shown(source), scene.HasFiles);
-            Stored.Enqueue(scene);
+            Remember(scene, within);
             report.AddUnchanged(1);
         }
 
         return scenes is not null;
     }
 
+    private void Remember(SentScene scene, Unpacking? within)
+    {
+        Stored.Enqueue(scene);
+        for (var archive = within; archive is not null; archive = archive.Outer)
+        {
+            archive.Stored.Enqueue(scene);
+        }
+    }
+
     /// <summary>Unpacked files are new each time, so their archive stands for them.</summary>
-    private string KeyOf(Unpacking? within, IEnumerable<string> paths, string facts) => Hashes.Of(string.Join(
-        '\n',
-        [options.Interpretation, facts, within?.Key, .. paths.Select(path => within is null ? Fingerprint(path) : report.Shown(path))]));
+    private string KeyOf(Unpacking? within, IEnumerable<string> paths, string facts)
+    {
+        var files = paths.Select(path => within is null ? Fingerprint(path) : report.Shown(path));
+        return Hashes.Of([options.Interpretation, facts, within?.Key, .. files]);
+    }
 
     private AllowList AllowedBeside(string file) => options.Fetch.Allow.And(LocalPaths.ToUri(Path.GetDirectoryName(file)!));
 
@@ -185,5 +204,11 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
         }
     }
 
-    private sealed record Unpacking(UnpackedArchive Archive, string Key, int Depth);
+    /// <summary>An archive that is being imported, and the scenes that have come from it.</summary>
+    private sealed record Unpacking(UnpackedArchive Archive, string Key, Unpacking? Outer)
+    {
+        public int Depth => 1 + (Outer?.Depth ?? 0);
+
+        public ConcurrentQueue<SentScene> Stored { get; } = new();
+    }
 }

@@ -23,10 +23,12 @@ internal sealed class Importer(ImportOptions options, ServiceClient service, str
             ? Journal.None()
             : await Journal.OpenAsync($"{state}.journal", destination, options.Force, cancellation);
         using var report = new ImportReport(options.ReportPath ?? $"{state}.report.ndjson");
-        var run = new ImportRun(options, new SceneSender(destination, options, report, cancellation), journal, report, cancellation);
+        var sender = new SceneSender(destination, options, report, cancellation);
+        var run = new ImportRun(options, sender, journal, report, cancellation);
         try
         {
-            await ImportProgress.ShowAsync(options.DryRun ? "Checking" : "Importing", () => report.Sent, log, bar => run.RunAsync(bar.Report));
+            var verb = options.DryRun ? "Checking" : "Importing";
+            await ImportProgress.ShowAsync(verb, () => report.Sent, log, bar => run.RunAsync(bar.Report));
             if (report.Sent + report.Unchanged + report.Failures == 0 && options.Address is null)
             {
                 report.Fail(options.Source, "It holds no scene.");
@@ -69,18 +71,19 @@ internal sealed class Importer(ImportOptions options, ServiceClient service, str
         });
     }
 
-    private static bool Settle(string id, (string? Status, string? Error) state, ImportReport report)
+    /// <returns>Whether the scene has reached its end.</returns>
+    private static bool Settle(string id, SceneState? state, ImportReport report)
     {
-        if (state.Status is null or SceneStatus.Failed)
+        switch (state?.Status)
         {
-            report.Fail($"Scene {id}", state.Error ?? "It was deleted before it was measured.");
+            case SceneStatus.Pending:
+                return false;
+            case SceneStatus.Done or SceneStatus.None:
+                report.AddSettled(measured: state.Status == SceneStatus.Done);
+                return true;
+            default:
+                report.Fail($"Scene {id}", state?.Error ?? "It was deleted before it was measured.");
+                return true;
         }
-
-        if (state.Status is SceneStatus.Done or SceneStatus.None)
-        {
-            report.AddSettled(measured: state.Status == SceneStatus.Done);
-        }
-
-        return state.Status != SceneStatus.Pending;
     }
 }

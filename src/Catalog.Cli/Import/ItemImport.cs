@@ -64,7 +64,8 @@ internal sealed class ItemImport(
             page.Failures.ToList().ForEach(failure => report.Fail(failure.Source, failure.Cause));
             foreach (var (item, location) in page.Items)
             {
-                var source = location.IsFile ? location.LocalPath : $"{Downloader.Describe(location)}, {Quoting.Quote(item.StringAt("id") ?? "")}";
+                var id = Quoting.Quote(item.StringAt("id") ?? "");
+                var source = location.IsFile ? location.LocalPath : $"{Downloader.Describe(location)}, {id}";
                 await SendAsync(source, item, location, isTemporary: false);
             }
 
@@ -89,7 +90,8 @@ internal sealed class ItemImport(
             }
 
             var assets = LocalAssets.Of(item, location, options.Fetch.Allow);
-            var scene = SceneUpload.Of(source, item, isTemporary ? null : location, assets.Mask, options.SkipImages ? [] : assets.Images, options);
+            var images = options.SkipImages ? [] : assets.Images;
+            var scene = SceneUpload.Of(source, item, isTemporary ? null : location, assets.Mask, images, options);
             var key = scene.HasFiles ? KeyOf(scene) : null;
             if (key is not null && journal.Find(key)?.Scenes is [var earlier])
             {
@@ -106,8 +108,8 @@ internal sealed class ItemImport(
         }
     }
 
-    private string KeyOf(SceneUpload scene) => Hashes.Of(string.Join(
-        '\n', [options.Interpretation, scene.Item.ToJsonString(), .. scene.Images.Append(scene.Mask?.Path).OfType<string>().Select(ImportRun.Fingerprint)]));
+    private string KeyOf(SceneUpload scene) =>
+        Hashes.Of([options.Interpretation, scene.Item.ToJsonString(), .. scene.Paths.Select(ImportRun.Fingerprint)]);
 
     private void Remember(SentScene scene, string? key)
     {

@@ -13,37 +13,42 @@ internal sealed record LocalAssets(LocalMask? Mask, IReadOnlyList<string> Images
     /// <param name="allowed">An Item may be anybody's, so it cannot have files from elsewhere on this machine uploaded.</param>
     public static LocalAssets Of(JsonObject item, Uri location, AllowList allowed)
     {
-        var mask = MaskAssets.All(item)
-            .Select(asset => PathOf(asset.Href, location, allowed) is { } path ? new LocalMask(path, asset.FileName, asset.Format) : null)
-            .FirstOrDefault(found => found is not null);
-        var files = (item["assets"] as JsonObject ?? [])
-            .Select(asset => (asset.Key, Path: PathOf(asset.Value.StringAt("href"), location, allowed)))
-            .Where(asset => asset.Path is not null)
-            .ToList();
+        string? PathOf(string? href) => location.IsFile && SourceItems.Resolve(location, href) is { IsFile: true } address
+            && allowed.Allows(address) && File.Exists(address.LocalPath) ? address.LocalPath : null;
 
-        var all = files.ConvertAll(file => file.Path!);
-        if (Exported(item).Select(asset => asset.Key).ToList() is { Count: > 0 } exported)
+        var mask = MaskAssets.All(item)
+            .Select(asset => PathOf(asset.Href) is { } path ? new LocalMask(path, asset.FileName, asset.Format) : null)
+            .FirstOrDefault(found => found is not null);
+        var files = new Dictionary<string, string>();
+        foreach (var (key, asset) in item["assets"] as JsonObject ?? [])
         {
-            return new(mask, [.. files.Where(file => exported.Contains(file.Key) && file.Path != mask?.Path).Select(file => file.Path!)], all);
+            if (PathOf(asset.StringAt("href")) is { } path && path != mask?.Path)
+            {
+                files[key] = path;
+            }
         }
 
-        // An asset's key, such as red or visual, often says more than its file's name.
-        var byTellingName = files.Where(file => file.Path != mask?.Path && ProductMasks.Rank(Path.GetFileName(file.Path!)) is null)
-            .Select(file => (Name: TellingName(file.Key, file.Path!), Path: file.Path!))
-            .DistinctBy(file => file.Name)
-            .ToDictionary(file => file.Name, file => file.Path);
-        return new(mask, [.. ProductImages.Pick(byTellingName.Keys).Select(name => byTellingName[name])], all);
+        var exported = ExportedKeys(item).Select(files.GetValueOrDefault).OfType<string>().ToList();
+        var images = exported.Count > 0 ? exported : PickImages(files);
+        return new(mask, images, mask is null ? [.. files.Values] : [mask.Path, .. files.Values]);
     }
 
-    /// <summary>The copies that an export made of a service's stored files. The service lists them again once they are uploaded.</summary>
-    public static IEnumerable<KeyValuePair<string, JsonNode?>> Exported(JsonObject item) => (item["assets"] as JsonObject ?? [])
-        .Where(asset => asset.Value.StringAt("href")?.Split('/') is [".", var folder, _, _, _] && folder.EndsWith(ExportedFiles.FolderSuffix, StringComparison.Ordinal));
+    /// <summary>The copies that an export made of stored files. The service lists them again once they are uploaded.</summary>
+    public static List<string> ExportedKeys(JsonObject item) =>
+        [.. (item["assets"] as JsonObject ?? []).Where(asset => IsExported(asset.Value)).Select(asset => asset.Key)];
 
-    private static string TellingName(string key, string path) =>
-        ProductImages.IsCandidate(Path.GetFileName(path)) ? path : key + Path.GetExtension(path);
+    private static bool IsExported(JsonNode? asset) => asset.StringAt("href")?.Split('/') is [".", var folder, _, _, _]
+        && folder.EndsWith(ExportedFiles.FolderSuffix, StringComparison.Ordinal);
 
-    private static string? PathOf(string? href, Uri location, AllowList allowed) =>
-        location.IsFile && SourceItems.Resolve(location, href) is { IsFile: true } address && allowed.Allows(address) && File.Exists(address.LocalPath)
-            ? address.LocalPath
-            : null;
+    /// <summary>An asset's key, such as red or visual, stands in for a file name that says nothing.</summary>
+    private static List<string> PickImages(Dictionary<string, string> files)
+    {
+        var byTellingName = new Dictionary<string, string>();
+        foreach (var (key, path) in files.Where(file => ProductMasks.Rank(Path.GetFileName(file.Value)) is null))
+        {
+            byTellingName.TryAdd(ProductImages.IsCandidate(Path.GetFileName(path)) ? path : key + Path.GetExtension(path), path);
+        }
+
+        return [.. ProductImages.Pick(byTellingName.Keys).Select(name => byTellingName[name])];
+    }
 }

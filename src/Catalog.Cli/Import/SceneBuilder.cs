@@ -16,13 +16,12 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
     /// <returns>Null when the files turn out to describe no scene.</returns>
     public SceneUpload? Build(SceneFiles files, bool isTemporary)
     {
-        if (files.Paths.FirstOrDefault(path => new FileInfo(LocalPaths.Resolve(path)) is not { Exists: true, Length: > 0 }) is { } absent)
+        if (files.Paths.FirstOrDefault(path => LocalPaths.LengthOf(path) == 0) is { } absent)
         {
             throw new InputException(absent, $"{absent} is missing or empty.");
         }
 
-        var described = SceneMetadata.Read(
-            [.. files.Metadata.Select(Load)], files.Mask is not null, file => report.Skip(file.Name, SkipReasons.UnknownMetadata));
+        var described = SceneMetadata.Read([.. files.Metadata.Select(Load)], files.Mask is not null, SkipUnknown);
         if (described is null && files is { Mask: null, Images: [], Stated: null })
         {
             return null;
@@ -92,7 +91,9 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
         }
     }
 
-    private MetadataFile Load(string path) => new FileInfo(LocalPaths.Resolve(path)).Length <= MetadataFile.MaxBytes
+    private void SkipUnknown(MetadataFile file) => report.Skip(file.Name, SkipReasons.UnknownMetadata);
+
+    private MetadataFile Load(string path) => LocalPaths.LengthOf(path) <= MetadataFile.MaxBytes
         ? new MetadataFile(path, File.ReadAllBytes(path), options.CodePage)
         : throw new InputException(path, $"{path} is larger than {MetadataFile.MaxBytes >> 20} MB, too large for metadata.");
 }

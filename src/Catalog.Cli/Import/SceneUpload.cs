@@ -11,10 +11,13 @@ internal sealed record SceneUpload(string Source, JsonObject Item, LocalMask? Ma
 
     public bool HasFiles => Mask is not null || Images.Count > 0;
 
+    public IEnumerable<string> Paths => Mask is null ? Images : Images.Prepend(Mask.Path);
+
     /// <param name="location">Where the Item was read; null when that place will not last.</param>
     public static SceneUpload Of(string source, JsonObject item, Uri? location, LocalMask? mask, IReadOnlyList<string> images, ImportOptions options)
     {
-        var scene = new SceneUpload(source, item, mask is { Format: null } ? mask with { Format = options.MaskFormat } : mask, images);
+        mask = mask is { Format: null } ? mask with { Format = options.MaskFormat } : mask;
+        var scene = new SceneUpload(source, item, mask, images);
 
         // Only a file of the user's own is believed about measurements, and files that come along are measured afresh.
         if (!options.Restore || scene.HasFiles || location is { IsFile: false })
@@ -24,7 +27,7 @@ internal sealed record SceneUpload(string Source, JsonObject Item, LocalMask? Ma
 
         if (scene.HasFiles && item["assets"] is JsonObject assets)
         {
-            LocalAssets.Exported(item).ToList().ForEach(asset => assets.Remove(asset.Key));
+            LocalAssets.ExportedKeys(item).ForEach(key => assets.Remove(key));
         }
 
         SourceItems.Adopt(item, location, options.Collection);

@@ -18,10 +18,9 @@ public static class MaskAssets
     /// <summary>Best first. Each is followed by its copies elsewhere, which the alternate assets extension lists.</summary>
     public static IEnumerable<MaskAsset> All(JsonObject item) =>
         from asset in item["assets"] as JsonObject ?? []
-        let alternates = asset.Value.Member("alternate") as JsonObject ?? []
-        from href in alternates.Select(copy => copy.Value).Prepend(asset.Value).Select(copy => copy.StringAt("href")).OfType<string>()
-        let name = TellingName(asset.Key, href)
-        let format = asset.Value.StringAt(FormatMember)
+        from href in HrefsOf(asset.Value)
+        let name = TellingName(asset.Key, href, asset.Value.StringAt("title"))
+        let format = asset.Value.StringAt(FormatMember) ?? MeasuredFormat(item, href)
         let rank = format is not null ? -1 : ProductMasks.Rank(name) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
         where rank is not null
         orderby rank
@@ -39,10 +38,25 @@ public static class MaskAssets
         return asset;
     }
 
+    private static IEnumerable<string> HrefsOf(JsonNode? asset) => (asset.Member("alternate") as JsonObject ?? [])
+        .Select(copy => copy.Value)
+        .Prepend(asset)
+        .Select(copy => copy.StringAt("href"))
+        .OfType<string>();
+
+    /// <summary>An exported Item links to the mask that its former catalog stores, and says how that read it.</summary>
+    private static string? MeasuredFormat(JsonObject item, string href) =>
+        href.EndsWith("/assets/mask", StringComparison.Ordinal) ? item["properties"].StringAt(FormatMember) : null;
+
     /// <summary>The key tells more when the file is named 17.tif, or when it is SCL.jp2 and the key is scl_60m.</summary>
-    private static string TellingName(string key, string href)
+    private static string TellingName(string key, string href, string? title)
     {
         var own = Uri.UnescapeDataString(href.Split('?', '#')[0].Split('/', '\\')[^1]);
+        if (!Path.HasExtension(own) && title is not null && ProductMasks.Rank(title) is not null)
+        {
+            return title;
+        }
+
         var extension = Path.GetExtension(own) is { Length: > 0 } given ? given : ".tif";
         var byKey = Path.GetFileNameWithoutExtension(key) + extension;
         var keyAddsToName = key.StartsWith($"{Path.GetFileNameWithoutExtension(own)}_", StringComparison.OrdinalIgnoreCase);

@@ -50,8 +50,9 @@ internal sealed class MetadataNode(string file, string name)
         : null;
 
     /// <summary>The numbers of a list set off by spaces or commas.</summary>
-    public double[] NumberList() =>
-        [.. Value.Split([' ', ',', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(text => Numbers.Parse(text, Place))];
+    public IEnumerable<double> NumberList() =>
+        Value.Split([' ', ',', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+            .Select(text => Numbers.Parse(text, Place));
 
     public InputException Missing(string what) => new(file, $"{file} has no {what}.");
 }

@@ -8,8 +8,13 @@ public static partial class ProductImages
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
 
     /// <summary>Whether <see cref="Pick"/> could choose this file.</summary>
-    public static bool IsCandidate(string fileName) => IsRaster(fileName) && Path.GetFileNameWithoutExtension(fileName) is var stem
-        && !ProviderMask().IsMatch(stem) && (TrueColour().IsMatch(stem) || Band().IsMatch(stem) || Composite().IsMatch(stem) || Preview().IsMatch(stem));
+    public static bool IsCandidate(string fileName)
+    {
+        var stem = Stem(fileName);
+        return IsRaster(fileName)
+            && !ProviderMask().IsMatch(stem)
+            && (TrueColour().IsMatch(stem) || Band().IsMatch(stem) || Composite().IsMatch(stem) || Preview().IsMatch(stem));
+    }
 
     public static bool IsRaster(string fileName) => RasterExtension().IsMatch(fileName);
 
@@ -24,7 +29,7 @@ public static partial class ProductImages
     public static IReadOnlyList<string> Pick(IEnumerable<string> paths)
     {
         var files = paths.Where(path => IsCandidate(Path.GetFileName(path)))
-            .OrderBy(path => Resolution().Match(Stem(path)).Value, StringComparer.Ordinal)
+            .OrderBy(ResolutionOf, StringComparer.Ordinal)
             .ThenBy(path => Stem(path).Contains("small", StringComparison.OrdinalIgnoreCase))
             .ThenBy(path => path, StringComparer.Ordinal)
             .ToList();
@@ -45,9 +50,10 @@ public static partial class ProductImages
 
     private static string Stem(string path) => Path.GetFileNameWithoutExtension(path);
 
-    private static string? SameGrid(List<string> files, string? red, string colour) => red is null
-        ? null
-        : files.Find(path => ColourOf(path) == colour && Resolution().Match(Stem(path)).Value == Resolution().Match(Stem(red)).Value);
+    private static string ResolutionOf(string path) => Resolution().Match(Stem(path)).Value;
+
+    private static string? SameGrid(List<string> files, string? red, string colour) =>
+        red is null ? null : files.Find(path => ColourOf(path) == colour && ResolutionOf(path) == ResolutionOf(red));
 
     /// <summary>Landsat 4 to 7 number their bands one lower than Landsat 8, 9 and Sentinel-2, which start with a coastal band.</summary>
     private static string? ColourOf(string path)
@@ -68,7 +74,8 @@ public static partial class ProductImages
     [GeneratedRegex("(?<![a-z])(tci|visual|true_?colou?r|rgb)(?![a-z])", AnyCase)]
     private static partial Regex TrueColour();
 
-    [GeneratedRegex("(?<![a-z0-9])(b|band)0?(?<number>[1-4])(_[0-9]{2}m)?$|(?<![a-z])(?<colour>red|green|blue)(?![a-z])", AnyCase)]
+    [GeneratedRegex(
+        "(?<![a-z0-9])(b|band)0?(?<number>[1-4])(_[0-9]{2}m)?$|(?<![a-z])(?<colour>red|green|blue)(?![a-z])", AnyCase)]
     private static partial Regex Band();
 
     [GeneratedRegex("(?<![a-z])(analytic(ms)?|image|imagery)(?![a-z])|^img_.*_r[0-9]+c[0-9]+$", AnyCase)]

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Providers;
 
@@ -52,9 +53,11 @@ public sealed partial record ProductName(string Id, DateTimeOffset? Time, string
         var (unit, tile) = (Upper(match, "unit"), Upper(match, "tile"));
         var orbit = int.Parse(match.Groups["orbit"].ValueSpan, CultureInfo.InvariantCulture);
         var level = match.Groups["level"].Success ? Upper(match, "level") : "L1C";
-        var id = $"S2{unit}_{Upper(match, "class")}_MSI_{level}_TL_{Upper(match, "site")}_{Upper(match, "time")}_A{orbit:D6}_T{tile}";
-        var time = TimeIn(match) is { } processed ? Sentinel2Orbits.Overpass(unit[0], orbit, tile[2], processed) : (DateTimeOffset?)null;
-        return new(id + Upper(match, "baseline"), time, Sentinel2Platform(match));
+        var made = $"{Upper(match, "site")}_{Upper(match, "time")}";
+        return new(
+            $"S2{unit}_{Upper(match, "class")}_MSI_{level}_TL_{made}_A{orbit:D6}_T{tile}{Upper(match, "baseline")}",
+            TimeIn(match) is { } processed ? Sentinel2Orbits.Overpass(unit[0], orbit, tile[2], processed) : null,
+            Sentinel2Platform(match));
     }
 
     private static ProductName Hls(Match match) =>
@@ -75,7 +78,7 @@ public sealed partial record ProductName(string Id, DateTimeOffset? Time, string
         var day = parts[0].Length == 7 ? parts[0].Insert(4, "-") : parts[0];
         try
         {
-            return Text.Instants.Parse(parts.Length > 1 ? $"{day}T{parts[1]}" : day, "name");
+            return Instants.Parse(parts.Length > 1 ? $"{day}T{parts[1]}" : day, "name");
         }
         catch (InputException)
         {
@@ -84,7 +87,8 @@ public sealed partial record ProductName(string Id, DateTimeOffset? Time, string
     }
 
     [GeneratedRegex(
-        Start + "L[COTEM]0(?<satellite>[1-9])_(L[12][A-Z]{2}|CU|AK|HI)_[0-9]{6}_(?<time>[0-9]{8})(_[0-9]{8})?_0[0-9]((?<=L[12].*)_(T1|T2|RT))?",
+        Start + "L[COTEM]0(?<satellite>[1-9])_(L[12][A-Z]{2}|CU|AK|HI)_[0-9]{6}_"
+            + "(?<time>[0-9]{8})(_[0-9]{8})?_0[0-9](_(T1|T2|RT))?",
         AnyCase)]
     private static partial Regex LandsatCollection();
 
@@ -92,17 +96,20 @@ public sealed partial record ProductName(string Id, DateTimeOffset? Time, string
     private static partial Regex LandsatPreCollection();
 
     [GeneratedRegex(
-        Start + $"S2(?<unit>[A-D])_MSIL(1C|2A)_(?<time>{Stamp})(_N[0-9]{{4}})?_R[0-9]{{3}}_T[0-9]{{2}}[A-Z]{{3}}_{Stamp}", AnyCase)]
+        Start + $"S2(?<unit>[A-D])_MSIL(1C|2A)_(?<time>{Stamp})(_N[0-9]{{4}})?_R[0-9]{{3}}_T[0-9]{{2}}[A-Z]{{3}}_{Stamp}",
+        AnyCase)]
     private static partial Regex Sentinel2Product();
 
     [GeneratedRegex(
         Start + "S2(?<unit>[A-D])_(?<class>OPER|USER)_([A-Z]{3}_(?<level>L1C|L2A)_TL|MSK_[A-Z]{6})_(?<site>[A-Z0-9_]{4})_"
-            + $@"(?<time>{Stamp})_A(?<orbit>[0-9]{{6}})_T(?<tile>[0-9]{{2}}[C-X][A-Z]{{2}})(?<baseline>_N[0-9]{{2}}\.[0-9]{{2}})?",
+            + $"(?<time>{Stamp})_A(?<orbit>[0-9]{{6}})_T(?<tile>[0-9]{{2}}[C-X][A-Z]{{2}})"
+            + @"(?<baseline>_N[0-9]{2}\.[0-9]{2})?",
         AnyCase)]
     private static partial Regex Sentinel2Granule();
 
     /// <summary>The ids of the cloud-optimised copies, such as S2A_33TWM_20230818_0_L2A.</summary>
-    [GeneratedRegex(Start + "S2(?<unit>[A-D])_T?[0-9]{1,2}[A-Z]{3}_(?<time>[0-9]{8}(T[0-9]{6})?)(_[0-9]{1,2})?_L(1C|2A)", AnyCase)]
+    [GeneratedRegex(
+        Start + "S2(?<unit>[A-D])_T?[0-9]{1,2}[A-Z]{3}_(?<time>[0-9]{8}(T[0-9]{6})?)(_[0-9]{1,2})?_L(1C|2A)", AnyCase)]
     private static partial Regex Sentinel2Cog();
 
     /// <summary>A band or mask inside a SAFE product, such as T29UNU_20221005T115411_SCL_20m.jp2.</summary>

@@ -70,6 +70,6 @@ internal static class ProviderItem
         var common = strip is IPolygonal && tile is IPolygonal
             ? OverlayNGRobust.Overlay(strip, tile, OverlayNG.INTERSECTION)
             : tile;
-        return Footprints.Normalize(common is IPolygonal { } && !common.IsEmpty ? common : tile);
+        return Footprints.Normalize(common is IPolygonal && !common.IsEmpty ? common : tile);
     }
 }

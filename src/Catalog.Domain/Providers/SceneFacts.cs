@@ -48,9 +48,11 @@ internal sealed class SceneFacts(string file)
 
     public IEnumerable<string?> Instruments
     {
-        init => this["instruments"] = value.OfType<string>().Select(name => (JsonNode)name.ToLowerInvariant()).ToArray() is { Length: > 0 } names
-            ? new JsonArray(names)
-            : null;
+        init
+        {
+            JsonArray names = [.. value.OfType<string>().Select(name => (JsonNode)name.ToLowerInvariant())];
+            this["instruments"] = names.Count > 0 ? names : null;
+        }
     }
 
     public double? CloudCover { init => this["eo:cloud_cover"] = Percent(value, "cloud cover"); }
@@ -65,10 +67,9 @@ internal sealed class SceneFacts(string file)
         init => this["view:sun_azimuth"] = Within(value < 0 ? value + 360 : value, 0, 360, "sun azimuth");
     }
 
-    /// <summary>Providers sign the angle by the side they look to, and STAC does not.</summary>
-    public double? OffNadir { init => this["view:off_nadir"] = Within(value < 0 ? -value : value, 0, 90, "off-nadir angle"); }
+    public double? OffNadir { init => this["view:off_nadir"] = Unsigned(value, "off-nadir angle"); }
 
-    public double? Incidence { init => this["view:incidence_angle"] = Within(value < 0 ? -value : value, 0, 90, "incidence angle"); }
+    public double? Incidence { init => this["view:incidence_angle"] = Unsigned(value, "incidence angle"); }
 
     public double? GroundSampleDistance { init => this["gsd"] = value > 0 ? value : null; }
 
@@ -85,7 +86,10 @@ internal sealed class SceneFacts(string file)
     }
 
     /// <summary>Providers write -1 for a figure they did not compute. Unknown is never 0.</summary>
-    public double? Percent(double? value, string what) => value < 0 ? null : Within(value, 0, 100, what);
+    private double? Percent(double? value, string what) => value < 0 ? null : Within(value, 0, 100, what);
+
+    /// <summary>Providers sign a viewing angle by the side they look to, and STAC does not.</summary>
+    private double? Unsigned(double? angle, string what) => Within(angle < 0 ? -angle : angle, 0, 90, what);
 
     private double? Within(double? value, double min, double max, string what) => value is not { } number
         ? null

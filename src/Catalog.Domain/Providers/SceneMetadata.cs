@@ -61,7 +61,10 @@ public static class SceneMetadata
     /// <summary>Whether a GeoJSON feature is meant as an Item, and is not Planet's record or a field boundary.</summary>
     public static bool IsItem(JsonNode? json) =>
         json.StringAt("type")?.Trim().Equals("Feature", StringComparison.OrdinalIgnoreCase) == true
-        && (json.Member("stac_version") ?? json.Member("properties").Member("datetime") ?? json.Member("properties").Member("start_datetime")) is not null;
+        && (json.Member("stac_version") ?? TimeOf(json.Member("properties"))) is not null;
+
+    private static JsonNode? TimeOf(JsonNode? properties) =>
+        properties.Member("datetime") ?? properties.Member("start_datetime");
 
     private static JsonObject? ItemIn(JsonNode? json, string file) => json switch
     {
@@ -92,7 +95,7 @@ public static class SceneMetadata
                 properties.Remove("datetime");
             }
 
-            var missing = extra.Where(property => !properties.ContainsKey(property.Key) && !Conflicts(property.Key, properties)).ToList();
+            var missing = extra.Where(property => Lacks(properties, property.Key)).ToList();
             missing.ForEach(property => properties[property.Key] = property.Value?.DeepClone());
             StacUpgrade.DeclareExtensions(item, missing.Select(property => property.Key));
             if (item["geometry"] is null && provided["geometry"] is { } geometry)
@@ -106,6 +109,7 @@ public static class SceneMetadata
         return item;
     }
 
-    /// <summary>Later versions of the projection extension forbid proj:epsg.</summary>
-    private static bool Conflicts(string property, JsonObject properties) => property == "proj:epsg" && properties.ContainsKey("proj:code");
+    /// <summary>Later versions of the projection extension have proj:code in place of proj:epsg.</summary>
+    private static bool Lacks(JsonObject properties, string name) =>
+        !properties.ContainsKey(name) && !(name == "proj:epsg" && properties.ContainsKey("proj:code"));
 }

@@ -46,7 +46,8 @@ public static partial class Instants
 
         try
         {
-            return new DateTimeOffset(DateOf(match, text, field, order).ToDateTime(TimeOf(match)), OffsetOf(match)).ToUniversalTime();
+            var local = DateOf(match, text, field, order).ToDateTime(TimeOf(match));
+            return new DateTimeOffset(local, OffsetOf(match)).ToUniversalTime();
         }
         catch (ArgumentException)
         {

@@ -11,9 +11,9 @@ public sealed class AllowList
 {
     private const string AnySubdomain = "*.";
 
-    private readonly List<(Uri Root, bool Subdomains)> _places;
+    private readonly List<Place> _places;
 
-    private AllowList(List<(Uri, bool)> places) => _places = places;
+    private AllowList(List<Place> places) => _places = places;
 
     public static AllowList Nothing { get; } = new([]);
 
@@ -22,10 +22,10 @@ public sealed class AllowList
     /// <summary>Reads a comma-separated list such as <c>https://*.example.com/masks, s3://bucket, /archive</c>.</summary>
     public static AllowList Parse(string? text, string field) => new(
         [.. (text ?? "").Split([',', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Select(entry => Place(entry, field))]);
+            .Select(entry => ParsePlace(entry, field))]);
 
     /// <summary>This list and one more place.</summary>
-    public AllowList And(Uri root) => new([.. _places, (root, false)]);
+    public AllowList And(Uri root) => new([.. _places, new(root)]);
 
     public bool Allows(Uri address)
     {
@@ -35,35 +35,40 @@ public sealed class AllowList
         }
 
         // A server may decode %2F or %5C before it resolves the dots, and so leave the allowed path.
-        var segments = SegmentsOf(address);
-        return !segments.Any(segment => segment.Split(';')[0] == ".." || segment.Contains('\0', StringComparison.Ordinal))
-            && _places.Exists(place => IsSameHost(place.Root, place.Subdomains, address) && segments.AsSpan().StartsWith(SegmentsOf(place.Root)));
+        return !SegmentsOf(address).Any(segment => segment.Split(';')[0] == ".." || segment.Contains('\0'))
+            && _places.Exists(place => place.Holds(address));
     }
 
     /// <summary>Whether a local file is still in an allowed folder once every symbolic link on its way is followed.</summary>
-    public bool AllowsTargetOf(string path) =>
-        _places.Exists(place => place.Root.IsFile && LocalPaths.IsInside(LocalPaths.Resolve(path), LocalPaths.Resolve(place.Root.LocalPath)));
+    public bool AllowsTargetOf(string path) => _places
+        .Where(place => place.Root.IsFile)
+        .Any(place => LocalPaths.IsInside(LocalPaths.Resolve(path), LocalPaths.Resolve(place.Root.LocalPath)));
 
     private static string[] SegmentsOf(Uri address) =>
         Uri.UnescapeDataString(address.AbsolutePath).Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries);
 
-    private static bool IsSameHost(Uri root, bool subdomains, Uri address) =>
-        root.Scheme == address.Scheme && root.Port == address.Port
-        && (subdomains ? address.Host.EndsWith($".{root.Host}", StringComparison.Ordinal) : address.Host == root.Host);
-
-    private static (Uri, bool) Place(string entry, string field)
+    private static Place ParsePlace(string entry, string field)
     {
         if (Path.IsPathFullyQualified(entry))
         {
-            return (LocalPaths.ToUri(entry), false);
+            return new(LocalPaths.ToUri(entry));
         }
 
         var address = entry.Contains("://", StringComparison.Ordinal) ? entry : $"https://{entry}";
         var withoutWildcard = address.Replace($"://{AnySubdomain}", "://", StringComparison.Ordinal);
         return Uri.TryCreate(withoutWildcard, UriKind.Absolute, out var root) && !withoutWildcard.Contains('*', StringComparison.Ordinal)
             && root is { Scheme: "http" or "https" or "s3" or "file", UserInfo: "", Query: "" }
-            ? (root, withoutWildcard != address)
+            ? new(root, Subdomains: withoutWildcard != address)
             : throw new InputException(
-                field, $"{field}: {Quoting.Quote(entry)} is not a place. Use https://host/path, s3://bucket/prefix or an absolute folder.");
+                field, $"{field}: {Quoting.Quote(entry)} is none of https://host/path, s3://bucket/prefix and /folder.");
+    }
+
+    private sealed record Place(Uri Root, bool Subdomains = false)
+    {
+        public bool Holds(Uri address) =>
+            Root.Scheme == address.Scheme
+            && Root.Port == address.Port
+            && (Subdomains ? address.Host.EndsWith($".{Root.Host}", StringComparison.Ordinal) : address.Host == Root.Host)
+            && SegmentsOf(address).AsSpan().StartsWith(SegmentsOf(Root));
     }
 }

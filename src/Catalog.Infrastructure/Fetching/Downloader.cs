@@ -1,16 +1,14 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Text;
-using Amazon.Runtime;
-using Amazon.S3;
-using Amazon.S3.Model;
 using Catalog.Domain;
 
 namespace Catalog.Infrastructure.Fetching;
 
 /// <summary>
-/// The only way this program reads an address that somebody else wrote. It checks every hop against the allowed places, stops
-/// at the limits of size and time, and backs off. An <see cref="InputException"/> is final; an <see cref="IOException"/> may pass.
+/// The only way this program reads an address that somebody else wrote. It checks every hop against the allowed places,
+/// stops at the limits of size and time, and backs off.
+/// An <see cref="InputException"/> is final; after an <see cref="IOException"/> a later try may succeed.
 /// </summary>
 public sealed class Downloader(FetchSettings settings) : IDisposable
 {
@@ -130,16 +128,11 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
             throw Refuse(address, $"is a link that leads out of the folders that {FetchSettings.AllowSetting} allows");
         }
 
-        // Pipes and devices have no length, and opening one could wait for ever.
-        if (new FileInfo(LocalPaths.Resolve(address.LocalPath)) is not { Exists: true, Length: > 0 } file)
-        {
-            throw Refuse(address, "is missing or empty");
-        }
-
-        CheckSize(file.Length, maxBytes, address);
+        var length = LocalPaths.LengthOf(address.LocalPath);
+        CheckSize(length > 0 ? length : throw Refuse(address, "is missing or empty"), maxBytes, address);
         try
         {
-            await using var source = file.OpenRead();
+            await using var source = File.OpenRead(address.LocalPath);
             await CopyAtMostAsync(source, destination, maxBytes, address, cancellation);
         }
         catch (UnauthorizedAccessException)
@@ -153,7 +146,7 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
         var current = address;
         for (var hop = 0; hop <= MaxRedirects; hop++)
         {
-            var target = current.Scheme == "s3" ? await WebAddressOfObjectAsync(current) : current;
+            var target = current.Scheme == "s3" ? await S3Addresses.ToWebAsync(current, settings) : current;
             using var request = new HttpRequestMessage(jsonBody is null ? HttpMethod.Get : HttpMethod.Post, target);
             request.Content = jsonBody is null ? null : new StringContent(jsonBody, Encoding.UTF8, "application/json");
             using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
@@ -161,7 +154,8 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
             {
                 CheckStatus(response, address);
                 CheckSize(response.Content.Headers.ContentLength, maxBytes, address);
-                await CopyAtMostAsync(await response.Content.ReadAsStreamAsync(cancellation), destination, maxBytes, address, cancellation);
+                var body = await response.Content.ReadAsStreamAsync(cancellation);
+                await CopyAtMostAsync(body, destination, maxBytes, address, cancellation);
                 return current;
             }
 
@@ -174,40 +168,6 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
         }
 
         throw Refuse(address, $"redirects more than {MaxRedirects} times");
-    }
-
-    /// <summary>Signing needs no network, so objects take the same guarded path as any other download.</summary>
-    private async Task<Uri> WebAddressOfObjectAsync(Uri address)
-    {
-        var (bucket, key) = (address.Host, Uri.UnescapeDataString(address.AbsolutePath.TrimStart('/')));
-        var endpoint = settings.S3Endpoint?.AbsoluteUri.TrimEnd('/');
-        if (key.Length == 0)
-        {
-            throw Refuse(address, "names no object");
-        }
-
-        if (settings.S3Key is not var (id, secret))
-        {
-            var path = string.Join('/', key.Split('/').Select(Uri.EscapeDataString));
-            return new Uri(endpoint is not null ? $"{endpoint}/{bucket}/{path}"
-                : bucket.Contains('.', StringComparison.Ordinal) ? $"https://s3.{settings.S3Region}.amazonaws.com/{bucket}/{path}"
-                : $"https://{bucket}.s3.amazonaws.com/{path}");
-        }
-
-        var configuration = new AmazonS3Config
-        {
-            ServiceURL = endpoint ?? $"https://s3.{settings.S3Region}.amazonaws.com",
-            AuthenticationRegion = settings.S3Region,
-            ForcePathStyle = true,
-        };
-        using var s3 = new AmazonS3Client(new BasicAWSCredentials(id, secret), configuration);
-        return new Uri(await s3.GetPreSignedURLAsync(new GetPreSignedUrlRequest
-        {
-            BucketName = bucket,
-            Key = key,
-            Expires = DateTime.UtcNow.AddMinutes(15),
-            Protocol = settings.S3Endpoint?.Scheme == "http" ? Protocol.HTTP : Protocol.HTTPS,
-        }));
     }
 
     private sealed class BusyException(int status, TimeSpan? retryAfter) : IOException($"it answered {status}.")

@@ -9,7 +9,8 @@ public static class LocalPaths
     public static Uri ToUri(string path)
     {
         var segments = Path.GetFullPath(path).Split(Path.DirectorySeparatorChar).SkipWhile(segment => segment.Length == 0);
-        return new Uri("file:///" + string.Join('/', segments.Select(segment => segment is [_, ':'] ? segment : Uri.EscapeDataString(segment))));
+        var escaped = segments.Select(segment => segment is [_, ':'] ? segment : Uri.EscapeDataString(segment));
+        return new Uri($"file:///{string.Join('/', escaped)}");
     }
 
     /// <summary>The full path with every symbolic link followed, in folders as well as in the last name.</summary>
@@ -18,6 +19,9 @@ public static class LocalPaths
         var links = 0;
         return Resolve(Path.GetFullPath(path), ref links);
     }
+
+    /// <summary>Zero for a missing file, and for pipes and devices, which could keep a reader waiting for ever.</summary>
+    public static long LengthOf(string path) => new FileInfo(Resolve(path)) is { Exists: true } file ? file.Length : 0;
 
     public static bool IsInside(string path, string folder) =>
         Path.GetRelativePath(folder, path) is var relative

@@ -8,7 +8,7 @@ namespace Catalog.Infrastructure.Harvesting;
 
 /// <summary>
 /// Reads every Item below an address: a STAC API's landing page, collection, item list or search, or a static catalog.
-/// A broken link in a static catalog is reported and passed over; a broken page of an API ends the read, since the rest hangs on it.
+/// A broken link in a static catalog is reported and passed over. A broken page of an API ends the read.
 /// </summary>
 public sealed class StacReader(Downloader downloader)
 {
@@ -165,7 +165,8 @@ public sealed class StacReader(Downloader downloader)
             var batch = Enumerable.Range(0, Math.Min(ItemsAtOnce, waiting.Count)).Select(_ => waiting.Pop()).ToList();
             var results = await Task.WhenAll(batch.Select(link => TryGetAsync(link, root.Location, cancellation)));
             documents = [.. results.Select(result => result.Document).OfType<Document>()];
-            yield return new StacPage([], [.. results.Where(result => result.Document is null).Select(result => (result.Source, result.Cause))]);
+            var broken = results.Where(result => result.Document is null).Select(result => (result.Source, result.Cause));
+            yield return new StacPage([], [.. broken]);
         }
     }
 

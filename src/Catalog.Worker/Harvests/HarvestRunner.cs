@@ -98,7 +98,8 @@ internal sealed partial class HarvestRunner(CatalogDb db, Downloader downloader,
 
         // A scope for each page, so that nothing tracked piles up over a long run.
         await using var scope = scopes.CreateAsyncScope();
-        var outcomes = await scope.ServiceProvider.GetRequiredService<BulkLoader>().LoadAsync(items, ItemOrigin.Client, upsert: true, cancellation);
+        var loader = scope.ServiceProvider.GetRequiredService<BulkLoader>();
+        var outcomes = await loader.LoadAsync(items, ItemOrigin.Client, upsert: true, cancellation);
         var refused = outcomes.FindAll(outcome => outcome.Error is not null);
         refused.ForEach(outcome => Fail(harvest, Quoting.Quote(outcome.Item.Id), outcome.Error!.Message));
         harvest.Stored += items.Count - refused.Count;

@@ -84,9 +84,10 @@ public class ProductNameTests
         Assert.Equal(picked.Split(' '), ProductImages.Pick(files.Split(' ')));
 
     [Theory]
-    [InlineData("""{"red": {"href": "B04.tif"}, "scl_60m": {"href": "R60m/SCL.jp2"}, "z": {"href": "T_SCL_20m.jp2?sig=1"}}""", "T_SCL_20m.jp2")]
+    [InlineData("""{"scl_60m": {"href": "R60m/SCL.jp2"}, "z": {"href": "T_SCL_20m.jp2?sig=1"}}""", "T_SCL_20m.jp2")]
     [InlineData("""{"scl_60m": {"href": "R60m/SCL.jp2"}, "scl": {"href": "R20m/SCL.tif"}}""", "SCL.tif")]
     [InlineData("""{"qa_pixel": {"href": "https://example.com/files/17"}}""", "qa_pixel.tif")]
+    [InlineData("""{"mask": {"href": "items/a/assets/mask", "title": "a_BQA.TIF"}}""", "a_BQA.TIF")]
     [InlineData("""{"x": {"href": "17.tif", "roles": ["cloud"]}}""", "17.tif")]
     [InlineData("""{"red": {"href": "B04.tif"}, "mask": 5}""", null)]
     public void An_items_mask_is_found_by_file_name_key_or_role(string assets, string? fileName) =>

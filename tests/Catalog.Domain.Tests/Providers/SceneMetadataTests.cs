@@ -17,8 +17,8 @@ public class SceneMetadataTests
         Assert.Equal(LandsatId, item.StringAt("id"));
         Assert.Equal([29, 49, 32, 51], Bbox(item));
         AssertHas(item, """
-            {"datetime": "2023-06-14T08:48:10.5Z", "platform": "landsat-8", "instruments": ["oli", "tirs"], "eo:cloud_cover": 12.25,
-             "view:sun_azimuth": 329.5, "view:sun_elevation": 59.5, "landsat:wrs_row": "025"}
+            {"datetime": "2023-06-14T08:48:10.5Z", "platform": "landsat-8", "instruments": ["oli", "tirs"],
+             "eo:cloud_cover": 12.25, "view:sun_azimuth": 329.5, "view:sun_elevation": 59.5, "landsat:wrs_row": "025"}
             """);
     }
 
@@ -60,7 +60,8 @@ public class SceneMetadataTests
         Assert.Equal(Sentinel2Id, item.StringAt("id"));
         Assert.Equal([30, 49, 31, 51], Bbox(item));
         AssertHas(item, """
-            {"datetime": "2023-06-14T08:56:01.5Z", "platform": "sentinel-2b", "view:sun_elevation": 60.5, "grid:code": "MGRS-36UUA"}
+            {"datetime": "2023-06-14T08:56:01.5Z", "platform": "sentinel-2b", "view:sun_elevation": 60.5,
+             "grid:code": "MGRS-36UUA"}
             """);
     }
 
@@ -90,7 +91,9 @@ public class SceneMetadataTests
 
         Assert.Equal("41002470906140901021I", item.StringAt("id"));
         Assert.Equal([29.8, 49.9, 31, 50.5], Bbox(item));
-        AssertHas(item, """{"datetime": "2009-06-14T09:01:02Z", "platform": "spot-4", "view:incidence_angle": 12.5, "eo:cloud_cover": null}""");
+        AssertHas(item, """
+            {"datetime": "2009-06-14T09:01:02Z", "platform": "spot-4", "view:incidence_angle": 12.5, "eo:cloud_cover": null}
+            """);
     }
 
     [Fact]
@@ -125,8 +128,8 @@ public class SceneMetadataTests
     public void Files_of_different_scenes_are_refused_together() => Assert.Contains("different scenes", Refusal(LandsatText, Dimap1));
 
     [Theory]
-    [InlineData("""<!DOCTYPE a [<!ENTITY x "xx"><!ENTITY y "&x;&x;&x;">]><LANDSAT_METADATA_FILE>&y;</LANDSAT_METADATA_FILE>""", "entities")]
-    [InlineData("""<!DOCTYPE a [<!ENTITY x SYSTEM "other.txt">]><LANDSAT_METADATA_FILE>&x;</LANDSAT_METADATA_FILE>""", "entities")]
+    [InlineData("""<!DOCTYPE a [<!ENTITY x "xx"><!ENTITY y "&x;&x;&x;">]><a>&y;</a>""", "entities")]
+    [InlineData("""<!DOCTYPE a [<!ENTITY x SYSTEM "other.txt">]><a>&x;</a>""", "entities")]
     [InlineData("<html></html>", "is not a STAC Item")]
     [InlineData("""{"id": 1, "id": 2}""", "not valid JSON")]
     [InlineData("""{"id": "\ud800"}""", "not valid JSON")]

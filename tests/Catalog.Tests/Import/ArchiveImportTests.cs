@@ -86,7 +86,8 @@ public class ArchiveImportTests : ImportTest
             var bytes = await File.ReadAllBytesAsync(archive);
 
             // A tar ends in two blocks of padding, which hold nothing to lose.
-            for (var length = 0; length < bytes.Length - (extension == "tar" ? 1024 : 64); length += extension == "tar" ? 512 : 97)
+            var (padding, step) = extension == "tar" ? (1024, 512) : (64, 97);
+            for (var length = step; length < bytes.Length - padding; length += step)
             {
                 await File.WriteAllBytesAsync(archive, bytes[..length]);
                 Assert.Contains("is damaged", await FailedImportAsync(archive, "--dry-run"));

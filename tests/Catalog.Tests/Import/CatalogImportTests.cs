@@ -13,7 +13,8 @@ public class CatalogImportTests : ImportTest
     [InlineData("items.json", "utf-16", "\r\n")]
     public async Task A_bad_line_of_NDJSON_is_named_and_the_others_are_stored(string name, string encoding, string newline)
     {
-        string[] lines = [Line(TestItems.Make("é")), "", "{oops}", Line(TestItems.Make("b").With("eo:cloud_cover", 250)), Line(TestItems.Make("c"))];
+        var overcast = TestItems.Make("b").With("eo:cloud_cover", 250);
+        string[] lines = [Line(TestItems.Make("é")), "", "{oops}", Line(overcast), Line(TestItems.Make("c"))];
         await File.WriteAllTextAsync(PathOf(name), string.Join(newline, lines), Encoding.GetEncoding(encoding));
 
         var output = await FailedImportAsync(PathOf(name));
@@ -96,7 +97,7 @@ public class CatalogImportTests : ImportTest
     public async Task A_read_that_broke_off_goes_on_from_the_page_it_reached()
     {
         await using var server = await LoopbackServer.StartAsync();
-        var start = server.Serve("/items", Page("a", """{"rel": "next", "href": "two"}"""));
+        var start = server.Serve("/items", Page("a", """{"rel": "next", "href": "/two"}"""));
 
         Assert.Contains("two answered 404", await FailedImportAsync(start));
         server.Serve("/two", Page("b"));

@@ -72,5 +72,9 @@ public class ExportTests : ImportTest
     }
 
     private Task<JsonNode> FillAsync() => Client.MeasureAsync(
-        Collection, ("mask", $"@{Mask("17.tif", 30)}"), ("mask_format", "fmask"), ("id", ProviderSamples.LandsatId), ("datetime", "2023-06-14"));
+        Collection,
+        ("mask", $"@{Mask("17.tif", 30)}"),
+        ("mask_format", "fmask"),
+        ("id", ProviderSamples.LandsatId),
+        ("datetime", "2023-06-14"));
 }

@@ -61,7 +61,7 @@ internal static partial class FileKinds
     {
         FileKind.Json when IsCatalog(path, codePage) => FileKind.Catalog,
         FileKind.Text when OpensAsMetadata(path) => FileKind.Metadata,
-        FileKind.Text or FileKind.Other => Opening(path).TrimStart('\xEF', '\xBB', '\xBF', '\xFE', '\xFF').TrimStart() is ['{', ..] ? FileKind.Ndjson : FileKind.Table,
+        FileKind.Text or FileKind.Other => JsonOpening().IsMatch(Opening(path)) ? FileKind.Ndjson : FileKind.Table,
         var kind => kind,
     };
 
@@ -92,7 +92,12 @@ internal static partial class FileKinds
         AnyCase)]
     private static partial Regex MetadataName();
 
-    [GeneratedRegex("(LANDSAT|L1)_METADATA_FILE|Level-(1C|2A)_(User_Product|Tile_ID)|<GranuleUR|:EarthObservation |<Dataset_Frame", AnyCase)]
+    /// <summary>A brace, after any byte-order mark.</summary>
+    [GeneratedRegex(@"^[\xBB\xBF\xEF\xFE\xFF\s]*\{")]
+    private static partial Regex JsonOpening();
+
+    [GeneratedRegex(
+        "(LANDSAT|L1)_METADATA_FILE|Level-(1C|2A)_(User_Product|Tile_ID)|<GranuleUR|:EarthObservation |<Dataset_Frame", AnyCase)]
     private static partial Regex MetadataOpening();
 
     [GeneratedRegex(@"\.(ndjson|jsonl|geojsonl|geojsons|ldjson)(\.gz)?$", AnyCase)]
@@ -103,8 +108,8 @@ internal static partial class FileKinds
 
     [GeneratedRegex(
         "^(msk_|mtd_|dim_|tileinfo|classi_|cld_|s2._...._mtd_saf).*|^(granule|product)_metadata$|([_. -]+|^|(?<=[0-9]))"
-            + "((sr_)?(stac|b[0-9]{1,2})|qa_pixel|bqa|mtl|scl|c?fmask|udm2?|qa60|(cloud_?)?mask|metadata|tci|visual|rgb|red|green|blue"
-            + "|image|imagery|pvi|preview|thumb(nail|_large|_small)?)(_[0-9]{2}m)?$",
+            + "((sr_)?(stac|b[0-9]{1,2})|qa_pixel|bqa|mtl|scl|c?fmask|udm2?|qa60|(cloud_?)?mask|metadata"
+            + "|tci|visual|rgb|red|green|blue|image|imagery|pvi|preview|thumb(nail|_large|_small)?)(_[0-9]{2}m)?$",
         AnyCase)]
     private static partial Regex Role();
 }

@@ -108,7 +108,7 @@ internal sealed partial class FolderScan
         {
             if (_visited.Add(LocalPaths.Resolve(folder)))
             {
-                return ([.. Directory.GetFiles(folder).Order(StringComparer.Ordinal)], [.. Directory.GetDirectories(folder).Order(StringComparer.Ordinal)]);
+                return (Sorted(Directory.GetFiles(folder)), Sorted(Directory.GetDirectories(folder)));
             }
 
             _report.Skip(folder, SkipReasons.Link);
@@ -141,10 +141,12 @@ internal sealed partial class FolderScan
         FileKind.Mask or FileKind.Image or FileKind.Metadata => new FoundFile(path, kind),
         FileKind.UnknownRaster when _options.MaskFormat is not null => new FoundFile(path, FileKind.Mask),
         FileKind.UnknownRaster => SetAside(_unexplained, path),
+        FileKind.Archive or FileKind.Ndjson or FileKind.Json when LocalPaths.LengthOf(path) == 0 =>
+            throw new InputException(path, $"{path} is missing or empty."),
         FileKind.Archive => SetAside(_archives, path),
         FileKind.Ndjson => SetAside(_itemLists, path),
         FileKind.Json => ExamineJson(path),
-        FileKind.Text when LengthOf(path) > 0 && FileKinds.OpensAsMetadata(path) => new FoundFile(path, FileKind.Metadata),
+        FileKind.Text when LocalPaths.LengthOf(path) > 0 && FileKinds.OpensAsMetadata(path) => new FoundFile(path, FileKind.Metadata),
         FileKind.OtherLayer => Skip(path, SkipReasons.OtherLayer),
         FileKind.Sidecar when FileKinds.Of(Path.GetFileName(path)[..^FileKinds.SidecarSuffix.Length]) == FileKind.Mask => null,
         FileKind.Table => Skip(path, SkipReasons.Table),
@@ -153,12 +155,7 @@ internal sealed partial class FolderScan
 
     private FoundFile? ExamineJson(string path)
     {
-        if (LengthOf(path) == 0)
-        {
-            throw new InputException(path, $"{path} is empty.");
-        }
-
-        if (LengthOf(path) > MetadataFile.MaxBytes || ItemLists.IsLineByLine(path))
+        if (LocalPaths.LengthOf(path) > MetadataFile.MaxBytes || ItemLists.IsLineByLine(path))
         {
             return SetAside(_itemLists, path);
         }
@@ -174,8 +171,7 @@ internal sealed partial class FolderScan
         };
     }
 
-    /// <summary>Zero for pipes and devices too, which must not be opened.</summary>
-    private static long LengthOf(string path) => new FileInfo(LocalPaths.Resolve(path)).Length;
+    private static string[] Sorted(string[] paths) => [.. paths.Order(StringComparer.Ordinal)];
 
     private static FoundFile? SetAside(List<string> list, string path)
     {

@@ -5,11 +5,7 @@ namespace Catalog.Cli.Import.Folders;
 /// <summary>The files that belong to one scene, before the best of them are chosen.</summary>
 internal sealed class ProductGroup(ProductName? name)
 {
-    public ProductName? Name => name;
-
     public List<FoundFile> Files { get; } = [];
-
-    public bool HasMask => Files.Exists(file => file.Kind == FileKind.Mask);
 
     public bool HasItem => Files.Exists(file => file.Assets is not null);
 
@@ -47,10 +43,4 @@ internal sealed class ProductGroup(ProductName? name)
     }
 
     private IEnumerable<string> Of(FileKind kind) => Files.Where(file => file.Kind == kind).Select(file => file.Path).Distinct();
-}
-
-/// <param name="Assets">Set when the file is a STAC Item.</param>
-internal sealed record FoundFile(string Path, FileKind Kind, LocalAssets? Assets = null)
-{
-    public string Name => System.IO.Path.GetFileName(Path);
 }

@@ -14,25 +14,26 @@ internal sealed class ProductGrouper
     public void Add(string folder, IReadOnlyList<FoundFile> files)
     {
         var folderName = ProductName.Parse(Path.GetFileName(folder));
-        var named = files.Select(file => (File: file, Name: ProductName.Parse(file.Name), Stem: FileKinds.Stem(file.Name))).ToList();
-        var hasOwnMetadata = named.Exists(file => file is { Stem: "", File.Kind: FileKind.Metadata });
+        var hasOwnMetadata = files.Any(file => file is { Kind: FileKind.Metadata, Stem: "" });
         if ((folderName is not null || hasOwnMetadata) && files.Count > 0 && AreOneProduct(files, folderName))
         {
-            var name = folderName ?? named.Select(file => file.Name).FirstOrDefault(name => name is not null);
+            var name = folderName ?? files.Select(file => file.Product).FirstOrDefault(name => name is not null);
             GroupFor(folderName?.Id ?? folder, name).Files.AddRange(files);
             return;
         }
 
         var here = new HashSet<ProductGroup>();
-        foreach (var (file, name, stem) in named.Where(file => file.Name is not null || file.Stem.Length > 0))
+        foreach (var file in files.Where(file => !file.IsGeneric))
         {
-            var group = GroupFor(name?.Id ?? Path.Combine(folder, stem), name ?? Unnamed(file.Name[..stem.Length]));
+            var group = file.Product is { } product
+                ? GroupFor(product.Id, product)
+                : GroupFor(Path.Combine(folder, file.Stem), Unnamed(file.Name[..file.Stem.Length]));
             group.Files.Add(file);
             here.Add(group);
         }
 
         // Names such as SCL.tif tell no scene, so they go with the folder's only one.
-        if (named.Where(file => file is { Name: null, Stem: "" }).Select(file => file.File).ToList() is { Count: > 0 } rest)
+        if (files.Where(file => file.IsGeneric).ToList() is { Count: > 0 } rest)
         {
             var only = here.Count == 1 ? here.First() : GroupFor(folder, folderName ?? Unnamed(Path.GetFileName(folder)));
             only.Files.AddRange(rest);
@@ -64,9 +65,10 @@ internal sealed class ProductGrouper
     /// <summary>A product has one Item, one mask of each kind, and one day.</summary>
     private static bool AreOneProduct(IReadOnlyList<FoundFile> files, ProductName? folderName)
     {
-        var masks = files.Where(file => file.Kind == FileKind.Mask).DistinctBy(file => Path.GetFileNameWithoutExtension(file.Name));
-        var items = files.Where(file => file.Assets is not null).DistinctBy(file => ProductName.Parse(file.Name)?.Id ?? file.Name);
-        var times = files.Select(file => ProductName.Parse(file.Name)).Append(folderName).Select(name => name?.Time).ToList();
+        var masks = files.Where(file => file.Kind == FileKind.Mask)
+            .DistinctBy(file => Path.GetFileNameWithoutExtension(file.Name));
+        var items = files.Where(file => file.Assets is not null).DistinctBy(file => file.Product?.Id ?? file.Name);
+        var times = files.Select(file => file.Product).Append(folderName).Select(name => name?.Time).ToList();
         return masks.CountBy(file => ProductMasks.Rank(file.Name) ?? -1).All(rank => rank.Value == 1)
             && items.Count() <= 1
             && !(times.Max() - times.Min() >= TimeSpan.FromDays(1));

@@ -45,8 +45,7 @@ internal sealed class UnpackedArchive : IDisposable
         catch (Exception error)
         {
             unpacked.Dispose();
-            if (error is InvalidDataException or EndOfStreamException or FormatException or OverflowException or NotSupportedException
-                or InvalidOperationException or ArgumentException)
+            if (IsDamage(error))
             {
                 throw new InputException(archive, $"{archive} is damaged, cut short, or neither zip nor tar: {error.Message}", error);
             }
@@ -60,6 +59,10 @@ internal sealed class UnpackedArchive : IDisposable
         _report.Alias(Folder, null);
         Directory.Delete(_temporary, recursive: true);
     }
+
+    /// <summary>The readers of .NET report a malformed archive with any of these.</summary>
+    private static bool IsDamage(Exception error) => error is InvalidDataException or EndOfStreamException or FormatException
+        or OverflowException or NotSupportedException or InvalidOperationException or ArgumentException;
 
     private void Unpack(FileStream file)
     {

@@ -80,9 +80,10 @@ internal sealed class Manifest
 
         var images = _options.SkipImages ? [] : _columns.Images.SelectMany(column => PathsOf(row, column)).ToList();
         var metadata = PathsOf(row, _columns.Metadata).ToList();
+        var file = mask ?? images.Concat(metadata).FirstOrDefault();
         return new SceneFiles(row.Place)
         {
-            Name = (mask ?? images.Concat(metadata).FirstOrDefault()) is { } file ? NameOf(file) : ProductName.Parse(row[_columns.Id] ?? ""),
+            Name = file is null ? ProductName.Parse(row[_columns.Id] ?? "") : NameOf(file),
             Mask = mask is null || IsAddress(mask) ? null : LocalMask.At(mask) with { Format = format },
             Images = images,
             Metadata = metadata,

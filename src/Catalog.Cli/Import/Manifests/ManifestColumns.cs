@@ -22,7 +22,7 @@ internal sealed partial class ManifestColumns
         // In a list of Landsat scenes, path and row are the grid.
         Mask = Take([.. MaskNames.Where(name => name != "path" || table.Find("row") is null)]);
         MaskFormat = Take("mask_format", "format");
-        Images = [.. new[] { Take("image", "images", "image_path", "image_file"), Take("red"), Take("green"), Take("blue") }.OfType<string>()];
+        Images = [Take("image", "images", "image_path", "image_file"), Take("red"), Take("green"), Take("blue")];
         Metadata = Take("metadata", "metadata_path", "metadata_file");
         Datetime = Take(DatetimeNames);
         TimeOfDay = Take("time");
@@ -47,7 +47,7 @@ internal sealed partial class ManifestColumns
 
     public string? MaskFormat { get; }
 
-    public IReadOnlyList<string> Images { get; }
+    public IReadOnlyList<string?> Images { get; }
 
     public string? Metadata { get; }
 
@@ -75,8 +75,13 @@ internal sealed partial class ManifestColumns
             : name;
     }
 
-    private string? Take(params string[] names) => _table.Find(names.Where(name => !_taken.Contains(CsvTable.Key(name)))) is { } column
-        && _taken.Add(CsvTable.Key(column)) ? column : null;
+    /// <summary>The first of these names that is a column with no meaning yet.</summary>
+    private string? Take(params string[] names)
+    {
+        var column = _table.Find(names.Where(name => !_taken.Contains(CsvTable.Key(name))));
+        _taken.Add(CsvTable.Key(column ?? ""));
+        return column;
+    }
 
     /// <summary>Codes such as 007, and digits beyond what a number holds, stay text.</summary>
     private bool IsNumeric(string column) => _table.Rows.Select(row => row.Value(column)).OfType<string>().All(PlainNumber().IsMatch);

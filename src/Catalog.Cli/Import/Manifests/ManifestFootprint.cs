@@ -30,10 +30,16 @@ internal static class ManifestFootprint
         }
 
         double[] edges = row.Value(columns.Bbox) is { } bbox
-            ? [.. bbox.Split(['[', ']', ' ', ';', bbox.Contains(';', StringComparison.Ordinal) ? ';' : ','], StringSplitOptions.RemoveEmptyEntries)
-                .Select(edge => Numbers.Parse(edge, row.Place, decimalComma: true))]
+            ? EdgesIn(bbox, row)
             : [.. columns.Edges.Select(row.Number).OfType<double>()];
         return edges.Length > 0 ? Footprints.FromBbox(edges, row.Place) : null;
+    }
+
+    /// <summary>Where semicolons set the edges apart, commas are decimal.</summary>
+    private static double[] EdgesIn(string bbox, CsvRow row)
+    {
+        var edges = bbox.Split(['[', ']', ' ', bbox.Contains(';') ? ';' : ','], StringSplitOptions.RemoveEmptyEntries);
+        return [.. edges.Select(edge => Numbers.Parse(edge, row.Place, decimalComma: true))];
     }
 
     private static Geometry FromWkt(string text, CsvRow row)

@@ -8,11 +8,16 @@ using Catalog.Domain.Text;
 
 namespace Catalog.Cli.Import.Sending;
 
+internal sealed record SceneState(string Status, string? Error);
+
 /// <summary>The collection that an import fills. Every request can be repeated safely, so each waits out a restart of the service.</summary>
 internal sealed class Destination(ServiceClient service, string collection)
 {
     /// <summary>How many scenes one search asks about.</summary>
     public const int IdsPerSearch = 500;
+
+    private static readonly string[] StateFields =
+        ["id", $"properties.{QualityProperties.Status}", $"properties.{QualityProperties.Error}"];
 
     private string Route => $"collections/{Uri.EscapeDataString(collection)}";
 
@@ -48,9 +53,9 @@ internal sealed class Destination(ServiceClient service, string collection)
     }
 
     /// <summary>The status and error of those scenes that exist.</summary>
-    public async Task<Dictionary<string, (string Status, string? Error)>> StatesAsync(IEnumerable<string> ids, CancellationToken cancellation)
+    public async Task<Dictionary<string, SceneState>> StatesAsync(IEnumerable<string> ids, CancellationToken cancellation)
     {
-        var states = new Dictionary<string, (string, string?)>();
+        var states = new Dictionary<string, SceneState>();
         foreach (var batch in ids.Chunk(IdsPerSearch))
         {
             var search = new
@@ -58,15 +63,14 @@ internal sealed class Destination(ServiceClient service, string collection)
                 collections = new[] { collection },
                 ids = batch,
                 limit = IdsPerSearch,
-                fields = new { include = new[] { "id", $"properties.{QualityProperties.Status}", $"properties.{QualityProperties.Error}" } },
+                fields = new { include = StateFields },
             };
             var page = await Patience.RetryAsync(
                 () => service.SendAsync(HttpMethod.Post, "search", JsonContent.Create(search), cancellation), cancellation);
             foreach (var item in page.ArrayAt("features"))
             {
-                var properties = item["properties"];
-                states[item.StringAt("id")!] =
-                    (properties.StringAt(QualityProperties.Status) ?? SceneStatus.None, properties.StringAt(QualityProperties.Error));
+                var status = item["properties"].StringAt(QualityProperties.Status) ?? SceneStatus.None;
+                states[item.StringAt("id")!] = new(status, item["properties"].StringAt(QualityProperties.Error));
             }
         }
 
@@ -75,7 +79,8 @@ internal sealed class Destination(ServiceClient service, string collection)
 
     private async Task<JsonNode> SendFormAsync(SceneUpload scene, CancellationToken cancellation)
     {
-        using var form = new MultipartFormDataContent { { new StringContent(scene.Item.ToJsonString()), "metadata", "item.json" } };
+        using var form = new MultipartFormDataContent();
+        form.Add(new StringContent(scene.Item.ToJsonString()), "metadata", "item.json");
         if (scene.Mask?.Format is { } format)
         {
             form.Add(new StringContent(format), "mask_format");

@@ -11,8 +11,8 @@ internal sealed record SentScene(string Id, bool HasFiles);
 internal sealed record JournalEntry(string Key, IReadOnlyList<SentScene> Scenes, string? Cursor = null, int Version = 1);
 
 /// <summary>
-/// What earlier runs of one import have sent, a line for each piece. It is only a hint: an entry counts when the service still has
-/// its scenes and none has failed, and losing the file only means sending again.
+/// What earlier runs of one import have sent, a line for each piece. It is only a hint: an entry counts when the service
+/// still has its scenes and none has failed, and losing the file only means sending again.
 /// </summary>
 internal sealed class Journal : IDisposable
 {
@@ -27,15 +27,18 @@ internal sealed class Journal : IDisposable
 
     public static async Task<Journal> OpenAsync(string path, Destination destination, bool forget, CancellationToken cancellation)
     {
-        var exists = await destination.ExistsAsync(cancellation);
+        var remembers = await destination.ExistsAsync(cancellation) && !forget && File.Exists(path);
         var latest = new Dictionary<string, JournalEntry>();
-        foreach (var entry in exists && !forget && File.Exists(path) ? File.ReadLines(path).Select(Parse).OfType<JournalEntry>() : [])
+        foreach (var entry in remembers ? File.ReadLines(path).Select(Parse).OfType<JournalEntry>() : [])
         {
             latest[entry.Key] = entry;
         }
 
-        var states = await destination.StatesAsync(latest.Values.SelectMany(entry => entry.Scenes).Select(scene => scene.Id).Distinct(), cancellation);
-        var standing = latest.Where(entry => entry.Value.Scenes.All(scene => Stands(scene, states.GetValueOrDefault(scene.Id).Status))).ToDictionary();
+        var ids = latest.Values.SelectMany(entry => entry.Scenes).Select(scene => scene.Id).Distinct();
+        var states = await destination.StatesAsync(ids, cancellation);
+        var standing = latest.Values
+            .Where(entry => entry.Scenes.All(scene => Stands(scene, states.GetValueOrDefault(scene.Id)?.Status)))
+            .ToDictionary(entry => entry.Key);
         await File.WriteAllLinesAsync(path, standing.Values.Select(entry => JsonSerializer.Serialize(entry)), cancellation);
         return new Journal(standing, new StreamWriter(path, append: true) { AutoFlush = true });
     }
