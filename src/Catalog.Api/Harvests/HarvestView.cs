@@ -2,12 +2,14 @@ using Catalog.Infrastructure.Harvesting;
 
 namespace Catalog.Api.Harvests;
 
-internal sealed record HarvestRequest(string? Url = null, string? Collection = null, int EveryMinutes = 0, int? LookbackDays = null);
+internal sealed record HarvestRequest(
+    string? Url = null, string? Collection = null, int EveryMinutes = 0, int? LookbackDays = null);
 
 internal sealed record HarvestList(IReadOnlyList<HarvestView> Harvests);
 
 /// <param name="FinishedAt">Absent while the run is under way.</param>
-internal sealed record HarvestRunView(DateTime StartedAt, DateTime? FinishedAt, long Stored, long Failed, IReadOnlyList<string> Errors);
+internal sealed record HarvestRunView(
+    DateTime StartedAt, DateTime? FinishedAt, long Stored, long Failed, IReadOnlyList<string> Errors);
 
 internal sealed record HarvestView(
     string Id, string Url, string Collection, int EveryMinutes, int? LookbackDays, DateTime NextRunAt, HarvestRunView? LastRun)

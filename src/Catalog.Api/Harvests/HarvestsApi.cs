@@ -29,19 +29,24 @@ internal static class HarvestsApi
         harvests.MapPost("", ScheduleAsync)
             .WithSummary("Read another STAC API or static catalog into a collection, now and then at an interval")
             .WithDescription("CATALOG_FETCH_ALLOW must cover the URL. Posting the same URL and collection again runs it at once.")
-            .WithJsonExample("""{"url": "https://stac.example.com/collections/l2a", "collection": "l2a", "every_minutes": 360}""");
+            .WithJsonExample(
+                """{"url": "https://stac.example.com/collections/l2a", "collection": "l2a", "every_minutes": 360}""");
         harvests.MapGet("/{harvestId}", GetAsync).WithSummary("A harvest, and how its latest run went");
         harvests.MapDelete("/{harvestId}", DeleteAsync).WithSummary("Stop a harvest. Its scenes stay");
     }
 
     private static async Task<Ok<HarvestList>> ListAsync(CatalogDb db, CancellationToken cancellation)
     {
-        var harvests = await db.Set<Harvest>().OrderBy(harvest => harvest.CollectionId).ThenBy(harvest => harvest.Id).ToListAsync(cancellation);
+        var harvests = await db.Set<Harvest>()
+            .OrderBy(harvest => harvest.CollectionId)
+            .ThenBy(harvest => harvest.Id)
+            .ToListAsync(cancellation);
         return TypedResults.Ok(new HarvestList(harvests.ConvertAll(HarvestView.Of)));
     }
 
     private static async Task<Accepted<HarvestView>> ScheduleAsync(
-        HarvestRequest request, RemoteMasks remote, CollectionStore collections, CatalogDb db, Links links, CancellationToken cancellation)
+        HarvestRequest request, RemoteMasks remote, CollectionStore collections, CatalogDb db, Links links,
+        CancellationToken cancellation)
     {
         var (url, collection) = (Check(request, remote.Limits.Allow), Identifiers.Check(request.Collection, "collection"));
         var id = Hashes.Of(collection, url)[..16];
@@ -59,7 +64,8 @@ internal static class HarvestsApi
     }
 
     private static async Task<Ok<HarvestView>> GetAsync(string harvestId, CatalogDb db, CancellationToken cancellation) =>
-        TypedResults.Ok(HarvestView.Of(await db.Set<Harvest>().FindAsync([harvestId], cancellation) ?? throw NotFound(harvestId)));
+        TypedResults.Ok(
+            HarvestView.Of(await db.Set<Harvest>().FindAsync([harvestId], cancellation) ?? throw NotFound(harvestId)));
 
     private static async Task<NoContent> DeleteAsync(string harvestId, CatalogDb db, CancellationToken cancellation) =>
         await db.Set<Harvest>().Where(harvest => harvest.Id == harvestId).ExecuteDeleteAsync(cancellation) > 0
@@ -81,12 +87,14 @@ internal static class HarvestsApi
 
         if (request.Url is not { Length: <= MaxUrlLength } || !Uri.TryCreate(request.Url, UriKind.Absolute, out var url))
         {
-            throw new InputException("url", $"url must be the address of a STAC API or catalog, of at most {MaxUrlLength} characters.");
+            throw new InputException(
+                "url", $"url must be the address of a STAC API or catalog, of at most {MaxUrlLength} characters.");
         }
 
         return allowed.Allows(url)
             ? url.AbsoluteUri
-            : throw new InputException("url", $"{Downloader.Describe(url)} is not in a place that the service's {FetchSettings.AllowSetting} allows.");
+            : throw new InputException(
+                "url", $"{Downloader.Describe(url)} is not in a place that the service's {FetchSettings.AllowSetting} allows.");
     }
 
     private static NotFoundException NotFound(string id) => new("harvestId", $"There is no harvest {Quoting.Quote(id)}.");

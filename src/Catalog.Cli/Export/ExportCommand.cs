@@ -59,7 +59,9 @@ internal static class ExportCommand
         return await exporter.WriteAsync(output, cancellation);
     }
 
-    /// <summary>The file takes its name only when whole, so a broken export never passes for a complete one or replaces it.</summary>
+    /// <summary>
+    /// The file takes its name only when whole, so a broken export never passes for a complete one or replaces it.
+    /// </summary>
     private static async Task<long> WriteFileAsync(Exporter exporter, string path, CancellationToken cancellation)
     {
         var partial = $"{path}.partial";
@@ -68,7 +70,9 @@ internal static class ExportCommand
             long count;
             await using (var file = File.Create(partial, 1 << 16))
             {
-                await using Stream output = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionLevel.Optimal) : file;
+                await using Stream output = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+                    ? new GZipStream(file, CompressionLevel.Optimal)
+                    : file;
                 count = await exporter.WriteAsync(output, cancellation);
             }
 

@@ -54,7 +54,8 @@ internal sealed partial class ExportedFiles(ServiceClient service, string export
 
     private async Task DownloadAsync(string route, string path, CancellationToken cancellation)
     {
-        using var response = await Patience.RetryAsync(() => service.OpenAsync(HttpMethod.Get, route, null, cancellation), cancellation);
+        using var response = await Patience.RetryAsync(
+            () => service.OpenAsync(HttpMethod.Get, route, null, cancellation), cancellation);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         await using var file = File.Create(path);
         await response.Content.CopyToAsync(file, cancellation);

@@ -78,13 +78,15 @@ internal static class ImportCommand
         {
             var request = Schedule(options, interval, arguments.GetValue(Lookback));
             var harvest = await service.PostAsync("harvests", request, cancellation);
-            await output.WriteLineAsync($"Scheduled. Follow it, or delete it, at {service.Http.BaseAddress}harvests/{harvest["id"]}");
+            await output.WriteLineAsync(
+                $"Scheduled. Follow it, or delete it, at {service.Http.BaseAddress}harvests/{harvest["id"]}");
             return 0;
         }
 
         return arguments.GetValue(Lookback) is null
             ? await new Importer(options, service, StateFolder(arguments.Settings()), output, log).RunAsync(cancellation)
-            : throw new InputException(Lookback.Name, "--lookback-days goes with --every. For one import, put datetime= in the URL.");
+            : throw new InputException(
+                Lookback.Name, "--lookback-days goes with --every. For one import, put datetime= in the URL.");
     }
 
     private static ImportOptions OptionsOf(ParseResult arguments)
@@ -114,7 +116,8 @@ internal static class ImportCommand
     {
         if (options.Address is null || options.DryRun || options.Wait)
         {
-            throw new InputException(Every.Name, "--every takes the URL of a STAC API or catalog, and neither --dry-run nor --wait.");
+            throw new InputException(
+                Every.Name, "--every takes the URL of a STAC API or catalog, and neither --dry-run nor --wait.");
         }
 
         var unit = interval.ToLowerInvariant() switch { [.., 'm'] => 1, [.., 'h'] => 60, [.., 'd'] => 24 * 60, _ => 0 };
@@ -124,7 +127,8 @@ internal static class ImportCommand
             ["collection"] = options.Collection,
             ["every_minutes"] = unit > 0 && ushort.TryParse(interval[..^1], out var count)
                 ? count * unit
-                : throw new InputException(Every.Name, $"--every is an interval such as 30m, 6h or 1d, not {Quoting.Quote(interval)}."),
+                : throw new InputException(
+                    Every.Name, $"--every is an interval such as 30m, 6h or 1d, not {Quoting.Quote(interval)}."),
             ["lookback_days"] = lookbackDays,
         };
     }

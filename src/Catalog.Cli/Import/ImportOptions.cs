@@ -28,7 +28,8 @@ internal sealed record ImportOptions(string Source, string Collection)
     public string? ReportPath { get; init; }
 
     /// <summary>The source when it is another catalog; null for a local path.</summary>
-    public Uri? Address => Uri.TryCreate(Source, UriKind.Absolute, out var address) && address.Scheme is "http" or "https" or "s3" ? address : null;
+    public Uri? Address =>
+        Uri.TryCreate(Source, UriKind.Absolute, out var address) && address.Scheme is "http" or "https" or "s3" ? address : null;
 
     /// <summary>The options that change what a file means, so that changing one sends the file again.</summary>
     public string Interpretation => $"{Restore}|{SkipImages}|{MaskFormat}|{CodePage?.CodePage}";

@@ -10,8 +10,11 @@ using Catalog.Infrastructure.Fetching;
 
 namespace Catalog.Cli.Import;
 
-/// <summary>Works through one source. What fails is reported and passed over; only a service that is gone or refuses us ends the run.</summary>
-internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journal journal, ImportReport report, CancellationToken cancellation)
+/// <summary>
+/// Works through one source. What fails is reported and passed over; only a service that is gone or refuses us ends the run.
+/// </summary>
+internal sealed class ImportRun(
+    ImportOptions options, SceneSender sender, Journal journal, ImportReport report, CancellationToken cancellation)
 {
     /// <summary>An order of products is an archive of archives. The limit also ends an archive that holds itself.</summary>
     private const int MaxArchiveDepth = 2;
@@ -21,7 +24,9 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
     /// <summary>The source and files of each id so far, so that no scene silently replaces another.</summary>
     private readonly Dictionary<string, (string Source, bool HasFiles)> _ids = [];
 
-    /// <summary>Scenes that the service has, from this run or an earlier one. Those of long lists are kept only for waiting.</summary>
+    /// <summary>
+    /// Scenes that the service has, from this run or an earlier one. Those of long lists are kept only for waiting.
+    /// </summary>
     public ConcurrentQueue<SentScene> Stored { get; } = new();
 
     /// <summary>Whether an error is the fault of one file or row.</summary>
@@ -30,7 +35,9 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
 
     /// <summary>Changes when the file does.</summary>
     public static string Fingerprint(string path) =>
-        new FileInfo(LocalPaths.Resolve(path)) is { Exists: true } file ? $"{path}|{file.Length}|{file.LastWriteTimeUtc.Ticks}" : path;
+        new FileInfo(LocalPaths.Resolve(path)) is { Exists: true } file
+            ? $"{path}|{file.Length}|{file.LastWriteTimeUtc.Ticks}"
+            : path;
 
     public async Task RunAsync(Action<double?> progress)
     {
@@ -134,7 +141,8 @@ internal sealed class ImportRun(ImportOptions options, SceneSender sender, Journ
 
         if (within?.Depth >= MaxArchiveDepth)
         {
-            throw new InputException(path, $"{path} lies more than {MaxArchiveDepth} archives deep. Unpack the outer ones first.");
+            throw new InputException(
+                path, $"{path} lies more than {MaxArchiveDepth} archives deep. Unpack the outer ones first.");
         }
 
         await sender.FlushAsync();

@@ -8,7 +8,8 @@ namespace Catalog.Cli.Import;
 
 /// <summary>One import from start to report.</summary>
 /// <param name="stateFolder">Where journals and reports are kept between runs.</param>
-internal sealed class Importer(ImportOptions options, ServiceClient service, string stateFolder, TextWriter output, TextWriter log)
+internal sealed class Importer(
+    ImportOptions options, ServiceClient service, string stateFolder, TextWriter output, TextWriter log)
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(300);
 

@@ -16,7 +16,8 @@ namespace Catalog.Cli.Import;
 /// a failure: a resumed run must meet that again to report it.
 /// </summary>
 internal sealed class ItemImport(
-    ImportOptions options, SceneSender sender, Journal journal, ImportReport report, ConcurrentQueue<SentScene> stored, CancellationToken cancellation)
+    ImportOptions options, SceneSender sender, Journal journal, ImportReport report, ConcurrentQueue<SentScene> stored,
+    CancellationToken cancellation)
 {
     private const int ItemsPerCheckpoint = 10_000;
 

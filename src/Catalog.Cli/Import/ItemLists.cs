@@ -27,25 +27,30 @@ internal static class ItemLists
 
     /// <param name="skip">The position that an earlier run reached.</param>
     public static IEnumerable<ListedItem> Read(string path, long skip, Encoding? codePage) =>
-        IsOneDocument(path) ? ReadCollection(path, codePage).Where(item => item.Position > skip) : ReadLines(path, skip, codePage);
+        IsOneDocument(path)
+            ? ReadCollection(path, codePage).Where(item => item.Position > skip)
+            : ReadLines(path, skip, codePage);
 
     private static bool IsOneDocument(string path)
     {
         using var reader = new StreamReader(path);
-        return reader.Peek() == '[' || (Path.GetExtension(path).ToLowerInvariant() is ".json" or ".geojson" && !IsLineByLine(path));
+        return reader.Peek() == '['
+            || (Path.GetExtension(path).ToLowerInvariant() is ".json" or ".geojson" && !IsLineByLine(path));
     }
 
     private static IEnumerable<ListedItem> ReadCollection(string path, Encoding? codePage)
     {
         if (new FileInfo(path).Length > MaxCollectionBytes)
         {
-            throw new InputException(path, $"{path} is one JSON document of over {MaxCollectionBytes >> 20} MB. Write it as NDJSON.");
+            throw new InputException(
+                path, $"{path} is one JSON document of over {MaxCollectionBytes >> 20} MB. Write it as NDJSON.");
         }
 
         var json = JsonText.Parse(TextDecoder.Decode(File.ReadAllBytes(path), path, codePage), path);
         var features = json as JsonArray ?? json.Member("features") as JsonArray
             ?? throw new InputException(path, $"{path} is neither NDJSON nor a FeatureCollection.");
-        return features.Select((feature, index) => Listed($"{path}, feature {index + 1}", index + 1, (index + 1.0) / features.Count, feature));
+        return features.Select(
+            (feature, index) => Listed($"{path}, feature {index + 1}", index + 1, (index + 1.0) / features.Count, feature));
     }
 
     private static IEnumerable<ListedItem> ReadLines(string path, long skip, Encoding? codePage)
@@ -55,7 +60,8 @@ internal static class ItemLists
         // Latin-1 hands UTF-8 lines over byte for byte, so that one line in a wrong encoding fails alone.
         var encoding = EncodingOf(path);
         var isWide = encoding is not UTF8Encoding;
-        using var reader = new StreamReader(Content(file), isWide ? Encoding.GetEncoding(encoding.CodePage) : Encoding.Latin1, false, 1 << 16);
+        using var reader = new StreamReader(
+            Content(file), isWide ? Encoding.GetEncoding(encoding.CodePage) : Encoding.Latin1, false, 1 << 16);
         long position = 0;
         foreach (var line in Lines(reader).Where(_ => ++position > skip))
         {
@@ -101,7 +107,9 @@ internal static class ItemLists
         return TextDecoder.Detect(start.AsSpan(0, content.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)));
     }
 
-    /// <summary>Null stands for a line too long to keep, which <see cref="TextReader.ReadLine"/> would keep all the same.</summary>
+    /// <summary>
+    /// Null stands for a line too long to keep, which <see cref="TextReader.ReadLine"/> would keep all the same.
+    /// </summary>
     private static IEnumerable<string?> Lines(TextReader reader)
     {
         var buffer = new char[1 << 14];
@@ -111,7 +119,9 @@ internal static class ItemLists
         {
             for (var start = 0; start < count;)
             {
-                var length = buffer.AsSpan(start, count - start).IndexOfAny('\r', '\n') is >= 0 and var found ? found : count - start;
+                var length = buffer.AsSpan(start, count - start).IndexOfAny('\r', '\n') is >= 0 and var found
+                    ? found
+                    : count - start;
                 line.Append(buffer, start, line.Length <= MaxLineChars ? length : 0);
                 start += length;
                 afterReturn &= length == 0;

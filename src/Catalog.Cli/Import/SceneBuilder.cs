@@ -27,7 +27,8 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
             return null;
         }
 
-        var item = described ?? new JsonObject { ["type"] = "Feature", ["stac_version"] = StacUpgrade.Version, ["geometry"] = null };
+        var item = described
+            ?? new JsonObject { ["type"] = "Feature", ["stac_version"] = StacUpgrade.Version, ["geometry"] = null };
         Overlay(item, files.Stated ?? []);
         Complete(item, files);
         if (files.Mask is { } mask)
@@ -65,7 +66,8 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
         if (properties["datetime"] is null && properties["start_datetime"] is null)
         {
             properties["datetime"] = Instants.Format(files.Name?.Time ?? throw new InputException(
-                "datetime", "Neither its name nor a metadata file tells when it was acquired. List it in a manifest with a datetime."));
+                "datetime",
+                "Neither its name nor a metadata file tells when it was acquired. List it in a manifest with a datetime."));
         }
 
         if (files.Name?.Platform is { } platform)
@@ -77,10 +79,13 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
         item["links"] ??= new JsonArray();
     }
 
-    /// <summary>Only the mask is uploaded, so georeferencing that lies in a file beside it travels as projection fields.</summary>
+    /// <summary>
+    /// Only the mask is uploaded, so georeferencing that lies in a file beside it travels as projection fields.
+    /// </summary>
     private static void AddSidecarGrid(JsonObject item, LocalMask mask)
     {
-        if (File.Exists(mask.Path + FileKinds.SidecarSuffix) && item["assets"] is JsonObject assets && MaskAssets.Best(item) is null)
+        if (File.Exists(mask.Path + FileKinds.SidecarSuffix) && item["assets"] is JsonObject assets
+            && MaskAssets.Best(item) is null)
         {
             using var raster = Raster.Open(mask.Path, "mask");
             if (StacProjection.Of(raster.Grid) is { Count: > 0 } asset)

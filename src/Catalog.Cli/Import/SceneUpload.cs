@@ -14,7 +14,8 @@ internal sealed record SceneUpload(string Source, JsonObject Item, LocalMask? Ma
     public IEnumerable<string> Paths => Mask is null ? Images : Images.Prepend(Mask.Path);
 
     /// <param name="location">Where the Item was read; null when that place will not last.</param>
-    public static SceneUpload Of(string source, JsonObject item, Uri? location, LocalMask? mask, IReadOnlyList<string> images, ImportOptions options)
+    public static SceneUpload Of(
+        string source, JsonObject item, Uri? location, LocalMask? mask, IReadOnlyList<string> images, ImportOptions options)
     {
         mask = mask is { Format: null } ? mask with { Format = options.MaskFormat } : mask;
         var scene = new SceneUpload(source, item, mask, images);

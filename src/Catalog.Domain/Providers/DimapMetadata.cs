@@ -1,6 +1,8 @@
 namespace Catalog.Domain.Providers;
 
-/// <summary>DIMAP 1 (METADATA.DIM of SPOT 1 to 5, with no cloud figure) and DIMAP 2 (DIM_*.XML of SPOT 6, 7 and Pléiades).</summary>
+/// <summary>
+/// DIMAP 1 (METADATA.DIM of SPOT 1 to 5, with no cloud figure) and DIMAP 2 (DIM_*.XML of SPOT 6, 7 and Pléiades).
+/// </summary>
 internal static class DimapMetadata
 {
     public static SceneFacts? Read(MetadataNode document)
@@ -39,5 +41,6 @@ internal static class DimapMetadata
             ? name[4..]
             : dimap.Text("DATASET_NAME", "SOURCE_ID");
 
-    private static bool IsCentre(MetadataNode values) => "Center".Equals(values.Text("LOCATION_TYPE"), StringComparison.OrdinalIgnoreCase);
+    private static bool IsCentre(MetadataNode values) =>
+        "Center".Equals(values.Text("LOCATION_TYPE"), StringComparison.OrdinalIgnoreCase);
 }

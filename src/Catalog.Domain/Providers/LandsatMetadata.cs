@@ -40,5 +40,6 @@ internal static class LandsatMetadata
         };
     }
 
-    private static string InstrumentName(string sensor) => sensor.Equals("ETM", StringComparison.OrdinalIgnoreCase) ? "etm+" : sensor;
+    private static string InstrumentName(string sensor) =>
+        sensor.Equals("ETM", StringComparison.OrdinalIgnoreCase) ? "etm+" : sensor;
 }

@@ -63,5 +63,6 @@ public static class MaskAssets
         return ProductMasks.Rank(byKey) is not null && (ProductMasks.Rank(own) is null || keyAddsToName) ? byKey : own;
     }
 
-    private static bool HasCloudRole(JsonNode? asset) => asset.ArrayAt("roles").Any(role => role.AsString() is "cloud" or "cloud-mask");
+    private static bool HasCloudRole(JsonNode? asset) =>
+        asset.ArrayAt("roles").Any(role => role.AsString() is "cloud" or "cloud-mask");
 }

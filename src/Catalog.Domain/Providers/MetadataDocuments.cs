@@ -18,7 +18,8 @@ internal static partial class MetadataDocuments
         var bytes = file.Content.Span;
         if (bytes.Length > MetadataFile.MaxBytes)
         {
-            throw new InputException(file.Name, $"{file.Name} is larger than {MetadataFile.MaxBytes >> 20} MB, too large for metadata.");
+            throw new InputException(
+                file.Name, $"{file.Name} is larger than {MetadataFile.MaxBytes >> 20} MB, too large for metadata.");
         }
 
         var declared = DeclaredEncoding().Match(Encoding.Latin1.GetString(bytes[..Math.Min(bytes.Length, 200)]));
@@ -56,7 +57,9 @@ internal static partial class MetadataDocuments
         return root;
     }
 
-    /// <summary>Object Description Language: lines of NAME = VALUE between GROUP and END_GROUP. Null for any other text.</summary>
+    /// <summary>
+    /// Object Description Language: lines of NAME = VALUE between GROUP and END_GROUP. Null for any other text.
+    /// </summary>
     public static MetadataNode? FromOdl(string text, string file)
     {
         var root = new MetadataNode(file, "");
@@ -147,7 +150,8 @@ internal static partial class MetadataDocuments
     {
         if (depth > MaxDepth || nodes > MaxNodes)
         {
-            throw new InputException(file, $"{file} nests deeper than {MaxDepth} levels or has more than {MaxNodes:N0} elements.");
+            throw new InputException(
+                file, $"{file} nests deeper than {MaxDepth} levels or has more than {MaxNodes:N0} elements.");
         }
     }
 

@@ -31,7 +31,8 @@ internal sealed class MetadataNode(string file, string name)
     public bool Is(string other) => name.Equals(other, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The outermost descendants of this name, in document order.</summary>
-    public IEnumerable<MetadataNode> All(string wanted) => _children.SelectMany(child => child.Is(wanted) ? [child] : child.All(wanted));
+    public IEnumerable<MetadataNode> All(string wanted) =>
+        _children.SelectMany(child => child.Is(wanted) ? [child] : child.All(wanted));
 
     /// <summary>The first descendant with the first of these names that occurs.</summary>
     public MetadataNode? Find(params string[] names) => names.SelectMany(All).FirstOrDefault();

@@ -20,7 +20,8 @@ internal static class Outlines
         if (given.Count is < 3 or > MaxVertices || !given.All(corner => corner is ( >= -180 and <= 180, >= -90 and <= 90)))
         {
             throw new InputException(
-                file, $"{file} has a damaged footprint. It needs 3 to {MaxVertices:N0} points, each with a longitude and a latitude.");
+                file,
+                $"{file} has a damaged footprint. It needs 3 to {MaxVertices:N0} points, each with a longitude and a latitude.");
         }
 
         Coordinate[] ring = [.. given.Select(corner => new Coordinate(corner.Longitude!.Value, corner.Latitude!.Value))];

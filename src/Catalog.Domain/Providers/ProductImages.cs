@@ -55,7 +55,9 @@ public static partial class ProductImages
     private static string? SameGrid(List<string> files, string? red, string colour) =>
         red is null ? null : files.Find(path => ColourOf(path) == colour && ResolutionOf(path) == ResolutionOf(red));
 
-    /// <summary>Landsat 4 to 7 number their bands one lower than Landsat 8, 9 and Sentinel-2, which start with a coastal band.</summary>
+    /// <summary>
+    /// Landsat 4 to 7 number their bands one lower than Landsat 8, 9 and Sentinel-2, which start with a coastal band.
+    /// </summary>
     private static string? ColourOf(string path)
     {
         var band = Band().Match(Stem(path));

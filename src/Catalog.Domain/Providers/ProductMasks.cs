@@ -6,7 +6,9 @@ namespace Catalog.Domain.Providers;
 /// <summary>Tells a product's cloud masks by their names, and which to measure when it has several.</summary>
 public static partial class ProductMasks
 {
-    /// <summary>Best first: masks that mark fill and shadow and give the provider's own figure, at the finest resolution.</summary>
+    /// <summary>
+    /// Best first: masks that mark fill and shadow and give the provider's own figure, at the finest resolution.
+    /// </summary>
     private static readonly Regex[] Preference =
     [
         Word("qa[_-]?pixel"),

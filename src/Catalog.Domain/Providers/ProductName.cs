@@ -47,7 +47,9 @@ public sealed partial record ProductName(string Id, DateTimeOffset? Time, string
 
     private static ProductName Sentinel2(Match match) => new(Upper(match), TimeIn(match), Sentinel2Platform(match));
 
-    /// <summary>A granule's name holds when it was processed, which may be years late, but its orbit dates the acquisition.</summary>
+    /// <summary>
+    /// A granule's name holds when it was processed, which may be years late, but its orbit dates the acquisition.
+    /// </summary>
     private static ProductName Granule(Match match)
     {
         var (unit, tile) = (Upper(match, "unit"), Upper(match, "tile"));
@@ -117,7 +119,8 @@ public sealed partial record ProductName(string Id, DateTimeOffset? Time, string
     private static partial Regex Sentinel2File();
 
     [GeneratedRegex(
-        Start + @"HLS(-VI)?\.(?<granule>[LS]30\.T[0-9]{2}[A-Z]{3}\.(?<time>[0-9]{7}(T[0-9]{6})?))\.v(?<version>[0-9]\.[0-9])", AnyCase)]
+        Start + @"HLS(-VI)?\.(?<granule>[LS]30\.T[0-9]{2}[A-Z]{3}\.(?<time>[0-9]{7}(T[0-9]{6})?))\.v(?<version>[0-9]\.[0-9])",
+        AnyCase)]
     private static partial Regex HarmonizedLandsatSentinel();
 
     [GeneratedRegex("^(?<time>20[0-9]{6}_[0-9]{6})(_[0-9]{1,2})?_(?<satellite>[0-9a-f]{4})(?![a-z0-9])", AnyCase)]

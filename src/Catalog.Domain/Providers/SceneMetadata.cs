@@ -26,7 +26,9 @@ public static class SceneMetadata
     /// A STAC Item among the files is kept, and provider files add what it lacks. Provider files alone give an Item with no
     /// assets or links, whose id and geometry are null where they do not tell them.
     /// </summary>
-    /// <param name="hasMask">Leaves out a footprint that is only the raster's corners: the mask's valid pixels give a true one.</param>
+    /// <param name="hasMask">
+    /// Leaves out a footprint that is only the raster's corners: the mask's valid pixels give a true one.
+    /// </param>
     public static JsonObject Read(IReadOnlyList<MetadataFile> files, bool hasMask = false) =>
         Read(files, hasMask, file => throw new InputException(file.Name, $"{file.Name} is not {KnownFormats}."))
         ?? throw new InputException("metadata", $"There is no metadata file. Send {KnownFormats}.");
@@ -73,7 +75,8 @@ public static class SceneMetadata
         {
             [] => null,
             [var only] => only.DeepClone().AsObject(),
-            var many => throw new InputException(file, $"{file} holds {many.Count} Items, and a scene has one. Load it as bulk items."),
+            var many =>
+                throw new InputException(file, $"{file} holds {many.Count} Items, and a scene has one. Load it as bulk items."),
         },
     };
 

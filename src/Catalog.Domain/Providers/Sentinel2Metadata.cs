@@ -4,7 +4,9 @@ using NetTopologySuite.Geometries;
 
 namespace Catalog.Domain.Providers;
 
-/// <summary>Sentinel-2 Level-1C and Level-2A: the product document, the tile document, and the tileInfo.json of the cloud copies.</summary>
+/// <summary>
+/// Sentinel-2 Level-1C and Level-2A: the product document, the tile document, and the tileInfo.json of the cloud copies.
+/// </summary>
 internal static class Sentinel2Metadata
 {
     /// <summary>The product names the scene and outlines its data. Before December 2016 one product held many tiles.</summary>
@@ -62,7 +64,9 @@ internal static class Sentinel2Metadata
             SnowCover = tile.Number("SNOW_ICE_PERCENTAGE", "SNOW_PIXEL_PERCENTAGE"),
             SunAzimuth = sun?.Number("AZIMUTH_ANGLE"),
             SunElevation = 90 - sun?.Number("ZENITH_ANGLE"),
-            ["grid:code"] = id.Split('_').LastOrDefault(part => part is ['T', _, _, _, _, _]) is { } square ? $"MGRS-{square[1..]}" : null,
+            ["grid:code"] = id.Split('_').LastOrDefault(part => part is ['T', _, _, _, _, _]) is { } square
+                ? $"MGRS-{square[1..]}"
+                : null,
             ["s2:tile_id"] = id,
             ["proj:epsg"] = epsg,
             ["proj:bbox"] = extent is null ? null : new JsonArray(extent.MinX, extent.MinY, extent.MaxX, extent.MaxY),
@@ -91,7 +95,8 @@ internal static class Sentinel2Metadata
             Constellation = "sentinel-2",
             Instruments = ["msi"],
             CloudCover = isLevel2 && cover == 0 ? null : cover, // Level-2A copies say 0 for cloudy tiles too.
-            ["grid:code"] = $"MGRS-{document.Text("utmZone")?.PadLeft(2, '0')}{document.Text("latitudeBand")}{document.Text("gridSquare")}",
+            ["grid:code"] =
+                $"MGRS-{document.Text("utmZone")?.PadLeft(2, '0')}{document.Text("latitudeBand")}{document.Text("gridSquare")}",
         };
     }
 

@@ -3,7 +3,9 @@ using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Providers;
 
-/// <summary>Brings Items from before STAC 1.0, which USGS and others still ship, up to it. Later Items pass as they are.</summary>
+/// <summary>
+/// Brings Items from before STAC 1.0, which USGS and others still ship, up to it. Later Items pass as they are.
+/// </summary>
 public static class StacUpgrade
 {
     public const string Version = "1.0.0";
@@ -52,7 +54,8 @@ public static class StacUpgrade
         }
 
         // Extensions were named by a word before they were named by the address of their schema.
-        (item["stac_extensions"] as JsonArray)?.RemoveAll(name => name.AsString()?.Contains("://", StringComparison.Ordinal) != true);
+        (item["stac_extensions"] as JsonArray)?.RemoveAll(
+            name => name.AsString()?.Contains("://", StringComparison.Ordinal) != true);
         DeclareExtensions(item, properties.Select(property => property.Key));
     }
 

@@ -20,9 +20,13 @@ internal static class Utm
     private static readonly double[] Delta =
         [(2 * N) - (2 * N * N / 3) - (2 * N * N * N), (7 * N * N / 3) - (8 * N * N * N / 5), 56 * N * N * N / 15];
 
-    /// <summary>The code in a name such as EPSG:32633 or urn:ogc:def:crs:EPSG:8.8.1:32633; null unless it is a UTM zone.</summary>
+    /// <summary>
+    /// The code in a name such as EPSG:32633 or urn:ogc:def:crs:EPSG:8.8.1:32633; null unless it is a UTM zone.
+    /// </summary>
     public static int? CodeIn(string? name) =>
-        int.TryParse(name?.Split(':')[^1], out var code) && code is (>= 32601 and <= 32660) or (>= 32701 and <= 32760) ? code : null;
+        int.TryParse(name?.Split(':')[^1], out var code) && code is (>= 32601 and <= 32660) or (>= 32701 and <= 32760)
+            ? code
+            : null;
 
     /// <summary>The footprint of an open or closed ring of eastings and northings.</summary>
     public static Geometry? Outline(IReadOnlyList<Coordinate> ring, int epsg, string file)

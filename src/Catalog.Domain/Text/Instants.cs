@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Catalog.Domain.Text;
 
-/// <summary>Dates and times as people and spreadsheets spell them. A time with no zone is UTC, and a bare date is its midnight.</summary>
+/// <summary>
+/// Dates and times as people and spreadsheets spell them. A time with no zone is UTC, and a bare date is its midnight.
+/// </summary>
 public static partial class Instants
 {
     private const int MaxLength = 80;

@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Catalog.Domain.Text;
 
-/// <summary>JSON as people leave it after editing, with comments and trailing commas, and reads that never throw on a wrong type.</summary>
+/// <summary>
+/// JSON as people leave it after editing, with comments and trailing commas, and reads that never throw on a wrong type.
+/// </summary>
 public static class JsonText
 {
     private static readonly JsonDocumentOptions Options = new()

@@ -6,7 +6,9 @@ namespace Catalog.Domain.Text;
 /// <summary>Numbers as people and spreadsheets spell them.</summary>
 public static partial class Numbers
 {
-    /// <summary>Reads 12.5, 12,5, 1.25e1, −12.5, 1 234,5 and 1,234.5. Refuses 1,234 unless commas are known to be decimal.</summary>
+    /// <summary>
+    /// Reads 12.5, 12,5, 1.25e1, −12.5, 1 234,5 and 1,234.5. Refuses 1,234 unless commas are known to be decimal.
+    /// </summary>
     /// <param name="field">The parameter, or the file and line, for messages.</param>
     public static double Parse(string text, string field, bool decimalComma = false)
     {

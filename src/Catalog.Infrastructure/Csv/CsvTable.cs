@@ -33,7 +33,8 @@ public sealed class CsvTable
             }
         }
 
-        Rows = [.. records.Where(record => !IsHeader(record.Cells)).Select(record => new CsvRow(this, record.Line, record.Cells))];
+        Rows =
+            [.. records.Where(record => !IsHeader(record.Cells)).Select(record => new CsvRow(this, record.Line, record.Cells))];
     }
 
     public string Name { get; }
@@ -49,7 +50,8 @@ public sealed class CsvTable
     /// <param name="name">The file, for messages.</param>
     /// <param name="knownColumns">Names that mark the header: it is the row that holds most of them.</param>
     /// <param name="codePage">Used only when the bytes are not Unicode.</param>
-    public static CsvTable Read(ReadOnlySpan<byte> bytes, string name, IReadOnlyCollection<string> knownColumns, Encoding? codePage = null)
+    public static CsvTable Read(
+        ReadOnlySpan<byte> bytes, string name, IReadOnlyCollection<string> knownColumns, Encoding? codePage = null)
     {
         if (bytes.Length > MaxBytes)
         {

@@ -56,7 +56,8 @@ public sealed class AllowList
 
         var address = entry.Contains("://", StringComparison.Ordinal) ? entry : $"https://{entry}";
         var withoutWildcard = address.Replace($"://{AnySubdomain}", "://", StringComparison.Ordinal);
-        return Uri.TryCreate(withoutWildcard, UriKind.Absolute, out var root) && !withoutWildcard.Contains('*', StringComparison.Ordinal)
+        return Uri.TryCreate(withoutWildcard, UriKind.Absolute, out var root)
+            && !withoutWildcard.Contains('*', StringComparison.Ordinal)
             && root is { Scheme: "http" or "https" or "s3" or "file", UserInfo: "", Query: "" }
             ? new(root, Subdomains: withoutWildcard != address)
             : throw new InputException(

@@ -36,7 +36,8 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
     /// <param name="destination">Seekable, since a further try starts it again.</param>
     /// <param name="jsonBody">Makes the request a POST.</param>
     /// <returns>The address that answered, which relative links start from.</returns>
-    public async Task<Uri> CopyAsync(Uri address, Stream destination, long maxBytes, string? jsonBody, CancellationToken cancellation)
+    public async Task<Uri> CopyAsync(
+        Uri address, Stream destination, long maxBytes, string? jsonBody, CancellationToken cancellation)
     {
         Check(address);
         if (address.IsFile)
@@ -56,7 +57,9 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
             }
             catch (Exception error) when (MayPass(error) && !cancellation.IsCancellationRequested)
             {
-                var cause = deadline.IsCancellationRequested ? $"it took longer than {settings.Timeout.TotalSeconds} s." : error.Message;
+                var cause = deadline.IsCancellationRequested
+                    ? $"it took longer than {settings.Timeout.TotalSeconds} s."
+                    : error.Message;
                 await (tries < MaxTries
                     ? Task.Delay(BackOff(tries, error), cancellation)
                     : throw new IOException($"{Describe(address)} could not be fetched in {MaxTries} tries: {cause}", error));
@@ -69,7 +72,8 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
     private static bool MayPass(Exception error) =>
         error is HttpRequestException or IOException or InvalidDataException or OperationCanceledException;
 
-    private static async Task CopyAtMostAsync(Stream source, Stream destination, long maxBytes, Uri address, CancellationToken cancellation)
+    private static async Task CopyAtMostAsync(
+        Stream source, Stream destination, long maxBytes, Uri address, CancellationToken cancellation)
     {
         var buffer = new byte[64 << 10];
         long total = 0;
@@ -141,7 +145,8 @@ public sealed class Downloader(FetchSettings settings) : IDisposable
         }
     }
 
-    private async Task<Uri> CopyFromWebAsync(Uri address, Stream destination, long maxBytes, string? jsonBody, CancellationToken cancellation)
+    private async Task<Uri> CopyFromWebAsync(
+        Uri address, Stream destination, long maxBytes, string? jsonBody, CancellationToken cancellation)
     {
         var current = address;
         for (var hop = 0; hop <= MaxRedirects; hop++)

@@ -26,7 +26,9 @@ public sealed record FetchSettings
 
     public string S3Region { get; init; } = DefaultRegion;
 
-    /// <summary>With no key, buckets are read anonymously. The key of the catalog's own storage is never used for an href.</summary>
+    /// <summary>
+    /// With no key, buckets are read anonymously. The key of the catalog's own storage is never used for an href.
+    /// </summary>
     public (string Id, string Secret)? S3Key { get; init; }
 
     public static FetchSettings From(Settings settings) => new()
@@ -36,7 +38,9 @@ public sealed record FetchSettings
         Timeout = TimeSpan.FromSeconds(settings.Number("CATALOG_FETCH_TIMEOUT", DefaultTimeoutSeconds, max: 1200)),
         S3Endpoint = WebAddress(settings, "CATALOG_FETCH_S3_ENDPOINT"),
         S3Region = settings.Text("CATALOG_FETCH_S3_REGION") ?? DefaultRegion,
-        S3Key = settings.Text("CATALOG_FETCH_S3_ACCESS_KEY") is { } id ? (id, settings.Text("CATALOG_FETCH_S3_SECRET_KEY") ?? "") : null,
+        S3Key = settings.Text("CATALOG_FETCH_S3_ACCESS_KEY") is { } id
+            ? (id, settings.Text("CATALOG_FETCH_S3_SECRET_KEY") ?? "")
+            : null,
     };
 
     private static Uri? WebAddress(Settings settings, string name) => settings.Text(name) is not { } text

@@ -15,7 +15,9 @@ public sealed class Harvest
 
     public int EveryMinutes { get; set; }
 
-    /// <summary>How long before the last full read a later one starts, since providers publish late. Null reads everything.</summary>
+    /// <summary>
+    /// How long before the last full read a later one starts, since providers publish late. Null reads everything.
+    /// </summary>
     public int? LookbackDays { get; set; }
 
     public DateTime NextRunAt { get; set; }

@@ -9,7 +9,9 @@ namespace Catalog.Infrastructure.Harvesting;
 /// <summary>Makes an Item that was found elsewhere fit to be stored here.</summary>
 public static class SourceItems
 {
-    /// <summary>Relative hrefs would lead nowhere from here, so they become absolute. The source's own address is kept as a via link.</summary>
+    /// <summary>
+    /// Relative hrefs would lead nowhere from here, so they become absolute. The source's own address is kept as a via link.
+    /// </summary>
     /// <param name="location">Where the Item was read; null when that place will not last.</param>
     public static void Adopt(JsonObject item, Uri? location, string collection)
     {
@@ -24,7 +26,8 @@ public static class SourceItems
         var assets = (item["assets"] as JsonObject ?? []).Select(asset => asset.Value);
         foreach (var target in assets.Concat(links).OfType<JsonObject>())
         {
-            if (target.StringAt("href") is { } href && !href.Contains("://", StringComparison.Ordinal) && Resolve(origin, href) is { } absolute)
+            if (target.StringAt("href") is { } href && !href.Contains("://", StringComparison.Ordinal)
+                && Resolve(origin, href) is { } absolute)
             {
                 target["href"] = absolute.AbsoluteUri;
             }
@@ -36,7 +39,9 @@ public static class SourceItems
         }
     }
 
-    /// <summary>Removes what a catalog like this one measured, with a cloud cover that was its P and no provider's figure.</summary>
+    /// <summary>
+    /// Removes what a catalog like this one measured, with a cloud cover that was its P and no provider's figure.
+    /// </summary>
     public static void ForgetMeasures(JsonObject item)
     {
         if (item["properties"] is not JsonObject properties)
@@ -44,7 +49,8 @@ public static class SourceItems
             return;
         }
 
-        if (properties.ContainsKey(QualityProperties.CloudPercent) && !properties.ContainsKey(QualityProperties.CloudCoverDifference))
+        if (properties.ContainsKey(QualityProperties.CloudPercent)
+            && !properties.ContainsKey(QualityProperties.CloudCoverDifference))
         {
             properties.Remove(ItemProperties.CloudCoverName);
         }

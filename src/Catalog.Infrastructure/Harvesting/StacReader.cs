@@ -19,7 +19,9 @@ public sealed class StacReader(Downloader downloader)
     private const int PageSize = 100;
 
     /// <param name="resume">The next request of a read that was cut off.</param>
-    /// <param name="since">Asks an API only for Items acquired from then on, unless the address has a datetime of its own.</param>
+    /// <param name="since">
+    /// Asks an API only for Items acquired from then on, unless the address has a datetime of its own.
+    /// </param>
     public async IAsyncEnumerable<StacPage> ReadAsync(
         Uri start, StacRequest? resume, DateTimeOffset? since, [EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -33,7 +35,8 @@ public sealed class StacReader(Downloader downloader)
         }
     }
 
-    private static bool IsListing(Uri url) => url.Scheme is "http" or "https" && url.Segments[^1].TrimEnd('/') is "items" or "search";
+    private static bool IsListing(Uri url) =>
+        url.Scheme is "http" or "https" && url.Segments[^1].TrimEnd('/') is "items" or "search";
 
     private static StacRequest Narrow(Uri listing, DateTimeOffset? since)
     {
@@ -81,7 +84,8 @@ public sealed class StacReader(Downloader downloader)
         var features = document.Json["features"] as JsonArray;
         var items = features?.OfType<JsonObject>().ToList() ?? [document.Json];
         var source = Downloader.Describe(document.Location);
-        var others = Enumerable.Repeat((source, "One of its features is not a JSON object."), (features?.Count ?? 1) - items.Count);
+        var others = Enumerable.Repeat(
+            (source, "One of its features is not a JSON object."), (features?.Count ?? 1) - items.Count);
         var matched = document.Json["numberMatched"] ?? document.Json["context"].Member("matched");
         return new StacPage(
             [.. items.Select(item => (item, document.Location))],
@@ -103,7 +107,9 @@ public sealed class StacReader(Downloader downloader)
         }
     }
 
-    /// <summary>An API's collection lists its Items, and its landing page has a search; a saved copy of either has only links.</summary>
+    /// <summary>
+    /// An API's collection lists its Items, and its landing page has a search; a saved copy of either has only links.
+    /// </summary>
     private async Task<Document?> ListingOfAsync(Document document, DateTimeOffset? since, CancellationToken cancellation) =>
         !document.Location.IsFile && document.Links("items").Concat(document.Links("search")).FirstOrDefault() is { } listing
             ? await GetAsync(Narrow(listing, since), cancellation)
@@ -130,7 +136,8 @@ public sealed class StacReader(Downloader downloader)
 
             page = seen.Add(next) && !new Uri(next.Url).IsFile
                 ? await GetAsync(next, cancellation)
-                : throw new InputException("source", $"The next link of {source} leads back to an earlier page, or out of the API.");
+                : throw new InputException(
+                    "source", $"The next link of {source} leads back to an earlier page, or out of the API.");
         }
     }
 
@@ -170,7 +177,8 @@ public sealed class StacReader(Downloader downloader)
         }
     }
 
-    private async Task<(Document? Document, string Source, string Cause)> TryGetAsync(Uri link, Uri root, CancellationToken cancellation)
+    private async Task<(Document? Document, string Source, string Cause)> TryGetAsync(
+        Uri link, Uri root, CancellationToken cancellation)
     {
         try
         {
@@ -201,7 +209,10 @@ public sealed class StacReader(Downloader downloader)
 
         /// <summary>Catalogs link to HTML twins of their documents too.</summary>
         public IEnumerable<Uri> Links(string relation) => Json.ArrayAt("links")
-            .Where(link => link.StringAt("rel") == relation && link.StringAt("type")?.Contains("json", StringComparison.Ordinal) != false)
+            .Where(
+                link =>
+                    link.StringAt("rel") == relation
+                    && link.StringAt("type")?.Contains("json", StringComparison.Ordinal) != false)
             .Select(link => SourceItems.Resolve(Location, link.StringAt("href")))
             .OfType<Uri>();
     }

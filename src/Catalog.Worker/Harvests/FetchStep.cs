@@ -21,7 +21,8 @@ internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, 
     public override async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
         var asset = remoteMasks.Choose(scene.ReadSource())
-            ?? throw new InputException(Field, $"The mask is not in a place that this worker's {FetchSettings.AllowSetting} allows.");
+            ?? throw new InputException(
+                Field, $"The mask is not in a place that this worker's {FetchSettings.AllowSetting} allows.");
         var (address, maxBytes) = (new Uri(asset.Href), remoteMasks.Limits.MaxMaskBytes);
         await using var download = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
         try
@@ -45,6 +46,8 @@ internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, 
         download.Position = 0;
         var stored = await files.SaveAsync(SceneFile.Area, download, maxBytes, Field, cancellation);
         var mediaType = FileSignature.MediaType(head) ?? "application/gml+xml";
-        return new(new Findings(), [new SceneFile(Field, FileRoles.Mask, asset.FileName, mediaType, stored) { MaskFormat = asset.Format }]);
+        return new(
+            new Findings(),
+            [new SceneFile(Field, FileRoles.Mask, asset.FileName, mediaType, stored) { MaskFormat = asset.Format }]);
     }
 }

@@ -14,7 +14,8 @@ using Microsoft.Extensions.Logging;
 namespace Catalog.Worker.Harvests;
 
 /// <summary>One run of a harvest. It saves its place after every page, and stops when the harvest is deleted.</summary>
-internal sealed partial class HarvestRunner(CatalogDb db, Downloader downloader, IServiceScopeFactory scopes, ILogger<HarvestRunner> log)
+internal sealed partial class HarvestRunner(
+    CatalogDb db, Downloader downloader, IServiceScopeFactory scopes, ILogger<HarvestRunner> log)
 {
     private const int MaxErrors = 20;
 
@@ -105,7 +106,9 @@ internal sealed partial class HarvestRunner(CatalogDb db, Downloader downloader,
         harvest.Stored += items.Count - refused.Count;
     }
 
-    /// <summary>Writes only what a run owns, so the schedule can be changed meanwhile. False when the harvest has been deleted.</summary>
+    /// <summary>
+    /// Writes only what a run owns, so the schedule can be changed meanwhile. False when the harvest has been deleted.
+    /// </summary>
     private async Task<bool> SaveAsync(Harvest harvest, DateTime? nextRun, CancellationToken cancellation) =>
         await db.Set<Harvest>().Where(row => row.Id == harvest.Id).ExecuteUpdateAsync(
             update => update

@@ -30,7 +30,8 @@ internal sealed partial class HarvestSchedule(IServiceScopeFactory scopes, Npgsq
             catch (Exception error)
             {
                 pause = PauseAfterFault;
-                LogFault(stoppingToken.IsCancellationRequested ? LogLevel.Debug : LogLevel.Warning, error.GetBaseException().Message);
+                LogFault(
+                    stoppingToken.IsCancellationRequested ? LogLevel.Debug : LogLevel.Warning, error.GetBaseException().Message);
             }
 
             await Task.Delay(pause, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -10,7 +10,8 @@ public class MetadataMutationTests
 {
     private static readonly string[] Splices =
     [
-        "", "-", "-1", "0", "180", "-180", "90", "1e308", "99999999999999999999", "NaN", "null", "[]", "{}", "\"\"", "<", ">", "\"", ",",
+        "", "-", "-1", "0", "180", "-180", "90", "1e308", "99999999999999999999", "NaN", "null", "[]", "{}", "\"\"", "<", ">",
+        "\"", ",",
         " ", "\n", "\0", "é", "<a/>", "0001-01-01T00:00:00+14:00", "9999-12-31T23:59:59-14:00", "&amp;", "\\u0000", "٣",
     ];
 
@@ -38,7 +39,8 @@ public class MetadataMutationTests
     [InlineData("LM02*_MTL.xml")]
     [InlineData("*008059*_stac.json")]
     public void Damaged_real_files_give_only_clear_errors(string pattern) => AssertSurvives(
-        [File.ReadAllText(Directory.GetFiles(SharedData.PathOf("data"), pattern, SearchOption.AllDirectories).Single())], rounds: 300);
+        [File.ReadAllText(Directory.GetFiles(SharedData.PathOf("data"), pattern, SearchOption.AllDirectories).Single())],
+        rounds: 300);
 
     /// <summary>Damages the first of the texts.</summary>
     private static void AssertSurvives(string[] texts, int rounds)

@@ -35,7 +35,8 @@ public class ProductNameTests
 
     [Fact]
     public void Patches_cut_from_one_product_keep_ids_of_their_own() =>
-        Assert.Equal($"patch_7_{ProviderSamples.LandsatId}", ProductName.Parse($"patch_7_{ProviderSamples.LandsatId}_mask.tif")?.Id);
+        Assert.Equal(
+            $"patch_7_{ProviderSamples.LandsatId}", ProductName.Parse($"patch_7_{ProviderSamples.LandsatId}_mask.tif")?.Id);
 
     [Fact]
     public void A_granule_reprocessed_months_later_is_dated_by_its_orbit()
@@ -54,7 +55,8 @@ public class ProductNameTests
         Assert.All(tiles, path =>
         {
             var properties = SceneMetadata.Read([new(path, File.ReadAllBytes(path))])["properties"];
-            var error = ProductName.Parse(properties.StringAt("s2:tile_id")!)!.Time - Instants.Parse(properties.StringAt("datetime")!, path);
+            var error = ProductName.Parse(properties.StringAt("s2:tile_id")!)!.Time - Instants.Parse(
+                properties.StringAt("datetime")!, path);
             Assert.InRange(error!.Value.TotalMinutes, -10, 10);
         });
     }
@@ -69,7 +71,9 @@ public class ProductNameTests
         ];
 
         Assert.Equal(bestFirst, bestFirst.Reverse().OrderBy(ProductMasks.Rank));
-        Assert.All(["MSK_DETFOO_B04.gml", "MSK_SNWPRB_20m.jp2", "x_QA_RADSAT.TIF", "SCL.tif.aux.xml", "damask.tif"], name => Assert.Null(ProductMasks.Rank(name)));
+        Assert.All(
+            ["MSK_DETFOO_B04.gml", "MSK_SNWPRB_20m.jp2", "x_QA_RADSAT.TIF", "SCL.tif.aux.xml", "damask.tif"], name =>
+                Assert.Null(ProductMasks.Rank(name)));
     }
 
     [Theory]

@@ -55,11 +55,13 @@ public class RealMetadataTests
         Assert.InRange(AreaOf(item), 0.001, 4);
     }
 
-    private static string[] Find(string pattern) => Directory.GetFiles(SharedData.PathOf("data"), pattern, SearchOption.AllDirectories);
+    private static string[] Find(string pattern) =>
+        Directory.GetFiles(SharedData.PathOf("data"), pattern, SearchOption.AllDirectories);
 
     private static JsonObject Read(params string[] paths) =>
         SceneMetadata.Read([.. paths.Select(path => new MetadataFile(path, File.ReadAllBytes(path)))]);
 
     /// <summary>In square degrees.</summary>
-    private static double AreaOf(JsonObject item) => GeoJson.Read(JsonSerializer.SerializeToElement(item["geometry"]), "geometry").Area;
+    private static double AreaOf(JsonObject item) =>
+        GeoJson.Read(JsonSerializer.SerializeToElement(item["geometry"]), "geometry").Area;
 }

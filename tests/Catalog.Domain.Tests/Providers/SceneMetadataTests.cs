@@ -121,11 +121,14 @@ public class SceneMetadataTests
         Assert.Equal(("mine", "1.0.0"), (item.StringAt("id"), item.StringAt("stac_version")));
         Assert.Equal([29, 49, 32, 51], Bbox(item));
         Assert.All(item.ArrayAt("stac_extensions"), schema => Assert.StartsWith("https://", schema.AsString()));
-        AssertHas(item, """{"datetime": "2023-06-14T08:48:10.5Z", "eo:cloud_cover": 3, "view:off_nadir": 2, "platform": "landsat-8"}""");
+        AssertHas(
+            item,
+            """{"datetime": "2023-06-14T08:48:10.5Z", "eo:cloud_cover": 3, "view:off_nadir": 2, "platform": "landsat-8"}""");
     }
 
     [Fact]
-    public void Files_of_different_scenes_are_refused_together() => Assert.Contains("different scenes", Refusal(LandsatText, Dimap1));
+    public void Files_of_different_scenes_are_refused_together() =>
+        Assert.Contains("different scenes", Refusal(LandsatText, Dimap1));
 
     [Theory]
     [InlineData("""<!DOCTYPE a [<!ENTITY x "xx"><!ENTITY y "&x;&x;&x;">]><a>&y;</a>""", "entities")]
@@ -134,7 +137,8 @@ public class SceneMetadataTests
     [InlineData("""{"id": 1, "id": 2}""", "not valid JSON")]
     [InlineData("""{"id": "\ud800"}""", "not valid JSON")]
     [InlineData(" ", "is empty")]
-    public void What_is_not_metadata_is_refused_with_the_cause(string text, string cause) => Assert.Contains(cause, Refusal(text));
+    public void What_is_not_metadata_is_refused_with_the_cause(string text, string cause) =>
+        Assert.Contains(cause, Refusal(text));
 
     [Theory]
     [InlineData("<a>", 100_000)]

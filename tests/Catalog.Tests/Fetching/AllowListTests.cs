@@ -7,7 +7,8 @@ namespace Catalog.Tests.Fetching;
 /// <summary>These only compare addresses. Nothing is contacted.</summary>
 public class AllowListTests
 {
-    private static readonly AllowList Allowed = AllowList.Parse("https://a.test/masks, *.b.test, s3://bucket/l2a/, /archive/open", "allow");
+    private static readonly AllowList Allowed = AllowList.Parse(
+        "https://a.test/masks, *.b.test, s3://bucket/l2a/, /archive/open", "allow");
 
     [Theory]
     [InlineData("https://a.test/masks/x.tif?token=1", true)]
@@ -39,5 +40,6 @@ public class AllowListTests
     [InlineData("*")]
     [InlineData("ftp://a.test")]
     [InlineData("https://a.test/*.tif")]
-    public void An_entry_that_is_no_place_is_refused(string entry) => Assert.Throws<InputException>(() => AllowList.Parse(entry, "allow"));
+    public void An_entry_that_is_no_place_is_refused(string entry) =>
+        Assert.Throws<InputException>(() => AllowList.Parse(entry, "allow"));
 }

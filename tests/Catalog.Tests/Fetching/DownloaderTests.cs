@@ -18,7 +18,8 @@ public sealed class DownloaderTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _server = await LoopbackServer.StartAsync();
-        _settings = new() { Allow = AllowList.Parse($"{_server.Url}/open", "allow"), FirstBackOff = TimeSpan.FromMilliseconds(1) };
+        _settings =
+            new() { Allow = AllowList.Parse($"{_server.Url}/open", "allow"), FirstBackOff = TimeSpan.FromMilliseconds(1) };
     }
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
@@ -49,7 +50,8 @@ public sealed class DownloaderTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_loop_of_redirects_ends() => Assert.Contains("redirects more", await RefusalAsync(_server.Redirect("/open/a", "a")));
+    public async Task A_loop_of_redirects_ends() =>
+        Assert.Contains("redirects more", await RefusalAsync(_server.Redirect("/open/a", "a")));
 
     [Fact]
     public async Task A_busy_server_is_tried_again_after_the_wait_it_asks_for()
@@ -85,7 +87,8 @@ public sealed class DownloaderTests : IAsyncLifetime
     [Fact]
     public async Task A_missing_file_is_not_tried_again_and_its_token_stays_out_of_the_message()
     {
-        Assert.Equal($"{_server.Url}/open/none answered 404 (NotFound).", await RefusalAsync($"{_server.Url}/open/none?sig=secret"));
+        Assert.Equal(
+            $"{_server.Url}/open/none answered 404 (NotFound).", await RefusalAsync($"{_server.Url}/open/none?sig=secret"));
         Assert.Single(_server.Requests);
     }
 
@@ -155,5 +158,6 @@ public sealed class DownloaderTests : IAsyncLifetime
         return Encoding.UTF8.GetString(content.ToArray());
     }
 
-    private async Task<string> RefusalAsync(string address) => (await Assert.ThrowsAsync<InputException>(() => GetAsync(address))).Message;
+    private async Task<string> RefusalAsync(string address) =>
+        (await Assert.ThrowsAsync<InputException>(() => GetAsync(address))).Message;
 }

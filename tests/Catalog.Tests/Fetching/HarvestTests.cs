@@ -89,7 +89,8 @@ public class HarvestTests(FetchingCatalog catalog) : IClassFixture<FetchingCatal
         var manifest = catalog.Folder.File($"{_collection}.csv");
         await File.WriteAllTextAsync(manifest, $"id,date,mask,format\na,2024-05-01,{_server.Serve("/open/17", _mask)},fmask");
 
-        var (_, output) = await ImportTest.RunAsync(catalog.Service, catalog.Folder.Path, "import", manifest, "--collection", _collection, "--wait");
+        var (_, output) = await ImportTest.RunAsync(
+            catalog.Service, catalog.Folder.Path, "import", manifest, "--collection", _collection, "--wait");
 
         Assert.Contains("1 measured", output);
         Assert.Equal(20, (double?)(await PropertiesAsync("a"))["quality:cloud_percent"]);
@@ -99,16 +100,20 @@ public class HarvestTests(FetchingCatalog catalog) : IClassFixture<FetchingCatal
     public async Task A_scheduled_harvest_reads_everything_and_then_what_is_recent_when_it_falls_due()
     {
         var mask = _server.Serve("/open/harvested/fmask.tif", _mask);
-        var url = _server.Serve($"/open/{_collection}/items", Page(Item("a", mask), TestItems.Make("bad").With("datetime", "soon")));
+        var url = _server.Serve(
+            $"/open/{_collection}/items", Page(Item("a", mask), TestItems.Make("bad").With("datetime", "soon")));
 
         var (_, output) = await ImportTest.RunAsync(
-            catalog.Service, catalog.Folder.Path, "import", url, "--collection", _collection, "--every", "6h", "--lookback-days", "30");
+            catalog.Service, catalog.Folder.Path, "import", url, "--collection", _collection, "--every", "6h", "--lookback-days",
+            "30");
         var harvest = output.Trim().Split(' ')[^1];
-        var first = await Eventually.Async(() => _client.GetJsonAsync(harvest), view => view["last_run"]?["finished_at"] is not null);
+        var first = await Eventually.Async(
+            () => _client.GetJsonAsync(harvest), view => view["last_run"]?["finished_at"] is not null);
 
         Assert.Equal((1, 1), ((int)first["last_run"]!["stored"]!, (int)first["last_run"]!["failed"]!));
         Assert.Contains("'bad'", (string?)first["last_run"]!["errors"]![0]);
-        Assert.Equal(6, ((DateTime)first["next_run_at"]! - (DateTime)first["last_run"]!["finished_at"]!).TotalHours, precision: 3);
+        Assert.Equal(
+            6, ((DateTime)first["next_run_at"]! - (DateTime)first["last_run"]!["finished_at"]!).TotalHours, precision: 3);
         Assert.Equal(20, (double?)(await PropertiesAsync("a"))["quality:cloud_percent"]);
 
         _server.Serve($"/open/{_collection}/items", Page(TestItems.Make("b"), TestItems.Make("c")));
@@ -126,14 +131,16 @@ public class HarvestTests(FetchingCatalog catalog) : IClassFixture<FetchingCatal
     public async Task A_harvest_needs_an_admin_an_allowed_place_and_an_interval()
     {
         Task<HttpResponseMessage> Post(string path, int minutes) =>
-            _client.PostAsJsonAsync("harvests", new { url = _server.Url + path, collection = _collection, every_minutes = minutes });
+            _client.PostAsJsonAsync(
+                "harvests", new { url = _server.Url + path, collection = _collection, every_minutes = minutes });
 
         await catalog.Service.Anonymous.GetAsync("harvests").ProblemAsync(HttpStatusCode.Unauthorized);
         Assert.Contains(FetchSettings.AllowSetting, await Post("/closed", 60).ProblemAsync());
         Assert.Contains("every_minutes", await Post("/open", 0).ProblemAsync());
     }
 
-    private static string Page(params JsonObject[] items) => $$"""{"type": "FeatureCollection", "features": [{{string.Join<JsonObject>(',', items)}}]}""";
+    private static string Page(params JsonObject[] items) =>
+        $$"""{"type": "FeatureCollection", "features": [{{string.Join<JsonObject>(',', items)}}]}""";
 
     private JsonObject Item(string id, string maskHref)
     {
@@ -148,5 +155,6 @@ public class HarvestTests(FetchingCatalog catalog) : IClassFixture<FetchingCatal
 
     private IEnumerable<string> Requests() => _server.Requests.Where(request => request.Contains(_collection));
 
-    private async Task<JsonNode> PropertiesAsync(string id) => (await _client.SettledAsync($"collections/{_collection}/items/{id}"))["properties"]!;
+    private async Task<JsonNode> PropertiesAsync(string id) =>
+        (await _client.SettledAsync($"collections/{_collection}/items/{id}"))["properties"]!;
 }

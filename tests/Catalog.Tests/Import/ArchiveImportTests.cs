@@ -108,8 +108,11 @@ public class ArchiveImportTests : ImportTest
         await File.WriteAllBytesAsync(PathOf("sized.tar"), TarHeader('0', 7L << 30));
         await File.WriteAllBytesAsync(PathOf("attributes.tar"), TarHeader('x', 1L << 30));
         await File.WriteAllBytesAsync(PathOf("name.tar"), TarHeader('L', 1L << 30));
-        var entities = Enumerable.Range(1, 9).Select(n => $"<!ENTITY e{n} \"{string.Concat(Enumerable.Repeat($"&e{n - 1};", 10))}\">");
-        Write("laughs_MTL.xml", $"<!DOCTYPE a [<!ENTITY e0 \"ha\">{string.Concat(entities)}]><LANDSAT_METADATA_FILE>&e9;</LANDSAT_METADATA_FILE>");
+        var entities = Enumerable.Range(1, 9).Select(
+            n => $"<!ENTITY e{n} \"{string.Concat(Enumerable.Repeat($"&e{n - 1};", 10))}\">");
+        Write(
+            "laughs_MTL.xml",
+            $"<!DOCTYPE a [<!ENTITY e0 \"ha\">{string.Concat(entities)}]><LANDSAT_METADATA_FILE>&e9;</LANDSAT_METADATA_FILE>");
 
         var (exitCode, output) = await Programs.RunAsync(
             "env", "DOTNET_GCHeapHardLimit=8000000", "dotnet", Path.Combine(AppContext.BaseDirectory, "Catalog.Cli.dll"),
@@ -150,7 +153,8 @@ public class ArchiveImportTests : ImportTest
         }
         else
         {
-            using var tar = new TarWriter(name.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionLevel.Optimal) : file);
+            using var tar = new TarWriter(
+                name.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionLevel.Optimal) : file);
             Array.ForEach(entries, entry => tar.WriteEntry(
                 new UstarTarEntry(TarEntryType.RegularFile, entry.Name) { DataStream = new MemoryStream(entry.Content) }));
         }

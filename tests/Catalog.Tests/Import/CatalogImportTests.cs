@@ -49,7 +49,8 @@ public class CatalogImportTests : ImportTest
         item["assets"] = JsonNode.Parse("""{"red": {"href": "B04.tif"}}""");
         server.Serve("/a/a.json", item);
         var local = new Uri(Write("local.json", TestItems.Make("local"))).AbsoluteUri;
-        var root = server.Serve("/catalog.json", Catalog(("item", "a/a.json"), ("item", other.Serve("/b.json", item)), ("item", local)));
+        var root = server.Serve(
+            "/catalog.json", Catalog(("item", "a/a.json"), ("item", other.Serve("/b.json", item)), ("item", local)));
 
         Assert.Contains("2 failed", await FailedImportAsync(root));
 
@@ -112,7 +113,8 @@ public class CatalogImportTests : ImportTest
     {
         await using var server = await LoopbackServer.StartAsync();
 
-        Assert.Contains("leads back", await FailedImportAsync(server.Serve("/items", Page("a", """{"rel": "next", "href": "items"}"""))));
+        Assert.Contains(
+            "leads back", await FailedImportAsync(server.Serve("/items", Page("a", """{"rel": "next", "href": "items"}"""))));
     }
 
     private static string Line(JsonNode item) => item.ToJsonString();

@@ -14,7 +14,8 @@ public class ExportTests : ImportTest
     public async Task An_export_imports_again_with_nothing_lost(string name)
     {
         await FillAsync();
-        await Client.LoadAsync(Collection, Enumerable.Range(0, 600).Select(n => TestItems.Make($"é {n}%").With("own", new JsonArray(n, null))));
+        await Client.LoadAsync(
+            Collection, Enumerable.Range(0, 600).Select(n => TestItems.Make($"é {n}%").With("own", new JsonArray(n, null))));
 
         await CommandAsync(0, "export", "--collection", Collection, "--output", PathOf(name));
         await CommandAsync(0, "import", PathOf(name), "--collection", _copy);
@@ -37,7 +38,8 @@ public class ExportTests : ImportTest
         var after = Assert.Single(await ScenesAsync(_copy)).Value;
         Assert.True(JsonNode.DeepEquals(before["properties"], after["properties"]), after.ToJsonString());
         Assert.All(before["assets"]!.AsObject(), asset => Assert.Contains(_copy, (string?)after["assets"]![asset.Key]!["href"]));
-        Assert.Equal(File.ReadAllBytes(PathOf("17.tif")), await Client.GetByteArrayAsync((string?)after["assets"]!["mask"]!["href"]));
+        Assert.Equal(
+            File.ReadAllBytes(PathOf("17.tif")), await Client.GetByteArrayAsync((string?)after["assets"]!["mask"]!["href"]));
     }
 
     [Fact]

@@ -168,7 +168,10 @@ public class FolderImportTests : ImportTest
     public async Task Real_products_need_no_hints_and_give_the_providers_cloud_figure()
     {
         var data = SharedData.PathOf("data");
-        var stated = File.ReadLines($"{data}/expected.tsv").Skip(1).Select(line => line.Split('\t')).Where(cells => cells[8] != "")
+        var stated = File.ReadLines($"{data}/expected.tsv")
+            .Skip(1)
+            .Select(line => line.Split('\t'))
+            .Where(cells => cells[8] != "")
             .Select(cells => (Product: cells[0].Split('/')[1], Cover: double.Parse(cells[8], CultureInfo.InvariantCulture)))
             .Distinct()
             .ToList();

@@ -14,7 +14,8 @@ public abstract class ImportTest : ServiceTest
     protected string Source => Folder.File("source");
 
     /// <summary>Runs a command as the holder of the service's key.</summary>
-    internal static async Task<(int ExitCode, string Output)> RunAsync(TestCatalog service, string dataFolder, params string[] arguments)
+    internal static async Task<(int ExitCode, string Output)> RunAsync(
+        TestCatalog service, string dataFolder, params string[] arguments)
     {
         await File.WriteAllTextAsync(Path.Combine(dataFolder, "api-key"), TestCatalog.Key);
         using var output = new StringWriter();
@@ -56,7 +57,9 @@ public abstract class ImportTest : ServiceTest
         return PathOf(name);
     }
 
-    /// <summary>Writes a mask with this percentage of cloud, in the classes of SCL if it is named so and of Fmask otherwise.</summary>
+    /// <summary>
+    /// Writes a mask with this percentage of cloud, in the classes of SCL if it is named so and of Fmask otherwise.
+    /// </summary>
     protected string Mask(string name, int percent)
     {
         var (clear, cloud) = name.Contains("SCL", StringComparison.OrdinalIgnoreCase) ? (4, 9) : (1, 2);

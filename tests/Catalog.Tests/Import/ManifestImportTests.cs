@@ -61,7 +61,8 @@ public class ManifestImportTests : ImportTest
 
         var output = await FailedImportAsync(manifest);
 
-        string[] causes = ["line 3: .*missing", "line 4: .*over 100", "line 5: .*taken by .*line 2", "line 6: .*WKT", "line 7: .*slash"];
+        string[] causes =
+            ["line 3: .*missing", "line 4: .*over 100", "line 5: .*taken by .*line 2", "line 6: .*WKT", "line 7: .*slash"];
         Assert.All(causes, cause => Assert.Matches(cause, output));
         Assert.Equal(["good"], (await ScenesAsync()).Keys);
     }

@@ -8,7 +8,8 @@ using Catalog.Infrastructure.Fetching;
 namespace Catalog.Cli.Import.Folders;
 
 /// <summary>What a folder holds: products, archives still to be opened, and files of many Items.</summary>
-internal sealed record FolderContents(IReadOnlyList<SceneFiles> Scenes, IReadOnlyList<string> Archives, IReadOnlyList<string> ItemLists);
+internal sealed record FolderContents(
+    IReadOnlyList<SceneFiles> Scenes, IReadOnlyList<string> Archives, IReadOnlyList<string> ItemLists);
 
 /// <summary>Walks a folder as it lies. Every file ends up in the contents or in the report.</summary>
 internal sealed partial class FolderScan
@@ -146,7 +147,8 @@ internal sealed partial class FolderScan
         FileKind.Archive => SetAside(_archives, path),
         FileKind.Ndjson => SetAside(_itemLists, path),
         FileKind.Json => ExamineJson(path),
-        FileKind.Text when LocalPaths.LengthOf(path) > 0 && FileKinds.OpensAsMetadata(path) => new FoundFile(path, FileKind.Metadata),
+        FileKind.Text when LocalPaths.LengthOf(path) > 0 && FileKinds.OpensAsMetadata(path) =>
+            new FoundFile(path, FileKind.Metadata),
         FileKind.OtherLayer => Skip(path, SkipReasons.OtherLayer),
         FileKind.Sidecar when FileKinds.Of(Path.GetFileName(path)[..^FileKinds.SidecarSuffix.Length]) == FileKind.Mask => null,
         FileKind.Table => Skip(path, SkipReasons.Table),
@@ -163,10 +165,13 @@ internal sealed partial class FolderScan
         var json = JsonText.Parse(TextDecoder.Decode(File.ReadAllBytes(path), path, _options.CodePage), path);
         return json switch
         {
-            JsonObject item when SceneMetadata.IsItem(item) => new(path, FileKind.Json, LocalAssets.Of(item, LocalPaths.ToUri(path), _allowed)),
-            _ when (json.Member("features") ?? json) is JsonArray list && list.Any(SceneMetadata.IsItem) => SetAside(_itemLists, path),
+            JsonObject item when SceneMetadata.IsItem(item) =>
+                new(path, FileKind.Json, LocalAssets.Of(item, LocalPaths.ToUri(path), _allowed)),
+            _ when (json.Member("features") ?? json) is JsonArray list && list.Any(SceneMetadata.IsItem) =>
+                SetAside(_itemLists, path),
             _ when json.Member("stac_version") is not null => Skip(path, SkipReasons.Catalog),
-            _ when json.Member("properties").Member("acquired") is not null || FileKinds.OpensAsMetadata(path) => new(path, FileKind.Metadata),
+            _ when json.Member("properties").Member("acquired") is not null || FileKinds.OpensAsMetadata(path) =>
+                new(path, FileKind.Metadata),
             _ => Skip(path, SkipReasons.UnknownMetadata),
         };
     }

@@ -47,7 +47,8 @@ internal sealed class UnpackedArchive : IDisposable
             unpacked.Dispose();
             if (IsDamage(error))
             {
-                throw new InputException(archive, $"{archive} is damaged, cut short, or neither zip nor tar: {error.Message}", error);
+                throw new InputException(
+                    archive, $"{archive} is damaged, cut short, or neither zip nor tar: {error.Message}", error);
             }
 
             throw;
@@ -128,13 +129,16 @@ internal sealed class UnpackedArchive : IDisposable
         file.ReadAtLeast(new byte[1 << 20], 1 << 20, throwOnEndOfStream: false);
     }
 
-    /// <summary>Where an entry would be unpacked. Refuses the archive if that is outside the folder, or over the budget.</summary>
+    /// <summary>
+    /// Where an entry would be unpacked. Refuses the archive if that is outside the folder, or over the budget.
+    /// </summary>
     private string Admit(string name, long length)
     {
         var segments = name.Split('/', '\\');
         if (name is ['/' or '\\', ..] or [_, ':', ..] || segments.Contains("..") || name.Contains('\0', StringComparison.Ordinal))
         {
-            throw new InputException(_archive, $"{_archive} is refused: the path {Quoting.Quote(name)} leads out of the archive.");
+            throw new InputException(
+                _archive, $"{_archive} is refused: the path {Quoting.Quote(name)} leads out of the archive.");
         }
 
         Budget.Spend(_archive, length);

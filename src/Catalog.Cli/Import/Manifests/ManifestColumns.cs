@@ -8,8 +8,10 @@ namespace Catalog.Cli.Import.Manifests;
 internal sealed partial class ManifestColumns
 {
     private static readonly string[] IdNames = ["id", "scene_id", "scene", "product_id", "item_id", "name"];
-    private static readonly string[] MaskNames = ["mask", "mask_path", "mask_file", "mask_url", "cloud_mask", "path", "file", "filename"];
-    private static readonly string[] DatetimeNames = ["datetime", "date", "acquired", "acquisition_date", "date_acquired", "timestamp", "time"];
+    private static readonly string[] MaskNames =
+        ["mask", "mask_path", "mask_file", "mask_url", "cloud_mask", "path", "file", "filename"];
+    private static readonly string[] DatetimeNames =
+        ["datetime", "date", "acquired", "acquisition_date", "date_acquired", "timestamp", "time"];
 
     private readonly CsvTable _table;
     private readonly HashSet<string> _taken = [];
@@ -71,7 +73,8 @@ internal sealed partial class ManifestColumns
     {
         var name = NotInNames().Replace(column.ToLowerInvariant(), "_").Trim('_');
         return name.StartsWith("quality:", StringComparison.Ordinal)
-            ? throw new InputException(column, $"The column '{name}' cannot be imported: quality properties are measured. Remove it.")
+            ? throw new InputException(
+                column, $"The column '{name}' cannot be imported: quality properties are measured. Remove it.")
             : name;
     }
 
@@ -84,7 +87,8 @@ internal sealed partial class ManifestColumns
     }
 
     /// <summary>Codes such as 007, and digits beyond what a number holds, stay text.</summary>
-    private bool IsNumeric(string column) => _table.Rows.Select(row => row.Value(column)).OfType<string>().All(PlainNumber().IsMatch);
+    private bool IsNumeric(string column) =>
+        _table.Rows.Select(row => row.Value(column)).OfType<string>().All(PlainNumber().IsMatch);
 
     [GeneratedRegex(@"^[+\-−]?(0|[1-9][0-9]{0,14})([.,][0-9]+)?([eE][+-]?[0-9]{1,2})?$")]
     private static partial Regex PlainNumber();

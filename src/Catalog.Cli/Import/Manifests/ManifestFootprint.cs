@@ -47,14 +47,16 @@ internal static class ManifestFootprint
         try
         {
             // The reader recurses into collections, and a footprint needs none.
-            return !text.Contains("COLLECTION", StringComparison.OrdinalIgnoreCase) && new WKTReader().Read(text) is { IsEmpty: false } geometry
+            return !text.Contains("COLLECTION", StringComparison.OrdinalIgnoreCase)
+                && new WKTReader().Read(text) is { IsEmpty: false } geometry
                 && geometry.Coordinates.All(point => point.IsValid)
                 ? geometry
                 : throw new ParseException("it is empty, a collection, or not finite.");
         }
         catch (Exception error) when (error is ParseException or ArgumentException or IOException)
         {
-            throw new InputException(row.Place, $"{row.Place}: {Quoting.Quote(text)} is not a WKT or GeoJSON footprint: {error.Message}", error);
+            throw new InputException(
+                row.Place, $"{row.Place}: {Quoting.Quote(text)} is not a WKT or GeoJSON footprint: {error.Message}", error);
         }
     }
 }

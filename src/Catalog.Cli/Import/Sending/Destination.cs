@@ -10,7 +10,9 @@ namespace Catalog.Cli.Import.Sending;
 
 internal sealed record SceneState(string Status, string? Error);
 
-/// <summary>The collection that an import fills. Every request can be repeated safely, so each waits out a restart of the service.</summary>
+/// <summary>
+/// The collection that an import fills. Every request can be repeated safely, so each waits out a restart of the service.
+/// </summary>
 internal sealed class Destination(ServiceClient service, string collection)
 {
     /// <summary>How many scenes one search asks about.</summary>
@@ -23,7 +25,8 @@ internal sealed class Destination(ServiceClient service, string collection)
 
     /// <summary>Whether an error is one scene's fault. Any other would meet every scene, and ends the import.</summary>
     public static bool IsAboutScene(ServiceException error) =>
-        !error.IsTransient && error.Status is not (HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden or HttpStatusCode.NotFound);
+        !error.IsTransient
+            && error.Status is not (HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden or HttpStatusCode.NotFound);
 
     /// <summary>Does not wait: a service that is not there at the start is a wrong address more often than an outage.</summary>
     public async Task<bool> ExistsAsync(CancellationToken cancellation)

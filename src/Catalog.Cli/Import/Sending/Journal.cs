@@ -63,7 +63,9 @@ internal sealed class Journal : IDisposable
     {
         try
         {
-            return JsonSerializer.Deserialize<JournalEntry>(line) is { Version: 1, Key: not null, Scenes: not null } entry ? entry : null;
+            return JsonSerializer.Deserialize<JournalEntry>(line) is { Version: 1, Key: not null, Scenes: not null } entry
+                ? entry
+                : null;
         }
         catch (JsonException)
         {

@@ -12,7 +12,8 @@ namespace Catalog.Cli.Import.Sending;
 /// Sends scenes while the next are being read: those with files as uploads, a few at once, and the rest in batches.
 /// With no destination it only checks them.
 /// </summary>
-internal sealed class SceneSender(Destination? destination, ImportOptions options, ImportReport report, CancellationToken cancellation)
+internal sealed class SceneSender(
+    Destination? destination, ImportOptions options, ImportReport report, CancellationToken cancellation)
 {
     private const int RequestsAtOnce = 4;
     private const int BatchItems = 1000;
@@ -137,7 +138,8 @@ internal sealed class SceneSender(Destination? destination, ImportOptions option
         }
         catch (ServiceException error) when (error.Field == "restore")
         {
-            throw new ServiceException(error.Status, error.Field, $"{error.Message} Pass --no-restore to import the Items without them.");
+            throw new ServiceException(
+                error.Status, error.Field, $"{error.Message} Pass --no-restore to import the Items without them.");
         }
 
         foreach (var (index, item) in batch.Index())

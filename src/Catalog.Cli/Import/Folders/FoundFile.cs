@@ -1,0 +1,17 @@
+using Catalog.Domain.Providers;
+
+namespace Catalog.Cli.Import.Folders;
+
+/// <param name="Assets">Set when the file is a STAC Item.</param>
+internal sealed record FoundFile(string Path, FileKind Kind, LocalAssets? Assets = null)
+{
+    public string Name => System.IO.Path.GetFileName(Path);
+
+    public ProductName? Product { get; } = ProductName.Parse(Path);
+
+    /// <summary>The start of the name, which the files of one scene share.</summary>
+    public string Stem => FileKinds.Stem(Name);
+
+    /// <summary>Whether the name says only what the file is, as SCL.tif does, and not of which scene.</summary>
+    public bool IsGeneric => Product is null && Stem.Length == 0;
+}
