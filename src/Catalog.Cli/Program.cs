@@ -4,6 +4,8 @@ using Catalog.Cli.Compare;
 using Catalog.Cli.Export;
 using Catalog.Cli.Fields;
 using Catalog.Cli.Import;
+using Catalog.Cli.Keys;
+using Catalog.Cli.Reprocess;
 using Catalog.Cli.Serve;
 using Catalog.Domain;
 
@@ -17,6 +19,8 @@ var catalog = new RootCommand("A satellite scene catalog that knows where the cl
     ImportCommand.Create(),
     ExportCommand.Create(),
     FieldsCommand.Create(),
+    ReprocessCommand.Create(),
+    KeysCommand.Create(),
 };
 
 try

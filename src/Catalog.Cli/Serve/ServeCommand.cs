@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using Catalog.Api;
+using Catalog.Cli.Demo;
 using Catalog.Cli.Postgres;
 using Catalog.Cli.Remote;
 using Catalog.Domain;

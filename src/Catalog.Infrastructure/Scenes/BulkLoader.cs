@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Items;
@@ -33,11 +34,11 @@ public sealed class BulkLoader(
         var items = batch.OrderBy(item => item.Id, StringComparer.Ordinal).ToList();
         var seen = new HashSet<string>();
         var plain = items.Where(item => seen.Add(item.Id) && remoteMasks.Find(item.Json) is null).ToList();
-        HashSet<string> taken = [];
+        Dictionary<string, string> stored = [];
         if (!await TryCopyAsync(plain, cancellation))
         {
-            taken = await FindTakenAsync(plain, cancellation);
-            plain.RemoveAll(item => taken.Contains(item.Id));
+            stored = await FindStoredAsync(plain, cancellation);
+            plain.RemoveAll(item => stored.ContainsKey(item.Id));
             if (!await TryCopyAsync(plain, cancellation))
             {
                 plain.Clear();
@@ -47,8 +48,10 @@ public sealed class BulkLoader(
         List<BulkOutcome> outcomes = [];
         foreach (var item in items.Except<StacItem>(plain, ReferenceEqualityComparer.Instance))
         {
-            var outcome = taken.Contains(item.Id) && !upsert
-                ? new(item, ConflictException.Scene(item.CollectionId, item.Id))
+            // An import that is run again sends mostly what is stored already, which needs no write.
+            var outcome = !stored.Remove(item.Id, out var json) ? await StoreOneAsync(item, origin, upsert, cancellation)
+                : !upsert ? new(item, ConflictException.Scene(item.CollectionId, item.Id))
+                : json == Encoding.UTF8.GetString(item.Json.Span) ? new(item, null)
                 : await StoreOneAsync(item, origin, upsert, cancellation);
             if (outcome is not null)
             {
@@ -65,8 +68,9 @@ public sealed class BulkLoader(
     /// </summary>
     public async Task FinishAsync(long added, CancellationToken cancellation)
     {
-        var known = await db.Database.SqlQuery<float>(
-            $"SELECT reltuples AS \"Value\" FROM pg_class WHERE oid = 'scenes'::regclass").SingleAsync(cancellation);
+        var known = await db.Database
+            .SqlQuery<float>($"SELECT reltuples AS \"Value\" FROM pg_class WHERE oid = 'scenes'::regclass")
+            .SingleAsync(cancellation);
         if (added >= Math.Max(5_000, known / 5))
         {
             await using var vacuum = source.CreateCommand("VACUUM (ANALYZE, SKIP_LOCKED) scenes");
@@ -75,12 +79,13 @@ public sealed class BulkLoader(
         }
     }
 
-    private Task<HashSet<string>> FindTakenAsync(List<StacItem> items, CancellationToken cancellation)
+    /// <summary>The JSON that was last sent for each of these ids that is taken.</summary>
+    private Task<Dictionary<string, string>> FindStoredAsync(List<StacItem> items, CancellationToken cancellation)
     {
         var (collectionId, ids) = (items[0].CollectionId, items.ConvertAll(item => item.Id));
         return db.Scenes.Where(scene => scene.CollectionId == collectionId && ids.Contains(scene.Id))
-            .Select(scene => scene.Id)
-            .ToHashSetAsync(cancellation);
+            .Select(scene => new { scene.Id, Json = scene.Source ?? scene.Document })
+            .ToDictionaryAsync(scene => scene.Id, scene => scene.Json, cancellation);
     }
 
     /// <summary>Stores all the Items, or none when the database refuses one of them.</summary>
@@ -91,8 +96,8 @@ public sealed class BulkLoader(
             return true;
         }
 
-        var extent = items.Select(item => Extent.Of(item.Footprint, item.Properties.Start, item.Properties.End)).Aggregate(
-            (a, b) => a.Union(b));
+        var extent = items.Select(item => Extent.Of(item.Footprint, item.Properties.Start, item.Properties.End))
+            .Aggregate((a, b) => a.Union(b));
         try
         {
             await CatalogDb.InTransactionAsync(async () =>

@@ -83,7 +83,7 @@ public sealed class SceneStore(CatalogDb db, CollectionStore collections, FileSt
                 .Where(file => file.State == EntityState.Deleted)
                 .Select(file => file.Entity.StorageKey));
         await SaveChangesAsync(scene, cancellation);
-        due.ForEach(step => jobs.Enqueue(new MeasureScene(scene.Key, step), Steps.QueueOf(step)));
+        due.ForEach(step => jobs.Enqueue(new MeasureScene(scene.Key, step), Steps.QueueOf(step, scene.Mask is not null)));
         if (scene.Extent != before)
         {
             await collections.GrowAsync(scene.CollectionId, scene.Extent, cancellation);

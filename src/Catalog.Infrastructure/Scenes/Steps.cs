@@ -20,10 +20,11 @@ public static class Steps
     /// <summary>The metrics that come from the image.</summary>
     public const string Image = "image";
 
-    public static string QueueOf(string step) => step switch
+    /// <param name="hasMask">Without one, the cloud step decodes a whole image, and must not hold up the others.</param>
+    public static string QueueOf(string step, bool hasMask = true) => step switch
     {
         Fetch => Queues.Fetch,
-        Cloud => Queues.Cloud,
+        Cloud when hasMask => Queues.Cloud,
         _ => Queues.Image,
     };
 

@@ -10,61 +10,70 @@ using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
+using Catalog.Worker.Imaging;
 
 namespace Catalog.Worker.Measuring;
 
-/// <summary>Decodes the mask once. P, K, the footprint, the tiles and the pictures all come from its runs.</summary>
-internal sealed class CloudStep(SceneMasks masks, CollectionStore collections, FileStore files, CatalogDb db) : MeasuringStep
+/// <summary>
+/// Decodes the mask once, or estimates one from the image. P, K, the footprint, the tiles and the pictures all come from its
+/// runs.
+/// </summary>
+internal sealed class CloudStep(SceneMasks masks, SceneImages images, CollectionStore collections, FileStore files, CatalogDb db)
+    : MeasuringStep
 {
+    private static readonly Overview Preview = new("mask_preview.png", "image/png", "The mask");
+    private static readonly Overview Triangles = new("triangulation.png", "image/png", "Cloud concentration, by triangle");
+    private static readonly Overview Zones = new("zones.geojson", "application/geo+json", "Medium and high concentration");
+
     public override string Name => Steps.Cloud;
 
     public override string MethodVersion => $"{CloudMeasures.MethodVersion}";
 
-    public override async Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) =>
-        Hashes.Of(CloudSettingsJson.Write(await collections.CloudSettingsAsync(collectionId, cancellation)));
+    public override async Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) => Hashes.Of(
+        CloudSettingsJson.Write(await collections.CloudSettingsAsync(collectionId, cancellation)),
+        await images.EstimateSettingsHashAsync(collectionId, cancellation));
 
     public override async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
         var settings = await collections.CloudSettingsAsync(scene.CollectionId, cancellation);
-        var decoded = await masks.ReadAsync(scene, cancellation);
-        var tiling = Task.Run(() => StoredMask.From(decoded.Mask, decoded.Grid), cancellation);
-        var analysis = CloudAnalysis.Of(decoded.Mask, decoded.Grid, settings);
+        var estimated = scene.Mask is null;
+        var decoded = await (estimated ? images.EstimateMaskAsync(scene, cancellation) : masks.ReadAsync(scene, cancellation));
+        var (mask, grid) = (decoded.Mask, decoded.Grid);
 
-        var footprint = Task.Run(() => MaskFootprint.Of(decoded.Mask, decoded.Grid), cancellation);
-        var made = await Task.WhenAll(
-            MakeAsync("mask_preview", ".png", "image/png", "The mask", () => MaskPictures.Preview(decoded.Mask)),
-            MakeAsync(
-                "triangulation", ".png", "image/png", "Cloud concentration, by triangle", () =>
-                    MaskPictures.Triangulation(analysis)),
-            MakeAsync(
-                "zones", ".geojson", "application/geo+json", "Zones of medium and high concentration", () =>
-                    ConcentrationZones.ToGeoJson(analysis, decoded.Grid)));
+        var tiling = Task.Run(() => StoredMask.From(mask, grid), cancellation);
+        var outlining = Task.Run(() => MaskFootprint.Of(mask, grid), cancellation);
+        var analysis = CloudAnalysis.Of(mask, grid, settings);
+        var overviews = await Task.WhenAll(
+            SaveAsync(Preview, () => MaskPictures.Preview(mask), cancellation),
+            SaveAsync(Triangles, () => MaskPictures.Triangulation(analysis), cancellation),
+            SaveAsync(Zones, () => ConcentrationZones.ToGeoJson(analysis, grid), cancellation));
 
         var findings = new Findings
         {
-            Properties = PropertiesOf(analysis, decoded, estimated: scene.Mask is null),
-            Footprint = await footprint is { } outline ? GeoJson.ToNode(outline) : null,
-            Assets = scene.Mask is { } mask ? new() { [mask.Name] = StacProjection.Of(decoded.Grid) } : [],
+            Properties = new JsonObject(analysis.Measures.ToProperties()) { [QualityProperties.Estimated] = estimated },
+            Footprint = await outlining is { } footprint ? GeoJson.ToNode(footprint) : null,
         };
-        var tiles = await tiling;
-        return new(findings, [.. made.OfType<SceneFile>()]) { SaveAlso = token => tiles.SaveAsync(db, scene.Key, token) };
-
-        async Task<SceneFile?> MakeAsync(string name, string extension, string mediaType, string title, Func<byte[]?> make) =>
-            await Task.Run(make, cancellation) is { } content
-                ? new(
-                    name, FileRoles.Overview, name + extension, mediaType,
-                    await files.SaveAsync(SceneFile.Area, content, cancellation)) { Title = title }
-                : null;
-    }
-
-    private static JsonObject PropertiesOf(CloudAnalysis analysis, DecodedMask decoded, bool estimated)
-    {
-        var properties = new JsonObject(analysis.Measures.ToProperties()) { [QualityProperties.Estimated] = estimated };
-        if (!estimated)
+        if (scene.Mask is { } file)
         {
-            properties[QualityProperties.MaskFormat] = decoded.Format;
+            findings.Properties[QualityProperties.MaskFormat] = decoded.Format;
+            findings.Assets[file.Name] = StacProjection.Of(grid);
         }
 
-        return properties;
+        var tiles = await tiling;
+        return new(findings, [.. overviews.OfType<SceneFile>()]) { SaveAlso = token => tiles.SaveAsync(db, scene.Key, token) };
     }
+
+    private async Task<SceneFile?> SaveAsync(Overview overview, Func<byte[]?> make, CancellationToken cancellation)
+    {
+        if (await Task.Run(make, cancellation) is not { } content)
+        {
+            return null;
+        }
+
+        var stored = await files.SaveAsync(SceneFile.Area, content, cancellation);
+        var name = Path.GetFileNameWithoutExtension(overview.FileName);
+        return new(name, FileRoles.Overview, overview.FileName, overview.MediaType, stored) { Title = overview.Title };
+    }
+
+    private sealed record Overview(string FileName, string MediaType, string Title);
 }

@@ -1,0 +1,78 @@
+using System.Text.Json.Nodes;
+using Catalog.Cli.Remote;
+using Catalog.Domain.Items;
+
+namespace Catalog.Cli.Demo;
+
+/// <summary>Sends the synthetic season to a running service, as any client would. What is there already is left alone.</summary>
+internal static class DemoLoader
+{
+    private const string Collection = "demo";
+    private const string FieldSet = "demo-farm";
+
+    public static async Task LoadAsync(ServiceClient service, CancellationToken cancellation)
+    {
+        var stored = await service.GetAsync($"search?collections={Collection}&fields=id&limit=1000", cancellation);
+        var ids = stored["features"]!.AsArray().Select(item => item.Text("id")).ToHashSet();
+        var missing = Enumerable.Range(0, DemoSeason.SceneCount).Where(index => !ids.Contains(DemoSeason.IdOf(index))).ToList();
+        if (missing.Count > 0)
+        {
+            Console.WriteLine($"Generating and measuring {missing.Count} synthetic scenes...");
+            await UploadAsync(service, missing, cancellation);
+        }
+
+        var pending = $"search?collections={Collection}&filter=quality:status='pending'&limit=1";
+        while ((await service.GetAsync(pending, cancellation))["features"]!.AsArray().Count > 0)
+        {
+            await Task.Delay(TimeSpan.FromMilliseconds(300), cancellation);
+        }
+
+        Console.WriteLine($"The demo is ready: the collection '{Collection}' and the field set '{FieldSet}'.");
+    }
+
+    private static async Task UploadAsync(ServiceClient service, List<int> scenes, CancellationToken cancellation)
+    {
+        var season = new DemoSeason();
+        await CreateAsync(service, "collections", Describe(), cancellation);
+        await CreateAsync(service, $"fields/{FieldSet}", season.Fields(), cancellation);
+        var folder = Directory.CreateTempSubdirectory("catalog-demo-");
+        try
+        {
+            await Parallel.ForEachAsync(scenes, cancellation, async (index, token) =>
+            {
+                var scene = season.WriteScene(index, folder.FullName);
+                using var form = new MultipartFormDataContent
+                {
+                    { new StreamContent(File.OpenRead(scene.MaskPath)), "mask", Path.GetFileName(scene.MaskPath) },
+                    { new StreamContent(File.OpenRead(scene.ImagePath)), "image", Path.GetFileName(scene.ImagePath) },
+                    { new ByteArrayContent(StacJson.ToUtf8(scene.Item)), "metadata", $"{scene.Id}.json" },
+                };
+                await service.SendAsync(HttpMethod.Post, $"collections/{Collection}/scenes", form, token);
+            });
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static async Task CreateAsync(ServiceClient service, string path, JsonObject body, CancellationToken cancellation)
+    {
+        try
+        {
+            await service.PostAsync(path, body, cancellation);
+        }
+        catch (ServiceException refusal) when (refusal.Status == System.Net.HttpStatusCode.Conflict)
+        {
+            // An earlier start made it, and the user may have changed it since.
+        }
+    }
+
+    private static JsonObject Describe() => new()
+    {
+        ["id"] = Collection,
+        ["title"] = "Demo season (synthetic)",
+        ["description"] = "Synthetic scenes of made-up farmland, from April to October, with clouds of every suitability class.",
+        ["license"] = "CC0-1.0",
+    };
+}
