@@ -44,6 +44,24 @@ public class DataLossTests
     }
 
     [Fact]
+    public void A_small_cloud_that_touches_all_four_sides_of_a_window_is_not_a_lost_block()
+    {
+        var image = Draw(64, 64, (x, y) => Math.Abs(x - 27.5) + Math.Abs(y - 27.5) <= 4 ? 250 : 30);
+
+        Assert.Equal((0, 0, 0), Counts(Find(image)));
+    }
+
+    [Fact]
+    public void Random_bytes_are_a_lost_block_even_in_busy_surroundings()
+    {
+        var random = new Random(1);
+
+        var loss = Find(Draw(64, 64, (x, y) => (x / 8, y / 8) == (3, 3) ? random.Next(256) : 110 + (x + y) % 2 * 28));
+
+        Assert.Equal([new(24, 24, 8, 8)], loss.Blocks.Rectangles());
+    }
+
+    [Fact]
     public void The_plain_ratio_finds_the_dark_block_and_does_not_look_for_lines()
     {
         var loss = DataLoss.Find(Draw(Damaged(0)), new(DataLossMethod.Ratio, Ratio: 4))!;

@@ -17,21 +17,20 @@ public class InjectedDamageTests(ITestOutputHelper output)
         var alarms = Images().Select(image => (image.Name, Cells: Found(image.Pixels).Count)).Where(image => image.Cells > 0).ToList();
 
         output.WriteLine($"{Images().Count} images, {Images().Sum(image => image.Pixels.Bounds.Area) / 1e6:F1} megapixels");
-        alarms.ForEach(a => output.WriteLine($"{a}"));
         Assert.Empty(alarms);
     }
 
     [Theory]
-    [InlineData("colour", 8, 8, 0.95)]
-    [InlineData("colour", 16, 16, 0.95)]
-    [InlineData("zero", 8, 8, 0.95)]
-    [InlineData("zero", 16, 16, 0.95)]
-    [InlineData("noise", 8, 8, 0.8)]
-    [InlineData("noise", 16, 16, 0.8)]
-    [InlineData("zero", 200, 1, 0.95)]
-    [InlineData("zero", 200, 4, 0.95)]
-    [InlineData("zero", 2, 200, 0.95)]
-    public void Injected_damage_is_found(string fill, int width, int height, double leastRecall)
+    [InlineData("colour", 8, 8)]
+    [InlineData("colour", 16, 16)]
+    [InlineData("zero", 8, 8)]
+    [InlineData("zero", 16, 16)]
+    [InlineData("noise", 8, 8)]
+    [InlineData("noise", 16, 16)]
+    [InlineData("zero", 200, 1)]
+    [InlineData("zero", 200, 4)]
+    [InlineData("zero", 2, 200)]
+    public void Injected_damage_is_found(string fill, int width, int height)
     {
         var random = new Random(7);
         double hits = 0, found = 0, injected = 0;
@@ -47,7 +46,7 @@ public class InjectedDamageTests(ITestOutputHelper output)
 
         output.WriteLine($"{fill} {width}x{height}: {injected} cells, precision {hits / found:F3}, recall {hits / injected:F3}");
         Assert.InRange(hits / found, 0.95, 1);
-        Assert.InRange(hits / injected, leastRecall, 1);
+        Assert.InRange(hits / injected, 0.95, 1);
     }
 
     private static List<(string Name, Picture Pixels)> Images()

@@ -12,7 +12,7 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
     private const int Cell = 8;
     private const int SeamStep = 12;
     private const int SeamFactor = 3;
-    private const int FlatRange = 2;
+    private const int NoiseFactor = 2;
 
     private readonly Picture _pixels = strip.Pixels;
 
@@ -27,7 +27,7 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
                 for (var x = 0; x + size <= _pixels.Width; x += Cell)
                 {
                     var window = new PixelRect(x, y, size, size);
-                    if (plain ? _pixels.IsValid(window) && StandsOut(window) : HasSeams(window))
+                    if (plain ? _pixels.IsValid(window) && StandsOut(window) : IsLost(window))
                     {
                         lost.Add(window with { Y = y + strip.Origin });
                     }
@@ -37,9 +37,9 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool HasSeams(PixelRect window)
+    private bool IsLost(PixelRect window)
     {
-        // Three seams are needed, so nearly every window of a sound image is dismissed by its top and bottom alone.
+        // Most windows of a sound image are dismissed by their top and bottom alone.
         var (x, y, size) = (window.X, window.Y, window.Width);
         var least = SeamStep * size * _pixels.Bands;
         var (top, bottom) = (StepDown(x, y, size), StepDown(x, y + size, size));
@@ -48,30 +48,59 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
             return false;
         }
 
-        var flat = IsFlat(window);
-        var seams = Seam(top, least, flat, new(x, y - 2, size, 3), StepDown(x, y - 1, size))
-            + Seam(bottom, least, flat, new(x, y + size - 1, size, 3), StepDown(x, y + size + 1, size));
-        if (seams == 0)
+        ReadOnlySpan<Side> sides =
+        [
+            new(top, StepDown(x, y - 1, size), new(x, y - 1, size, 1), new(x, y - 2, size, 1)),
+            new(bottom, StepDown(x, y + size + 1, size), new(x, y + size, size, 1), new(x, y + size + 1, size, 1)),
+            new(StepRight(x, y, size), StepRight(x - 1, y, size), new(x - 1, y, 1, size), new(x - 2, y, 1, size)),
+            new(StepRight(x + size, y, size), StepRight(x + size + 1, y, size), new(x + size, y, 1, size), new(x + size + 1, y, 1, size)),
+        ];
+        var flat = Texture.IsFlat(_pixels, window);
+        var (seams, across, outside) = (0, 0, 0);
+        foreach (var side in sides)
         {
-            return false;
+            var abrupt = side.Across >= least && (flat || side.Across >= SeamFactor * side.Outside);
+            seams += abrupt && _pixels.IsValid(side.Neighbour) && (flat || _pixels.IsValid(side.Beyond)) ? 1 : 0;
+            (across, outside) = (across + side.Across, outside + side.Outside);
         }
 
-        seams += Seam(StepRight(x, y, size), least, flat, new(x - 2, y, 3, size), StepRight(x - 1, y, size))
-            + Seam(StepRight(x + size, y, size), least, flat, new(x + size - 1, y, 3, size), StepRight(x + size + 1, y, size));
-        return seams >= 3 && _pixels.IsValid(window) && (seams == 4 || StandsOut(window));
+        var framed = seams == 4 || (seams == 3 && StandsOut(window));
+        return (framed || (across >= NoiseFactor * outside && Texture.IsNoise(_pixels, window)))
+            && _pixels.IsValid(window)
+            && (flat || StepsAllRound(window));
     }
 
-    /// <param name="lines">The window's own outermost line and the two beyond it, whose steps are being compared.</param>
-    private int Seam(int across, int least, bool flat, PixelRect lines, int outside)
+    /// <summary>A small cloud that happens to fill a window has steep sides on average, but only here and there.</summary>
+    private bool StepsAllRound(PixelRect window)
     {
-        if (across < least)
+        var least = SeamStep * _pixels.Bands;
+        var steps = 0;
+        for (var i = 0; i < window.Width; i++)
         {
-            return 0;
+            steps += (StepAt(window.X + i, window.Y, 0, 1) >= least ? 1 : 0)
+                + (StepAt(window.X + i, window.Bottom, 0, 1) >= least ? 1 : 0)
+                + (StepAt(window.X, window.Y + i, 1, 0) >= least ? 1 : 0)
+                + (StepAt(window.Right, window.Y + i, 1, 0) >= least ? 1 : 0);
         }
 
-        // A flat window is judged by the step alone, so only the middle line, its neighbour, must be there.
-        var neighbour = lines.Height == 3 ? lines with { Y = lines.Y + 1, Height = 1 } : lines with { X = lines.X + 1, Width = 1 };
-        return (flat ? _pixels.IsValid(neighbour) : across >= SeamFactor * outside && _pixels.IsValid(lines)) ? 1 : 0;
+        return steps >= 3 * window.Width;
+    }
+
+    /// <summary>The step to a pixel from the one dx, dy before it, summed over bands. The image's own edge counts as steep.</summary>
+    private int StepAt(int x, int y, int dx, int dy)
+    {
+        if (x < dx || y < dy || x == _pixels.Width || y == _pixels.Height)
+        {
+            return int.MaxValue;
+        }
+
+        var sum = 0;
+        for (var band = 0; band < _pixels.Bands; band++)
+        {
+            sum += Math.Abs(_pixels.At(x, y, band) - _pixels.At(x - dx, y - dy, band));
+        }
+
+        return sum;
     }
 
     /// <summary>The summed absolute step from row y - 1 to row y, or 0 outside the image.</summary>
@@ -100,28 +129,6 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
         }
 
         return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool IsFlat(PixelRect window)
-    {
-        for (var band = 0; band < _pixels.Bands; band++)
-        {
-            int low = byte.MaxValue, high = 0;
-            for (var y = window.Y; y < window.Bottom; y++)
-            {
-                foreach (var level in _pixels.Row(y, band).Slice(window.X, window.Width))
-                {
-                    (low, high) = (Math.Min(low, level), Math.Max(high, level));
-                    if (high - low > FlatRange)
-                    {
-                        return false;
-                    }
-                }
-            }
-        }
-
-        return true;
     }
 
     /// <summary>The paper's test: the window's mean against that of a ring half a window wide, on the image of cell means.</summary>
@@ -159,4 +166,7 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
 
         return Luma.Of(sums[0], sums[_pixels.Bands / 2], sums[_pixels.Bands - 1]) / (Cell * Cell);
     }
+
+    /// <summary>One side of a window: the summed steps over it and one pixel further out, and the two lines beyond it.</summary>
+    private readonly record struct Side(int Across, int Outside, PixelRect Neighbour, PixelRect Beyond);
 }
