@@ -11,7 +11,9 @@ namespace Catalog.Bench.Imaging;
 /// <summary>Tunes the cloud estimate on every second real scene, in order of name, and judges it on the others.</summary>
 internal static class EstimateAccuracy
 {
-    /// <summary>Of a scene's images, those that match the earliest pattern. The HLS picture shows a vegetation index, so is left out.</summary>
+    /// <summary>
+    /// Of a scene's images, those that match the earliest pattern. The HLS picture shows a vegetation index, so is left out.
+    /// </summary>
     private static readonly string[] ImagePatterns = [@"B0?[234]\.tif$", "TCI|PVI|Visual|truecolor|thumb"];
 
     private static readonly string[] MaskPatterns = [@"SCL(_60m)?\.", @"BQA\.|QA_PIXEL\.|udm\.tif$|^gt_.*\.tif$|MSK_CLASSI"];
@@ -95,12 +97,13 @@ internal static class EstimateAccuracy
 
         // Colour where there is any: three band files, or else the largest colour picture.
         List<string> chosen = images[0].Count == 3 ? images[0] : [images[^1].MaxBy(path => new FileInfo(path).Length)!];
-        var truth = MaskReader.Read(mask, Path.GetFileName(mask), name.StartsWith("38-", StringComparison.Ordinal) ? "binary" : null, hint: name);
+        var truth = MaskReader.Read(
+            mask, Path.GetFileName(mask), name.StartsWith("38-", StringComparison.Ordinal) ? "binary" : null, hint: name);
         return new(name, StagedImage.Open(chosen.ConvertAll(ImageFile.At), ImagingSettings.Default), truth);
     }
 
     private static List<string> Matching(string folder, string pattern) =>
-        [.. Directory.GetFiles(folder).Where(path => Regex.IsMatch(Path.GetFileName(path), pattern, RegexOptions.IgnoreCase)).Order()];
+        [.. Directory.GetFiles(folder).Where(path => Regex.IsMatch(Path.GetFileName(path), $"(?i){pattern}")).Order()];
 
     private sealed record Pair(string Name, StagedImage Image, DecodedMask Truth)
     {
@@ -109,7 +112,8 @@ internal static class EstimateAccuracy
         [
             .. from y in Enumerable.Range(0, Image.Height)
                from x in Enumerable.Range(0, Image.Width)
-               select Truth.Mask[(int)((x + 0.5) * Truth.Mask.Width / Image.Width), (int)((y + 0.5) * Truth.Mask.Height / Image.Height)],
+               let column = (int)((x + 0.5) * Truth.Mask.Width / Image.Width)
+               select Truth.Mask[column, (int)((y + 0.5) * Truth.Mask.Height / Image.Height)],
         ];
     }
 }

@@ -8,13 +8,18 @@ using Catalog.Infrastructure.Imaging;
 
 namespace Catalog.Bench.Imaging;
 
-/// <summary>The time and peak resident memory of the command line on a full-size scene, made by repeating a small real one.</summary>
+/// <summary>
+/// The time and peak resident memory of the command line on a full-size scene, made by repeating a small real one.
+/// </summary>
 internal static class FullSizeMemory
 {
     public static Command Create()
     {
         var side = new Option<int>("--side") { DefaultValueFactory = _ => 10_980 };
-        var jp2 = new Option<bool>("--jp2") { Description = "Lossless JPEG 2000 band files, as Sentinel-2 has, in place of GeoTIFF." };
+        var jp2 = new Option<bool>("--jp2")
+        {
+            Description = "Lossless JPEG 2000 band files, as Sentinel-2 has, in place of GeoTIFF.",
+        };
         var command = new Command("memory", "Assess and compare three 16-bit bands of a full-size scene.") { side, jp2 };
         command.SetAction(line => Run(line.GetValue(side), line.GetValue(jp2)));
         return command;
@@ -43,7 +48,9 @@ internal static class FullSizeMemory
             CopyRow(small, y % small.Height, pixels.AsSpan(y * side, side));
         }
 
-        string[] options = jp2 ? ["CODEC=JP2", "QUALITY=100", "REVERSIBLE=YES"] : ["TILED=YES", "BLOCKXSIZE=1024", "BLOCKYSIZE=1024"];
+        string[] options = jp2
+            ? ["CODEC=JP2", "QUALITY=100", "REVERSIBLE=YES"]
+            : ["TILED=YES", "BLOCKXSIZE=1024", "BLOCKYSIZE=1024"];
         var grid = Crs.Grid(32633, side, side, GeoTransform.NorthUp(499_980, 5_100_000, 10));
         RasterWriter.Write<ushort>(path, grid, [pixels], jp2 ? "JP2OpenJPEG" : "GTiff", options, noData: 0);
     }
@@ -61,7 +68,8 @@ internal static class FullSizeMemory
     {
         var tool = Path.Combine(AppContext.BaseDirectory, "Catalog.Cli.dll");
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo("dotnet", [tool, .. arguments]) { RedirectStandardOutput = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo("dotnet", [tool, .. arguments]) { RedirectStandardOutput = true })!;
         process.BeginOutputReadLine();
         long peak = 0;
         while (!process.WaitForExit(20))
@@ -69,7 +77,8 @@ internal static class FullSizeMemory
             peak = Math.Max(peak, PeakOf(process));
         }
 
-        Console.WriteLine($"{arguments[0],-10} {clock.Elapsed.TotalSeconds,8:F1} {peak >> 20,8}{(process.ExitCode == 0 ? "" : "  FAILED")}");
+        Console.WriteLine(
+            $"{arguments[0],-10} {clock.Elapsed.TotalSeconds,8:F1} {peak >> 20,8}{(process.ExitCode == 0 ? "" : "  FAILED")}");
     }
 
     /// <summary>The system's high-water mark, which can only be read while the process lives.</summary>

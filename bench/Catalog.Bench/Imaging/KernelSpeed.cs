@@ -39,7 +39,7 @@ internal static class KernelSpeed
     public static Command Create()
     {
         var side = new Option<int>("--side") { DefaultValueFactory = _ => 2048 };
-        var command = new Command("speed", "SSIM against scikit-image, Hu moments against OpenCV, data loss against the reference.") { side };
+        var command = new Command("speed", "SSIM, Hu moments and data loss against their yardsticks.") { side };
         command.SetAction(line => Run(line.GetValue(side)));
         return command;
     }
@@ -59,7 +59,8 @@ internal static class KernelSpeed
         var coarse = new SampleArray(side, side, 255, Array.ConvertAll(samples, level => (int)level / 16 * 16 + 8f));
         var theirs = RunYardsticks(rgb);
         Console.WriteLine($"{side} x {side} pixels, best of {Runs}\n");
-        Console.WriteLine($"{"Kernel",-22} {"Ours, ms",9} {"Theirs, ms",11} {"Ratio",7} {"Target",7} {"Our value",12} {"Their value",12}");
+        Console.WriteLine(
+            $"{"Kernel",-22} {"Ours, ms",9} {"Theirs, ms",11} {"Ratio",7} {"Target",7} {"Our value",12} {"Their value",12}");
         Report("SSIM", () => Comparison.SsimOf(original, coarse), theirs["ssim"], 4);
         Report("Hu moments", () => HuInvariants.Logarithms(red)[0], theirs["hu"], 1);
         Report("Data loss, RGB", () => DataLoss.Find(rgb, new())!.LostPixels, theirs["loss"], 10);

@@ -34,7 +34,8 @@ internal static class ImageJobsApi
         app.MapDelete("/imaging/jobs/{jobId}", DeleteAsync).WithSummary("Delete an image job and its files before they expire");
     }
 
-    public static Accepted<JsonObject> Accepted(ImageJob job, Links links) => TypedResults.Accepted(UrlOf(job, links), Render(job, links));
+    public static Accepted<JsonObject> Accepted(ImageJob job, Links links) =>
+        TypedResults.Accepted(UrlOf(job, links), Render(job, links));
 
     private static async Task<Accepted<JsonObject>> CompareAsync(
         HttpRequest http, ImagePairForm form, Links links, CancellationToken cancellation)
@@ -70,7 +71,8 @@ internal static class ImageJobsApi
         return Accepted(await jobs.StartAsync(request, [], cancellation), links);
     }
 
-    private static async Task<Ok<JsonObject>> GetAsync(string jobId, ImageJobStore jobs, Links links, CancellationToken cancellation) =>
+    private static async Task<Ok<JsonObject>> GetAsync(
+        string jobId, ImageJobStore jobs, Links links, CancellationToken cancellation) =>
         TypedResults.Ok(Render(await FindAsync(jobId, jobs, cancellation), links));
 
     private static async Task<FileStreamHttpResult> GetFileAsync(
@@ -118,25 +120,28 @@ internal static class ImageJobsApi
         ["links"] = new JsonArray(
         [
             Links.Link("self", UrlOf(job, links)),
-            .. Results(job).Select(file => Links.Link("enclosure", $"{UrlOf(job, links)}/files/{file.Name}", file.MediaType, file.FileName)),
+            .. Results(job).Select(
+                file => Links.Link("enclosure", $"{UrlOf(job, links)}/files/{file.Name}", file.MediaType, file.FileName)),
         ]),
     };
 
     private static void DescribeBody(OpenApiOperation operation, string[] images, string[] numbers)
     {
         var text = new OpenApiSchema { Type = JsonSchemaType.String, Example = "" };
-        var file = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary", Description = "Repeat it for band files." };
+        var file = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" };
         var scene = Object([("collection", text), ("id", text)]);
         var number = new OpenApiSchema { Type = JsonSchemaType.Number };
         var list = new OpenApiSchema { Type = JsonSchemaType.Array, Items = number };
-        operation.RequestBody = ApiDescription.Body(
-            "multipart/form-data", new() { Schema = Object([.. images.Select(name => (name, file)), .. numbers.Select(name => (name, text))]) });
-        operation.RequestBody.Content![MediaTypes.Json] = new()
-        {
-            Schema = Object([.. images.Select(name => (name, scene)), .. numbers.Select(name => (name, name == "angles" ? list : number))]),
-        };
+        var form = Object(images.Select(name => (name, file)).Concat(numbers.Select(name => (name, text))));
+        var json = Object(
+            images.Select(name => (name, scene)).Concat(numbers.Select(name => (name, name == "angles" ? list : number))));
+        operation.RequestBody = ApiDescription.Body("multipart/form-data", new() { Schema = form });
+        operation.RequestBody.Content![MediaTypes.Json] = new() { Schema = json };
 
-        static OpenApiSchema Object((string Name, OpenApiSchema Schema)[] members) =>
-            new() { Type = JsonSchemaType.Object, Properties = members.ToDictionary(m => m.Name, IOpenApiSchema (m) => m.Schema) };
+        static OpenApiSchema Object(IEnumerable<(string Name, OpenApiSchema Schema)> members) => new()
+        {
+            Type = JsonSchemaType.Object,
+            Properties = members.ToDictionary(member => member.Name, IOpenApiSchema (member) => member.Schema),
+        };
     }
 }

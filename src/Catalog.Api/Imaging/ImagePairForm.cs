@@ -45,8 +45,9 @@ internal sealed class ImagePairForm(FileStore store, ImageJobStore jobs, Setting
 
         InputException Unusable(string name) => new(
             name,
-            $"{Quoting.Quote(name)} is unknown, incomplete or of the wrong type. Send {string.Join(" and ", images)} as files of a form, "
-            + $"or in JSON as {{\"collection\": ..., \"id\": ...}}. The numbers {string.Join(", ", numbers)} are optional.");
+            $"{Quoting.Quote(name)} is unknown, incomplete or of the wrong type. Send {string.Join(" and ", images)} as "
+            + "files of a form, or in JSON as {\"collection\": ..., \"id\": ...}. "
+            + $"The numbers {string.Join(", ", numbers)} are optional.");
     }
 
     /// <summary>Whether an image was given, as files or as a stored scene, which must then exist and have one.</summary>

@@ -53,8 +53,8 @@ internal static class ImagingSettingsApi
     }
 
     private static async Task<Accepted<JsonObject>> CalibrateAsync(
-        string collectionId, CollectionStore collections, CatalogDb db, ImageJobStore jobs, Links links, CancellationToken cancellation,
-        int sample = 20)
+        string collectionId, CollectionStore collections, CatalogDb db, ImageJobStore jobs, Links links,
+        CancellationToken cancellation, int sample = 20)
     {
         if (sample is < 1 or > MaxSample)
         {

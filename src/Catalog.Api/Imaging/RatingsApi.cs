@@ -21,7 +21,8 @@ internal static class RatingsApi
 {
     public static void MapRatings(this IEndpointRouteBuilder settings) => settings.MapPost("/ratings", RefitAsync)
         .WithSummary("Fit the MOS weights to your own ratings, and report how well they predict held-out scenes")
-        .WithDescription("The body is CSV with the columns id, rating and optionally sigma. Several rows of one scene are averaged.")
+        .WithDescription(
+            "The body is CSV with the columns id, rating and optionally sigma. Several rows of one scene are averaged.")
         .Describe(operation => operation.RequestBody =
             ApiDescription.Body("text/csv", new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String } }));
 
@@ -49,7 +50,8 @@ internal static class RatingsApi
         return TypedResults.Ok(report);
     }
 
-    private static Attributes? AttributesIn(string properties) => PerceivedMetric.AttributesIn(JsonNode.Parse(properties)!.AsObject());
+    private static Attributes? AttributesIn(string properties) =>
+        PerceivedMetric.AttributesIn(JsonNode.Parse(properties)!.AsObject());
 
     private static (List<RatedScene> Rated, JsonObject Skipped) Match(Ratings ratings, Dictionary<string, Attributes?> stored)
     {
@@ -58,7 +60,9 @@ internal static class RatingsApi
         {
             if (stored.GetValueOrDefault(id) is not { } attributes)
             {
-                skipped[id] = stored.ContainsKey(id) ? "Its perceived quality is not measured." : "The collection has no such scene.";
+                skipped[id] = stored.ContainsKey(id)
+                    ? "Its perceived quality is not measured."
+                    : "The collection has no such scene.";
             }
             else if (ratings.Of(id, attributes) is { } scene)
             {

@@ -8,9 +8,15 @@ internal static class CompareCommand
 {
     public static Command Create()
     {
-        var reference = new Argument<string>("reference") { Description = "The true image: a file, or three band files joined by commas." };
+        var reference = new Argument<string>("reference")
+        {
+            Description = "The true image: a file, or three band files joined by commas.",
+        };
         var test = new Argument<string>("test") { Description = "The image to judge, of the same size." };
-        var peak = new Option<double?>("--peak") { Description = "The greatest possible sample value, if not the one the files declare." };
+        var peak = new Option<double?>("--peak")
+        {
+            Description = "The greatest possible sample value, if not the one the files declare.",
+        };
         var order = new Option<double>("--order")
         {
             Description = "The exponent of the Minkowski distance.",
@@ -28,7 +34,8 @@ internal static class CompareCommand
             var settings = image.Read(line);
             using var a = RasterImage.Open(ImageOptions.Files(line.GetRequiredValue(reference)), "reference image", settings);
             using var b = RasterImage.Open(ImageOptions.Files(line.GetRequiredValue(test)), "test image", settings);
-            Print(Comparison.Of(a, b, line.GetValue(peak), line.GetValue(order)), line.GetValue(json), line.InvocationConfiguration.Output);
+            var comparison = Comparison.Of(a, b, line.GetValue(peak), line.GetValue(order));
+            Print(comparison, line.GetValue(json), line.InvocationConfiguration.Output);
         });
         return command;
     }

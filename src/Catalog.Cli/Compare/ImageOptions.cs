@@ -31,7 +31,9 @@ internal sealed class ImageOptions
         File.Exists(path) ? ImageFile.At(path) : throw new InputException(field, $"There is no file {Quoting.Quote(path)}.");
 
     public static double[]? NumberList(string? text, string field) =>
-        text?.Split(',', StringSplitOptions.TrimEntries).Select(number => Numbers.Parse(number, field, decimalComma: false)).ToArray();
+        text?.Split(',', StringSplitOptions.TrimEntries)
+            .Select(number => Numbers.Parse(number, field, decimalComma: false))
+            .ToArray();
 
     /// <summary>Writes a result where the user asked for it, making the folder if need be.</summary>
     public static void Save(string path, ReadOnlySpan<byte> content)
@@ -47,7 +49,9 @@ internal sealed class ImageOptions
         }
     }
 
-    /// <summary>The settings file, if any, with the other options laid over it. Options that a command does not offer are unset.</summary>
+    /// <summary>
+    /// The settings file, if any, with the other options laid over it. Options that a command does not offer are unset.
+    /// </summary>
     public ImagingSettings Read(ParseResult line)
     {
         var settings = line.GetValue(Settings) is { } path ? ReadSettings(path) : ImagingSettings.Default;
@@ -58,11 +62,12 @@ internal sealed class ImageOptions
             [var min, var max] => new(min, max),
             _ => throw new InputException("range", "--range takes two numbers, such as 0,4000."),
         };
-        return (settings with { Bands = bands ?? settings.Bands, Range = range, Nodata = line.GetValue(Nodata) ?? settings.Nodata })
-            .Validated();
+        var nodata = line.GetValue(Nodata) ?? settings.Nodata;
+        return (settings with { Bands = bands ?? settings.Bands, Range = range, Nodata = nodata }).Validated();
     }
 
-    private static ImagingSettings ReadSettings(string path) => new FileInfo(path) is { Exists: true, Length: <= MaxSettingsBytes }
-        ? ImagingSettings.Parse(TextDecoder.Decode(File.ReadAllBytes(path), path))
-        : throw new InputException("image-settings", $"{Quoting.Quote(path)} does not exist, or is too large to be settings.");
+    private static ImagingSettings ReadSettings(string path) =>
+        new FileInfo(path) is { Exists: true, Length: <= MaxSettingsBytes }
+            ? ImagingSettings.Parse(TextDecoder.Decode(File.ReadAllBytes(path), path))
+            : throw new InputException("image-settings", $"{Quoting.Quote(path)} does not exist, or is too large.");
 }

@@ -8,14 +8,23 @@ namespace Catalog.Cli.Compare;
 
 internal sealed class RotationCommand
 {
-    private readonly Argument<string> _original = new("original") { Description = "A file, or three band files joined by commas." };
+    private readonly Argument<string> _original = new("original")
+    {
+        Description = "A file, or three band files joined by commas.",
+    };
+
     private readonly Argument<string?> _rotated = new("rotated")
     {
         Description = "The original after rotation about its centre. Leave it out to compare resampling methods over angles.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string> _angles = new("--angles") { Description = "The sweep's angles in degrees, such as 10,30,45.", HelpName = "list" };
+    private readonly Option<string> _angles = new("--angles")
+    {
+        Description = "The sweep's angles in degrees, such as 10,30,45.",
+        HelpName = "list",
+    };
+
     private readonly Option<string> _plot = new("--plot") { Description = "Save the sweep's plot as SVG.", HelpName = "file" };
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON." };
     private readonly ImageOptions _image = new();

@@ -14,7 +14,8 @@ internal static class Charts
     private static readonly string[] Colours = ["#d55e00", "#0072b2", "#009e73"];
 
     /// <summary>Line charts side by side, over one horizontal quantity.</summary>
-    public static string Lines(string xLabel, params Panel[] panels) => Document([.. panels.Select(panel => LinePanel(xLabel, panel))]);
+    public static string Lines(string xLabel, params Panel[] panels) =>
+        Document([.. panels.Select(panel => LinePanel(xLabel, panel))]);
 
     public static string Bars(string title, string xLabel, IReadOnlyList<(string Label, double Value)> bars)
     {
@@ -25,7 +26,9 @@ internal static class Charts
         {
             var left = Left + i * slot;
             panel.Add(
-                Shape("rect", ("x", left + 2), ("y", y[value]), ("width", slot - 4), ("height", Bottom - y[value]), ("fill", Colours[1])),
+                Shape(
+                    "rect", ("x", left + 2), ("y", y[value]), ("width", slot - 4), ("height", Bottom - y[value]),
+                    ("fill", Colours[1])),
                 Text(label, left + slot / 2, Bottom + 16));
         }
 
@@ -64,8 +67,10 @@ internal static class Charts
     private static string Document(XElement[] panels)
     {
         var width = panels.Length * PanelWidth;
-        var svg = Shape("svg", ("width", width), ("height", PanelHeight), ("viewBox", $"0 0 {width} {PanelHeight}"), ("font-size", 12));
-        svg.Add(new XAttribute("font-family", "sans-serif"), Shape("rect", ("width", "100%"), ("height", "100%"), ("fill", "#fff")));
+        var svg = Shape(
+            "svg", ("width", width), ("height", PanelHeight), ("viewBox", $"0 0 {width} {PanelHeight}"), ("font-size", 12));
+        svg.Add(
+            new XAttribute("font-family", "sans-serif"), Shape("rect", ("width", "100%"), ("height", "100%"), ("fill", "#fff")));
         foreach (var (i, panel) in panels.Index())
         {
             panel.SetAttributeValue("transform", $"translate({i * PanelWidth})");

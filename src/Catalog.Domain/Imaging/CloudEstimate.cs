@@ -4,7 +4,9 @@ using Catalog.Domain.Masks;
 
 namespace Catalog.Domain.Imaging;
 
-/// <summary>A cloud mask for a scene that has none: cloud is what is bright and white. So are snow, ice, salt and pale sand.</summary>
+/// <summary>
+/// A cloud mask for a scene that has none: cloud is what is bright and white. So are snow, ice, salt and pale sand.
+/// </summary>
 /// <param name="Brightness">The least 8-bit level of a cloud pixel's darkest band.</param>
 /// <param name="Whiteness">The least ratio of its darkest band to its brightest. A single band is always white.</param>
 public sealed record CloudEstimate(int Brightness, double Whiteness)
@@ -15,7 +17,9 @@ public sealed record CloudEstimate(int Brightness, double Whiteness)
     /// <summary>The best pair on the tuning half of the <c>imaging estimate</c> benchmark.</summary>
     public static CloudEstimate Tuned { get; } = new(90, 0.7);
 
-    /// <summary>Black that reaches either end of a row is the scene's collar, which browse images do not declare as nodata.</summary>
+    /// <summary>
+    /// Black that reaches either end of a row is the scene's collar, which browse images do not declare as nodata.
+    /// </summary>
     public RunMask MaskOf(ByteImage image)
     {
         var builder = new RunMaskBuilder(image.Width);

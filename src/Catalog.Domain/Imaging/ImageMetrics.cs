@@ -11,7 +11,9 @@ public interface IImageMetric
     /// <summary>What collections call it when they choose their metrics.</summary>
     string Name { get; }
 
-    /// <summary>The properties that it sets. Declaring one here makes it searchable and puts it in the extension's schema.</summary>
+    /// <summary>
+    /// The properties that it sets. Declaring one here makes it searchable and puts it in the extension's schema.
+    /// </summary>
     IReadOnlyList<QualityProperty> Properties { get; }
 
     void Measure(ImageScene scene, ImageReport report);
@@ -35,11 +37,16 @@ public static class ImageMetrics
     public static QualityProperty Reasons { get; } =
         new("quality:reasons", "object", "For each image metric that is null, why it has no value.");
 
-    public static IReadOnlyList<QualityProperty> Properties { get; } = [.. Optional.SelectMany(metric => metric.Properties), Reasons];
+    public static IReadOnlyList<QualityProperty> Properties { get; } =
+        [.. Optional.SelectMany(metric => metric.Properties), Reasons];
 
-    /// <summary>Makes the thumbnail and runs the chosen metrics. One that fails leaves nulls with a reason, and the rest go on.</summary>
+    /// <summary>
+    /// Makes the thumbnail and runs the chosen metrics. One that fails leaves nulls with a reason, and the rest go on.
+    /// </summary>
     public static ImageReport Measure(ImageScene scene, ImageReport report) =>
-        Measure(scene, report, Optional.Where(metric => scene.Settings.Metrics?.Contains(metric.Name) ?? true).Prepend(new Thumbnail()));
+        Measure(
+            scene, report,
+            Optional.Where(metric => scene.Settings.Metrics?.Contains(metric.Name) ?? true).Prepend(new Thumbnail()));
 
     internal static ImageReport Measure(ImageScene scene, ImageReport report, IEnumerable<IImageMetric> metrics)
     {
@@ -58,7 +65,8 @@ public static class ImageMetrics
         }
 
         var details = JsonSerializer.SerializeToUtf8Bytes(report.Details);
-        report.Assets.Add(new("image_report", "json", "report", "How the image was read, and the figures behind its metrics", details));
+        report.Assets.Add(
+            new("image_report", "json", "report", "How the image was read, and the figures behind its metrics", details));
         return report;
     }
 }

@@ -26,7 +26,9 @@ public sealed class ImageReport
     private readonly JsonObject _values = [];
     private readonly JsonObject _reasons = [];
 
-    /// <summary>Figures that explain the properties but that nobody searches by. They become the <c>image_report</c> asset.</summary>
+    /// <summary>
+    /// Figures that explain the properties but that nobody searches by. They become the <c>image_report</c> asset.
+    /// </summary>
     public JsonObject Details { get; init; } = [];
 
     public List<ImageAsset> Assets { get; } = [];

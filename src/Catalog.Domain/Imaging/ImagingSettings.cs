@@ -25,7 +25,9 @@ public sealed record ImagingSettings
     /// <summary>The value of missing samples, in place of the file's own tag.</summary>
     public double? Nodata { get; init; }
 
-    /// <summary>Whether compression and perceived quality are judged on the cloud-free ground alone, where there is a mask.</summary>
+    /// <summary>
+    /// Whether compression and perceived quality are judged on the cloud-free ground alone, where there is a mask.
+    /// </summary>
     public bool ExcludeClouds { get; init; }
 
     public DataLossOptions DataLoss { get; init; } = new();
@@ -51,7 +53,9 @@ public sealed record ImagingSettings
             var members = string.Join(", ", ImagingJson.ToNode(Default)!.AsObject().Select(member => member.Key));
             var field = error.Path is ['$', '.', .. var path] ? path : "settings";
             throw new InputException(
-                field, $"{Quoting.Quote(field)} is unknown, incomplete or of the wrong type. Imaging settings are a JSON object with: {members}.");
+                field,
+                $"{Quoting.Quote(field)} is unknown, incomplete or of the wrong type. "
+                + $"Imaging settings are a JSON object with: {members}.");
         }
     }
 
@@ -88,7 +92,7 @@ public sealed record ImagingSettings
     {
         var names = ImageMetrics.Optional.Select(metric => metric.Name).ToList();
         Require(Metrics?.All(names.Contains) ?? true, "metrics", $"a list from: {string.Join(", ", names)}");
-        Require(Bands is null || (Bands.Count is 1 or 3 && Bands.All(band => band > 0)), "bands", "one or three band numbers, from 1");
+        Require(Bands is null or [> 0] or [> 0, > 0, > 0], "bands", "one or three band numbers, from 1");
         Require(Range is null || Range.Max - Range.Min is > 0 and < double.PositiveInfinity, "range", "a min and a greater max");
         Require(Nodata is null || double.IsFinite(Nodata.Value), "nodata", "a finite number");
         Require(DataLoss.Ratio is > 1 and <= 256, "data_loss.ratio", "above 1 and at most 256");
@@ -96,14 +100,14 @@ public sealed record ImagingSettings
             Tolerances.Count == HuInvariants.Count && Tolerances.All(tolerance => tolerance is > 0 and <= 1000),
             "tolerances",
             "seven numbers above 0 and at most 1000");
-        Require(
-            MosWeights is null || Math.Abs(MosWeights.Predict(new Attributes(1, 1, 1, 1, 1))) < 1e12, "mos_weights", "of a sane size");
+        Require(Math.Abs(MosWeights?.Predict(new(1, 1, 1, 1, 1)) ?? 0) < 1e12, "mos_weights", "finite numbers");
         foreach (var (name, bins) in CompressionTable?.AsEnumerable() ?? [])
         {
             var codec = Codec.All.FirstOrDefault(codec => codec.Name == name);
             Require(codec is not null, "compression_table", "an object with the members jpeg and jpeg2000");
             Require(
-                bins?.Count == Compression.CompressionTable.Bins && bins.All(bin => bin is null || codec!.Settings.Contains(bin.Value)),
+                bins?.Count == Compression.CompressionTable.Bins
+                    && bins.All(bin => bin is null || codec!.Settings.Contains(bin.Value)),
                 $"compression_table.{name}",
                 $"five values, each null or one of {string.Join(", ", codec!.Settings)}");
         }

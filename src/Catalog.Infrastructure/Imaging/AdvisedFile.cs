@@ -10,7 +10,8 @@ namespace Catalog.Infrastructure.Imaging;
 public sealed record AdvisedFile(string Extension, string MediaType, JsonObject Summary)
 {
     /// <exception cref="InputException">The image is too small or too empty for advice.</exception>
-    public static AdvisedFile Write(StagedImage image, RunMask? clouds, Codec codec, string path, CancellationToken stop = default)
+    public static AdvisedFile Write(
+        StagedImage image, RunMask? clouds, Codec codec, string path, CancellationToken stop = default)
     {
         var scene = image.ToScene(clouds, stop);
         if (scene.Fragments.Areas.Count == 0)

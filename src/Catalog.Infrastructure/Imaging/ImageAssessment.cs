@@ -5,7 +5,9 @@ using Catalog.Domain.Rasters;
 
 namespace Catalog.Infrastructure.Imaging;
 
-/// <summary>What workers and the command line do with a scene's image files: one file, or one for each of red, green and blue.</summary>
+/// <summary>
+/// What workers and the command line do with a scene's image files: one file, or one for each of red, green and blue.
+/// </summary>
 public static class ImageAssessment
 {
     /// <summary>The thumbnail and the metrics that the settings choose.</summary>

@@ -23,11 +23,13 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
             ? int.Parse(text, CultureInfo.InvariantCulture)
             : null;
 
-    public double? Peak => Palette is not null ? byte.MaxValue : Bits is { } bits ? Math.Pow(2, bits) - 1 : Raster.SampleType switch
+    public double? Peak => (Bits, Raster.SampleType) switch
     {
-        SampleType.Byte => byte.MaxValue,
-        SampleType.UInt16 => ushort.MaxValue,
-        SampleType.Int16 => short.MaxValue,
+        _ when Palette is not null => byte.MaxValue,
+        ({ } bits, _) => Math.Pow(2, bits) - 1,
+        (_, SampleType.Byte) => byte.MaxValue,
+        (_, SampleType.UInt16) => ushort.MaxValue,
+        (_, SampleType.Int16) => short.MaxValue,
         _ => null,
     };
 
@@ -44,7 +46,9 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
             throw new InputException("bands", $"Band {chosen.Max()} was asked for, but the {field} has only {raster.BandCount}.");
         }
 
-        var meanings = Enumerable.Range(1, raster.BandCount).Select(band => GDALGetRasterColorInterpretation(raster.Band(band))).ToList();
+        var meanings = Enumerable.Range(1, raster.BandCount)
+            .Select(band => GDALGetRasterColorInterpretation(raster.Band(band)))
+            .ToList();
         var marked = Enumerable.Range(RedBand, 3).Select(colour => meanings.IndexOf(colour) + 1).ToList();
         var numbers = chosen ?? (!marked.Contains(0) ? marked : raster.BandCount >= 3 ? [1, 2, 3] : [1]);
         return [.. numbers.Select(number => new ImageBand(raster, number))];
@@ -68,7 +72,9 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
         fixed (byte* buffer = mask)
         {
             var band = GDALGetMaskBand(Raster.Band(Number));
-            if (GdalNative.GDALRasterIO(band, GdalNative.Read, 0, top, width, rows, buffer, width, rows, SampleType.Byte, 0, 0) != 0)
+            var status = GdalNative.GDALRasterIO(
+                band, GdalNative.Read, 0, top, width, rows, buffer, width, rows, SampleType.Byte, 0, 0);
+            if (status != 0)
             {
                 throw new InputException(field, $"The {field} is truncated or damaged: its transparency cannot be read.");
             }

@@ -23,7 +23,9 @@ internal abstract class ImageEncoder : IEncoder
     /// <summary>Nodata is written as black.</summary>
     public abstract void Write(ByteImage image, RasterGrid grid, int setting, string path);
 
-    /// <summary>GDAL's JPEG 2000 and PNG drivers can only copy a dataset, so the image goes through a plain GeoTIFF first.</summary>
+    /// <summary>
+    /// GDAL's JPEG 2000 and PNG drivers can only copy a dataset, so the image goes through a plain GeoTIFF first.
+    /// </summary>
     protected static unsafe void WriteWithGdal(ByteImage image, RasterGrid grid, string driver, string[] options, string path)
     {
         GdalLibrary.EnsureLoaded();
@@ -40,8 +42,11 @@ internal abstract class ImageEncoder : IEncoder
             {
                 fixed (byte* first = pixels.Row(0, i))
                 {
-                    var (band, rows, stride) = (GDALGetRasterBand(plain, i + 1), pixels.Height, pixels.Planes * width);
-                    Check(GDALRasterIO(band, GdalNative.Write, 0, top, width, rows, first, width, rows, SampleType.Byte, 1, stride) == 0);
+                    var (band, rows) = (GDALGetRasterBand(plain, i + 1), pixels.Height);
+                    var status = GDALRasterIO(
+                        band, GdalNative.Write, 0, top, width, rows, first, width, rows, SampleType.Byte, 1,
+                        pixels.Planes * width);
+                    Check(status == 0);
                 }
             }
         }

@@ -30,7 +30,9 @@ internal static partial class ImageFiles
             + "and their names do not say which are red, green and blue.");
     }
 
-    /// <summary>The sample values of reflectance 0 and 0.4 in a known product. Ground is darker than that, and most cloud brighter.</summary>
+    /// <summary>
+    /// The sample values of reflectance 0 and 0.4 in a known product. Ground is darker than that, and most cloud brighter.
+    /// </summary>
     public static ValueRange? RangeOfProduct(string name) =>
         LandsatSurfaceReflectance().IsMatch(name) ? new(7273, 21818)
         : LandsatLevel1().IsMatch(name) ? new(5000, 25000)
@@ -46,7 +48,9 @@ internal static partial class ImageFiles
         }
 
         var red = EarlyLandsat().IsMatch(name) ? 3 : 4;
-        return BandNumber().Match(name) is { Success: true } band ? red - int.Parse(band.Groups[1].Value, CultureInfo.InvariantCulture) : -1;
+        return BandNumber().Match(name) is { Success: true } band
+            ? red - int.Parse(band.Groups[1].Value, CultureInfo.InvariantCulture)
+            : -1;
     }
 
     [GeneratedRegex("(?<![a-z])(red|green|blue)(?![a-z]|.?edge)", RegexOptions.IgnoreCase)]

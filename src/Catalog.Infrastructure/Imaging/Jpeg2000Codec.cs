@@ -14,7 +14,8 @@ internal sealed class Jpeg2000Codec : ImageEncoder
     public override Codec Codec => Codec.Jpeg2000;
 
     /// <summary>Each tile is held to the ratio on its own, so a large image can be tested on a few of them.</summary>
-    public override int CellSize(int width, int height) => Math.Max(width, height) <= LargestSingleTile ? LargestSingleTile : Tile;
+    public override int CellSize(int width, int height) =>
+        Math.Max(width, height) <= LargestSingleTile ? LargestSingleTile : Tile;
 
     public override Picture RoundTrip(Picture part, int setting, int cellSize)
     {

@@ -65,7 +65,8 @@ internal sealed class JpegCodec : ImageEncoder
         var grey = picture.Bands == 1;
         using Image image = grey ? Pictures.ToImage<L8>(picture) : Pictures.ToImage<Rgb24>(picture);
         using var file = new MemoryStream();
-        image.Save(file, new JpegEncoder { Quality = quality, ColorType = grey ? JpegColorType.Luminance : JpegColorType.YCbCrRatio444 });
+        var colours = grey ? JpegColorType.Luminance : JpegColorType.YCbCrRatio444;
+        image.Save(file, new JpegEncoder { Quality = quality, ColorType = colours });
         return file.ToArray();
     }
 

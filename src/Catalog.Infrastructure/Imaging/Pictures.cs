@@ -51,7 +51,8 @@ internal static class Pictures
             var channels = Unsafe.SizeOf<TPixel>();
             for (var i = 0; i < rows.Height * channels; i++)
             {
-                visit(i / channels, i % channels, MemoryMarshal.AsBytes(rows.GetRowSpan(i / channels))[(i % channels)..], channels);
+                var (y, channel) = Math.DivRem(i, channels);
+                visit(y, channel, MemoryMarshal.AsBytes(rows.GetRowSpan(y))[channel..], channels);
             }
         });
 

@@ -8,7 +8,9 @@ using Catalog.Infrastructure.Gdal;
 
 namespace Catalog.Infrastructure.Imaging;
 
-/// <summary>An image in one file or in three, decoded a strip at a time. A pixel that is nodata in any band is nodata in all.</summary>
+/// <summary>
+/// An image in one file or in three, decoded a strip at a time. A pixel that is nodata in any band is nodata in all.
+/// </summary>
 public sealed class RasterImage : SampleImage, IDisposable
 {
     /// <summary>Under the 65,500 of JPEG, and far beyond any scene.</summary>
@@ -50,7 +52,9 @@ public sealed class RasterImage : SampleImage, IDisposable
         {
             rasters.AddRange(files.Select(file => Raster.Open(file.Path, field)));
             Check(rasters, files, field);
-            var bands = rasters is [var only] ? ImageBand.Of(only, settings.Bands, field) : rasters.Select(raster => new ImageBand(raster, 1));
+            var bands = rasters is [var only]
+                ? ImageBand.Of(only, settings.Bands, field)
+                : rasters.Select(raster => new ImageBand(raster, 1));
             return new([.. bands.Select(band => band with { Nodata = settings.Nodata ?? band.Nodata })], files, field);
         }
         catch
@@ -76,7 +80,9 @@ public sealed class RasterImage : SampleImage, IDisposable
         Array.ForEach(_bands, band => band.Raster.Dispose());
     }
 
-    /// <summary>Landsat Level-1 and Sentinel-2 files fill their collar with zeros and do not say so. A zero corner gives it away.</summary>
+    /// <summary>
+    /// Landsat Level-1 and Sentinel-2 files fill their collar with zeros and do not say so. A zero corner gives it away.
+    /// </summary>
     internal void AssumeZeroCollarIsNodata()
     {
         (int X, int Y)[] corners = [(0, 0), (Width - 1, 0), (0, Height - 1), (Width - 1, Height - 1)];
@@ -100,14 +106,17 @@ public sealed class RasterImage : SampleImage, IDisposable
         if (Math.Max(first.Width, first.Height) > MaxSide || (long)first.Width * first.Height > MaxPixels)
         {
             throw new InputException(
-                field, $"The {field} is {first.Width}×{first.Height} pixels; the limit is {MaxSide:N0} a side and {MaxPixels:N0} in all.");
+                field,
+                $"The {field} is {first.Width}×{first.Height} pixels; the limit is "
+                + $" {MaxSide:N0} a side and {MaxPixels:N0} in all.");
         }
 
-        if (rasters.Count > 1 && rasters.Exists(raster =>
-            raster.BandCount > 2 || (raster.Width, raster.Height, raster.SampleType) != (first.Width, first.Height, first.SampleType)))
+        var shapes = rasters.Select(raster => (raster.Width, raster.Height, raster.SampleType)).Distinct();
+        if (rasters.Count > 1 && (shapes.Count() > 1 || rasters.Exists(raster => raster.BandCount > 2)))
         {
             var found = rasters.Zip(files, (r, file) => $"{file.Name} is {r.Width}×{r.Height}×{r.BandCount} {r.SampleType}");
-            throw new InputException(field, $"Band files must have one band each, of one size and type: {string.Join("; ", found)}.");
+            throw new InputException(
+                field, $"Band files must have one band each, of one size and type: {string.Join("; ", found)}.");
         }
     }
 

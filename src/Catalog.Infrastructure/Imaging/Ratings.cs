@@ -54,7 +54,9 @@ public sealed class Ratings
 
     public IReadOnlyList<string> SceneIds { get; }
 
-    /// <summary>The mean of a scene's ratings and their spread, on the scale 1 to 5. Null if its rating cells are empty.</summary>
+    /// <summary>
+    /// The mean of a scene's ratings and their spread, on the scale 1 to 5. Null if its rating cells are empty.
+    /// </summary>
     public RatedScene? Of(string sceneId, Attributes attributes)
     {
         var rows = _rows[sceneId].Where(row => row.Value(_rating) is not null).ToList();
@@ -85,5 +87,7 @@ public sealed class Ratings
     }
 
     private double? Spread(CsvRow row) =>
-        row.Number(_spread) is var spread and not < 0 ? spread : throw new InputException(Name, $"{row.Place} has a negative deviation.");
+        row.Number(_spread) is var spread and not < 0
+            ? spread
+            : throw new InputException(Name, $"{row.Place} has a negative deviation.");
 }

@@ -68,7 +68,8 @@ public sealed class StagedImage : ByteImage, IDisposable
 
     public ImageReport Measure(RunMask? clouds, CancellationToken stop)
     {
-        var details = new JsonObject { ["image"] = Describe(), ["clouds_excluded"] = _settings.ExcludeClouds && clouds is not null };
+        var details =
+            new JsonObject { ["image"] = Describe(), ["clouds_excluded"] = _settings.ExcludeClouds && clouds is not null };
         return ImageMetrics.Measure(ToScene(clouds, stop), new() { Details = details });
     }
 
@@ -98,7 +99,8 @@ public sealed class StagedImage : ByteImage, IDisposable
 
     public void Dispose() => _file?.Dispose();
 
-    internal static StagedImage Open(IReadOnlyList<ImageFile> files, ImagingSettings settings, long mostPixelsInMemory, CancellationToken stop)
+    internal static StagedImage Open(
+        IReadOnlyList<ImageFile> files, ImagingSettings settings, long mostPixelsInMemory, CancellationToken stop)
     {
         using var source = RasterImage.Open(files, "image", settings);
         if (source.Peak is not <= byte.MaxValue)
@@ -130,7 +132,8 @@ public sealed class StagedImage : ByteImage, IDisposable
 
         return peak <= byte.MaxValue
             ? new(0, peak)
-            : ImageFiles.RangeOfProduct(source.Files[0].Name) ?? ValueRange.BitsHolding(source.First.Bits is null ? source.Greatest() : peak);
+            : ImageFiles.RangeOfProduct(source.Files[0].Name)
+                ?? ValueRange.BitsHolding(source.First.Bits is null ? source.Greatest() : peak);
     }
 
     private static SafeFileHandle CreateTemporaryFile()

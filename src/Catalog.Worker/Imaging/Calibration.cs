@@ -9,7 +9,9 @@ using Catalog.Infrastructure.Imaging.Jobs;
 
 namespace Catalog.Worker.Imaging;
 
-/// <summary>Fills a collection's compression table by running the full test on a sample of its scenes, one scene a round.</summary>
+/// <summary>
+/// Fills a collection's compression table by running the full test on a sample of its scenes, one scene a round.
+/// </summary>
 internal sealed class Calibration(ImageJobStore jobs, SceneImages images, ImagingSettingsStore settings)
 {
     public async Task<Round> ContinueAsync(CalibrationRequest request, ImageJob job, CancellationToken cancellation)
@@ -29,7 +31,8 @@ internal sealed class Calibration(ImageJobStore jobs, SceneImages images, Imagin
         }
 
         var table = Codec.All.ToDictionary(codec => codec.Name, IReadOnlyList<int?> (codec) =>
-            CompressionTable.Calibrate(codec, usable.ConvertAll(scene => (scene.Interpixel!.Value, scene.Settings![codec.Name]))));
+            CompressionTable.Calibrate(
+                codec, usable.ConvertAll(scene => (scene.Interpixel!.Value, scene.Settings![codec.Name]))));
         result.Insert(0, "compression_table", ImagingJson.ToNode(table));
         return new(result)
         {
@@ -47,7 +50,9 @@ internal sealed class Calibration(ImageJobStore jobs, SceneImages images, Imagin
                 var scene = image.ToScene(clouds, cancellation);
                 return scene.Fragments.Areas.Count == 0
                     ? new(reference.Id, Skipped: CompressionAdvice.WhyNone(image))
-                    : new(reference.Id, scene.Interpixel.Value, Codec.All.ToDictionary(c => c.Name, c => scene.TestCompression(c)!.Setting));
+                    : new(
+                        reference.Id, scene.Interpixel.Value,
+                        Codec.All.ToDictionary(c => c.Name, c => scene.TestCompression(c)!.Setting));
             }
         }
         catch (InputException error)
@@ -57,5 +62,6 @@ internal sealed class Calibration(ImageJobStore jobs, SceneImages images, Imagin
     }
 
     /// <param name="Settings">The advised setting, by codec.</param>
-    private sealed record TestedScene(string Id, double? Interpixel = null, Dictionary<string, int>? Settings = null, string? Skipped = null);
+    private sealed record TestedScene(
+        string Id, double? Interpixel = null, Dictionary<string, int>? Settings = null, string? Skipped = null);
 }

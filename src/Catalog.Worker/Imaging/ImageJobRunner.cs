@@ -25,7 +25,9 @@ internal sealed record Round(JsonObject? Result, string Status = SceneStatus.Don
     public static Round Failed(string error) => new(null, SceneStatus.Failed, error);
 }
 
-/// <summary>Takes an image job to done or failed, however often it is run. Only an outage leaves it for Hangfire to try again.</summary>
+/// <summary>
+/// Takes an image job to done or failed, however often it is run. Only an outage leaves it for Hangfire to try again.
+/// </summary>
 internal sealed partial class ImageJobRunner(
     ImageJobStore jobs,
     ImageWork work,
@@ -47,7 +49,8 @@ internal sealed partial class ImageJobRunner(
         }
 
         var round = job.Attempts >= MaxAttempts
-            ? Round.Failed($"The worker died {MaxAttempts} times on this job. A file may crash the decoder or need too much memory.")
+            ? Round.Failed(
+                $"The worker died {MaxAttempts} times on this job. A file may crash the decoder or need too much memory.")
             : await quarantine.RunAsync(alone: job.Attempts > 0, () => AttemptAsync(job, cancellation), cancellation);
         var saved = await CatalogDb.InTransactionAsync(() => SaveAsync(job, round, cancellation));
         var unwanted = !saved ? [round.File] : round.Status == SceneStatus.Pending ? [] : job.Files.ToArray<ImageJobFile?>();
@@ -105,7 +108,10 @@ internal sealed partial class ImageJobRunner(
     {
         var result = round.Result?.ToJsonString();
         var updated = await Unchanged(job).ExecuteUpdateAsync(
-            row => row.SetProperty(j => j.Status, round.Status).SetProperty(j => j.Result, result).SetProperty(j => j.Error, round.Error)
+            row =>
+                row.SetProperty(j => j.Status, round.Status)
+                    .SetProperty(j => j.Result, result)
+                    .SetProperty(j => j.Error, round.Error)
                 .SetProperty(j => j.Rounds, job.Rounds + 1).SetProperty(j => j.Attempts, 0),
             cancellation);
         if (updated == 0)
@@ -131,7 +137,8 @@ internal sealed partial class ImageJobRunner(
         return true;
     }
 
-    private IQueryable<ImageJob> Unchanged(ImageJob job) => db.Set<ImageJob>().Where(row => row.Id == job.Id && row.Rounds == job.Rounds);
+    private IQueryable<ImageJob> Unchanged(ImageJob job) =>
+        db.Set<ImageJob>().Where(row => row.Id == job.Id && row.Rounds == job.Rounds);
 
     private Task<int> SetAttemptsAsync(ImageJob job, int attempts, CancellationToken cancellation) =>
         Unchanged(job).ExecuteUpdateAsync(row => row.SetProperty(j => j.Attempts, attempts), cancellation);

@@ -10,7 +10,8 @@ using Microsoft.Extensions.Logging;
 namespace Catalog.Worker.Imaging;
 
 /// <summary>Makes a scene's thumbnail and runs the image metrics that its collection chose.</summary>
-internal sealed partial class ImageStep(SceneImages images, ImagingSettingsStore settings, FileStore files, ILogger<ImageStep> log)
+internal sealed partial class ImageStep(
+    SceneImages images, ImagingSettingsStore settings, FileStore files, ILogger<ImageStep> log)
     : MeasuringStep
 {
     public override string Name => Steps.Image;

@@ -56,7 +56,9 @@ internal sealed class ImageWork(ImageJobStore jobs, SceneImages images, FileStor
     private async Task<LocalImage> CopyAsync(
         SceneReference? scene, ImageJob job, string part, double? nodata, CancellationToken cancellation)
     {
-        var uploads = job.Files.Where(file => file.Name == part).OrderBy(file => file.Position).Select(file => (file.StorageKey, file.FileName));
+        var uploads = job.Files.Where(file => file.Name == part)
+            .OrderBy(file => file.Position)
+            .Select(file => (file.StorageKey, file.FileName));
         var image = scene is null
             ? await LocalImage.CopyAsync(files, uploads, ImagingSettings.Default, cancellation)
             : await images.CopyAsync(await jobs.SceneAsync(scene, part, cancellation), cancellation);

@@ -70,5 +70,7 @@ internal sealed class SceneImages(FileStore files, ImagingSettingsStore settings
 
     /// <summary>A fingerprint of the settings that an estimated mask depends on; null while they are the defaults.</summary>
     public async Task<string?> EstimateSettingsHashAsync(string collectionId, CancellationToken cancellation) =>
-        (await settings.ReadAsync(collectionId, cancellation)).ForReading().ToJson() is not "{}" and var json ? Hashes.Of(json) : null;
+        (await settings.ReadAsync(collectionId, cancellation)).ForReading().ToJson() is not "{}" and var json
+            ? Hashes.Of(json)
+            : null;
 }

@@ -63,7 +63,9 @@ public class ComparisonTests
         Assert.Contains($"{side} pixels", At(side, side - 1).Reason);
 
         Score At(int width, int height) =>
-            Comparison.Of(Samples(A, width, height), Samples(B, width, height)).Scores().Single(score => score.Name == name).Score;
+            Comparison.Of(Samples(A, width, height), Samples(B, width, height))
+                .Scores()
+                .Single(score => score.Name == name).Score;
     }
 
     [Fact]

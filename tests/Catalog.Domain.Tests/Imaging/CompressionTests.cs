@@ -30,7 +30,8 @@ public class CompressionTests
     [InlineData(0, 5)]
     public void The_first_failure_ends_the_search_even_if_stronger_settings_would_pass(int failing, int advised)
     {
-        var advice = CompressionAdvice.Choose(Codec.Jpeg, quality => [quality == failing ? 1 : 0], HuInvariants.DefaultTolerances);
+        var advice = CompressionAdvice.Choose(
+            Codec.Jpeg, quality => [quality == failing ? 1 : 0], HuInvariants.DefaultTolerances);
 
         Assert.Equal(advised, advice.Setting);
     }
@@ -65,7 +66,8 @@ public class CompressionTests
 
     [Fact]
     public void Pairs_that_touch_nodata_are_left_out_of_the_coefficient() =>
-        Assert.Equal(Interpixel.Of(Draw(100, 600, A)), Interpixel.Of(Draw(256, 700, (x, y) => x < 100 && y < 600 ? A(x, y) : -1)));
+        Assert.Equal(
+            Interpixel.Of(Draw(100, 600, A)), Interpixel.Of(Draw(256, 700, (x, y) => x < 100 && y < 600 ? A(x, y) : -1)));
 
     [Theory]
     [InlineData(2.9, 5)]

@@ -35,7 +35,8 @@ public class DataLossTests
     public void Damage_across_the_joins_between_strips_is_found_whole()
     {
         PixelRect block = new(504, 504, 16, 16), rows = new(100, 510, 300, 4), columns = new(511, 20, 2, 400);
-        var image = Draw(700, 650, (x, y) => new[] { block, rows, columns }.Any(area => Holds(area, x, y)) ? 0 : 90 + (x + y) % 9);
+        var image = Draw(
+            700, 650, (x, y) => new[] { block, rows, columns }.Any(area => Holds(area, x, y)) ? 0 : 90 + (x + y) % 9);
 
         var loss = Find(image);
 

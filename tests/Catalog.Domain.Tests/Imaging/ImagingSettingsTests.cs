@@ -8,7 +8,10 @@ public class ImagingSettingsTests
     public void Settings_survive_a_round_trip_and_missing_members_take_their_defaults()
     {
         var settings = ImagingSettings.Parse(
-            """{"metrics":["jpeg"],"range":{"min":0,"max":4000},"data_loss":{"method":"ratio"},"compression_table":{"jpeg":[5,null,50,80,100]}}""");
+            """
+            {"metrics": ["jpeg"], "range": {"min": 0, "max": 4000}, "data_loss": {"method": "ratio"},
+             "compression_table": {"jpeg": [5, null, 50, 80, 100]}}
+            """);
 
         Assert.Equal(settings.ToJson(), ImagingSettings.Parse(settings.ToJson()).ToJson());
         Assert.Equal((2, 7), (settings.DataLoss.Ratio, settings.Tolerances.Count));

@@ -38,7 +38,8 @@ public class PerceivedQualityTests
     {
         var agreement = Agreement.Of([1, 2, 3, 4, 5], [1.5, 1.5, 3.5, 3, 4.5], [0.3, 0.3, 0.3, 0.3, 0.3]);
 
-        double?[] figures = [agreement.Pearson.Value, agreement.Spearman.Value, agreement.OutlierRatio.Value, agreement.Mae, agreement.Rmse];
+        double?[] figures =
+            [agreement.Pearson.Value, agreement.Spearman.Value, agreement.OutlierRatio.Value, agreement.Mae, agreement.Rmse];
         Assert.Equal([0.9095, 0.8721, 0.2, 0.6, 0.6325], figures.Select(figure => Math.Round(figure!.Value, 4)));
     }
 
@@ -47,7 +48,8 @@ public class PerceivedQualityTests
     {
         var (m, n, c, i, d, intercept) = MosRefit.Of(Rated(20, MosWeights.PredictUncalibrated)).Weights;
 
-        Assert.Equal([3.04, 1.01, 1.22, 1.12, 1.84, 0], new[] { m, n, c, i, d, intercept }.Select(weight => Math.Round(weight, 8) + 0));
+        Assert.Equal(
+            [3.04, 1.01, 1.22, 1.12, 1.84, 0], new[] { m, n, c, i, d, intercept }.Select(weight => Math.Round(weight, 8) + 0));
     }
 
     [Fact]

@@ -16,7 +16,8 @@ public sealed class ImageCommandTests : IDisposable
     [Fact]
     public async Task Compare_prints_the_nine_metrics_as_JSON()
     {
-        var output = await Programs.OutputAsync("dotnet", Tool, "compare", _folder.Image("a.png", A), _folder.Image("b.tif", B), "--json");
+        var output = await Programs.OutputAsync(
+            "dotnet", Tool, "compare", _folder.Image("a.png", A), _folder.Image("b.tif", B), "--json");
 
         string[] names = ["mse", "rmse", "max_deviation", "psnr", "minkowski", "ssim", "ms_ssim", "uqi", "vifp"];
         Assert.Equal(
@@ -40,7 +41,8 @@ public sealed class ImageCommandTests : IDisposable
     {
         var plot = _folder.File("plots/sweep.svg");
 
-        var output = await Programs.OutputAsync("dotnet", Tool, "rotation", _folder.Image("a.tif", A), "--angles", "36", "--plot", plot);
+        var output = await Programs.OutputAsync(
+            "dotnet", Tool, "rotation", _folder.Image("a.tif", A), "--angles", "36", "--plot", plot);
 
         Assert.Matches(@"36 +Lanczos4 +1\.245e-6 .* 37\.90", output);
         Assert.StartsWith("<svg", File.ReadAllText(plot));

@@ -15,8 +15,10 @@ internal static class ImageFileWriter
         where T : unmanaged, System.Numerics.INumber<T>
     {
         var grid = Crs.Grid(32633, size.Width, size.Height, GeoTransform.NorthUp(500_000, 5_100_000, 30));
-        var pixels = Array.ConvertAll(bands, band => TestImages.Pixels(size.Width, size.Height, (x, y) => T.CreateChecked(band(x, y))));
-        RasterWriter.Write(folder.File(name), grid, pixels, name.EndsWith(".png", StringComparison.Ordinal) ? "PNG" : "GTiff", null, nodata);
+        var pixels = Array.ConvertAll(
+            bands, band => TestImages.Pixels(size.Width, size.Height, (x, y) => T.CreateChecked(band(x, y))));
+        RasterWriter.Write(
+            folder.File(name), grid, pixels, name.EndsWith(".png", StringComparison.Ordinal) ? "PNG" : "GTiff", null, nodata);
         return folder.File(name);
     }
 }

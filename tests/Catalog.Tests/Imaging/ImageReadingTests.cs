@@ -5,6 +5,9 @@ using Catalog.Domain.Imaging.Pixels;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Testing;
 using Catalog.Tests.Support;
+using SixLabors.ImageSharp;
+using SixLabors.ImageSharp.Formats.Png;
+using SixLabors.ImageSharp.PixelFormats;
 using static Catalog.Testing.TestImages;
 
 namespace Catalog.Tests.Imaging;
@@ -40,7 +43,8 @@ public sealed class ImageReadingTests : IDisposable
         AssertReads(Draw(A), [Deep("LC08_L2SP_001070_20190114_20200830_02_T2_SR_B4.TIF", 7273, 21818)]);
         AssertReads(Draw(A), [Deep("own.tif", 1000, 2020)], new() { Range = new(1000, 2020) });
 
-        string Deep(string name, int min, int max) => _folder.Image<ushort>(name, Square, null, (x, y) => min + A(x, y) * (max - min) / 255);
+        string Deep(string name, int min, int max) =>
+            _folder.Image<ushort>(name, Square, null, (x, y) => min + A(x, y) * (max - min) / 255);
     }
 
     [Fact]
@@ -62,14 +66,14 @@ public sealed class ImageReadingTests : IDisposable
 
     [Fact]
     public void Settings_choose_the_bands_of_a_stack() =>
-        AssertReads(Draw(Inverse, B, A), [_folder.Image("stack.tif", (_, _) => 1, A, B, Inverse, A)], new() { Bands = [4, 3, 2] });
+        AssertReads(
+            Draw(Inverse, B, A), [_folder.Image("stack.tif", (_, _) => 1, A, B, Inverse, A)], new() { Bands = [4, 3, 2] });
 
     [Fact]
     public void A_palette_is_read_as_its_colours()
     {
-        using var image = Pictures.ToImage<SixLabors.ImageSharp.PixelFormats.Rgb24>(Draw(B, (_, _) => 9, (x, y) => 255 - B(x, y)));
-        SixLabors.ImageSharp.ImageExtensions.SaveAsPng(
-            image, _folder.File("palette.png"), new() { ColorType = SixLabors.ImageSharp.Formats.Png.PngColorType.Palette });
+        using var image = Pictures.ToImage<Rgb24>(Draw(B, (_, _) => 9, (x, y) => 255 - B(x, y)));
+        image.SaveAsPng(_folder.File("palette.png"), new() { ColorType = PngColorType.Palette });
 
         AssertReads(Draw(B, (_, _) => 9, (x, y) => 255 - B(x, y)), [_folder.File("palette.png")]);
     }
@@ -77,7 +81,8 @@ public sealed class ImageReadingTests : IDisposable
     [Fact]
     public void Files_that_do_not_make_one_image_are_refused_with_the_cause()
     {
-        string a = _folder.Image("a.tif", A), small = _folder.Image<byte>("small.tif", (9, 9), null, A), cut = _folder.File("cut.tif");
+        string a = _folder.Image("a.tif", A), small = _folder.Image<byte>("small.tif", (9, 9), null, A), cut = _folder.File(
+            "cut.tif");
         File.WriteAllBytes(cut, File.ReadAllBytes(a)[..30_000]);
 
         Assert.Contains("there are 2", Refusal(a, a));
@@ -85,13 +90,15 @@ public sealed class ImageReadingTests : IDisposable
         Assert.Contains("truncated", Refusal(cut));
 
         static string Refusal(params string[] paths) =>
-            Assert.Throws<InputException>(() => StagedImage.Open(Array.ConvertAll(paths, ImageFile.At), ImagingSettings.Default)).Message;
+            Assert.Throws<InputException>(
+                () => StagedImage.Open(Array.ConvertAll(paths, ImageFile.At), ImagingSettings.Default)).Message;
     }
 
     [Fact]
     public void An_image_staged_on_disk_gives_the_same_report_as_one_in_memory()
     {
-        ImageFile[] file = [ImageFile.At(_folder.Image<byte>("tall.tif", (203, 1100), 0, (x, y) => x + y == 600 ? 0 : A(x, y), B, Inverse))];
+        ImageFile[] file =
+            [ImageFile.At(_folder.Image<byte>("tall.tif", (203, 1100), 0, (x, y) => x + y == 600 ? 0 : A(x, y), B, Inverse))];
         var settings = new ImagingSettings { Metrics = ["data_loss", "blockiness", "interpixel", "jpeg"] };
         using StagedImage memory = StagedImage.Open(file, settings), disk = StagedImage.Open(file, settings, 0, default);
 
@@ -115,7 +122,10 @@ public sealed class ImageReadingTests : IDisposable
 
         var properties = report.ToProperties();
         Assert.Empty(report.Failures);
-        Assert.Equal(ImageMetrics.Properties.Select(property => property.Name).Order(), properties.Select(property => property.Key).Order());
+        Assert.Equal(
+            ImageMetrics.Properties.Select(property => property.Name)
+                .Order(), properties.Select(property => property.Key)
+                .Order());
         Assert.Equal(
             properties.Where(property => property.Value is null).Select(property => property.Key),
             properties["quality:reasons"]!.AsObject().Select(reason => reason.Key));

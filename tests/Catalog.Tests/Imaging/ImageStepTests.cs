@@ -35,7 +35,8 @@ public class ImageStepTests : ServiceTest
     {
         await ChooseAsync("data_loss");
 
-        var item = await MeasureAsync("hurt", Folder.Image("hurt.tif", (x, y) => (x / 8, y / 8) == (12, 8) || y == 200 ? 0 : A(x, y)));
+        var item = await MeasureAsync(
+            "hurt", Folder.Image("hurt.tif", (x, y) => (x / 8, y / 8) == (12, 8) || y == 200 ? 0 : A(x, y)));
 
         Assert.Equal(100.0 * 320 / 65536, (double)item["properties"]!["quality:data_loss_percent"]!);
         Assert.False(item["properties"]!.AsObject().ContainsKey("quality:mos"));
@@ -54,10 +55,12 @@ public class ImageStepTests : ServiceTest
         var image = Folder.Image("cloudy.tif", (x, _) => x < 64 ? 240 : 40);
 
         var estimated = (await MeasureAsync("guess", image))["properties"]!;
-        await MeasureAsync("known", image, ("mask", TestMasks.Write(Folder.File("Fmask.tif"), (_, _) => 1)), ("mask_format", "fmask"));
+        await MeasureAsync(
+            "known", image, ("mask", TestMasks.Write(Folder.File("Fmask.tif"), (_, _) => 1)), ("mask_format", "fmask"));
 
         Assert.Equal((25, true), ((double)estimated["quality:cloud_percent"]!, (bool)estimated["quality:estimated"]!));
-        Assert.Equal(["known"], (await Client.GetJsonAsync($"search?collections={Collection}&filter=quality:estimated=false")).Ids());
+        Assert.Equal(
+            ["known"], (await Client.GetJsonAsync($"search?collections={Collection}&filter=quality:estimated=false")).Ids());
     }
 
     [Fact]
@@ -66,7 +69,8 @@ public class ImageStepTests : ServiceTest
         File.WriteAllBytes(Folder.File("cut.tif"), File.ReadAllBytes(Folder.Image("whole.tif", A))[..30_000]);
 
         var mask = TestMasks.Write(Folder.File("Fmask.tif"), (x, _) => x < 100 ? 2 : 1);
-        var properties = (await MeasureAsync("cut", Folder.File("cut.tif"), ("mask", mask), ("mask_format", "fmask")))["properties"]!;
+        var properties =
+            (await MeasureAsync("cut", Folder.File("cut.tif"), ("mask", mask), ("mask_format", "fmask")))["properties"]!;
 
         Assert.Contains("image is truncated", (string?)properties["quality:error"]);
         Assert.Equal(50, (double)properties["quality:cloud_percent"]!);
@@ -78,7 +82,8 @@ public class ImageStepTests : ServiceTest
         await Client.PutAsJsonAsync(SettingsUrl, new { nodata = 0, exclude_clouds = true }).JsonAsync();
         await Client.PatchAsync(SettingsUrl, new StringContent("""{"bands":[3,2,1],"exclude_clouds":null}""")).JsonAsync();
 
-        Assert.Contains("perceived", await Client.PatchAsJsonAsync(SettingsUrl, new { metrics = new[] { "mos" } }).ProblemAsync());
+        Assert.Contains(
+            "perceived", await Client.PatchAsJsonAsync(SettingsUrl, new { metrics = new[] { "mos" } }).ProblemAsync());
         var settings = await Client.GetJsonAsync(SettingsUrl);
         Assert.Equal((0, false, 3), ((int)settings["nodata"]!, (bool)settings["exclude_clouds"]!, (int)settings["bands"]![0]!));
         await Client.PutAsJsonAsync("collections/none/settings/imaging", new { }).ProblemAsync(HttpStatusCode.NotFound);
@@ -95,7 +100,9 @@ public class ImageStepTests : ServiceTest
         var job = await Client.PostAsync($"{SettingsUrl}/calibration", null).FinishedAsync(Client);
 
         var ratio = (int)tested["properties"]!["quality:jpeg2000_ratio"]!;
-        Assert.Equal($"[null,{ratio},null,null,null]", (await Client.GetJsonAsync(SettingsUrl))["compression_table"]!["jpeg2000"]!.ToJsonString());
+        Assert.Equal(
+            $"[null,{ratio},null,null,null]",
+            (await Client.GetJsonAsync(SettingsUrl))["compression_table"]!["jpeg2000"]!.ToJsonString());
         Assert.Single(job["result"]!["scenes"]!.AsArray(), scene => scene!["skipped"] is not null);
         Assert.Equal("table", await SourceAsync("similar", Inverse));
         Assert.Equal("test", await SourceAsync("busy", (x, y) => x * y * 37 % 256));
@@ -112,14 +119,18 @@ public class ImageStepTests : ServiceTest
     [InlineData("jpeg2000")]
     public async Task The_advised_file_can_be_downloaded_with_its_size_and_deviations(string codec)
     {
-        await Client.PutAsJsonAsync(SettingsUrl, new { metrics = new[] { codec }, tolerances = new[] { 0.01, 0.1, 0.1, 1, 1, 9, 9 } }).JsonAsync();
+        await Client.PutAsJsonAsync(
+            SettingsUrl, new { metrics = new[] { codec }, tolerances = new[] { 0.01, 0.1, 0.1, 1, 1, 9, 9 } }).JsonAsync();
         var item = await MeasureAsync("scene", Folder.Image("rgb.tif", A, B, A));
 
-        var job = await Client.PostAsync($"collections/{Collection}/items/scene/compression?codec={codec}", null).FinishedAsync(Client);
+        var job = await Client.PostAsync($"collections/{Collection}/items/scene/compression?codec={codec}", null).FinishedAsync(
+            Client);
 
         var (result, file) = (job["result"]!, await Client.GetByteArrayAsync(job.Link("enclosure")));
         var advised = item["properties"]![codec == "jpeg" ? "quality:jpeg_quality" : "quality:jpeg2000_ratio"]!;
-        Assert.Equal(((int)advised, file.Length, true), ((int)result["setting"]!, (int)result["bytes"]!, (bool)result["within_tolerance"]!));
+        Assert.Equal(
+            ((int)advised, file.Length, true),
+            ((int)result["setting"]!, (int)result["bytes"]!, (bool)result["within_tolerance"]!));
         Assert.InRange(file.Length, 500, Side * Side * 3 / 2);
         Assert.All(result["deviations"]!.AsArray(), deviation => Assert.True((double)deviation! > 0));
     }
@@ -136,7 +147,8 @@ public class ImageStepTests : ServiceTest
         Assert.True((bool)properties["quality:mos_calibrated"]!);
     }
 
-    private Task<JsonNode> ChooseAsync(params string[] metrics) => Client.PutAsJsonAsync(SettingsUrl, new { metrics }).JsonAsync();
+    private Task<JsonNode> ChooseAsync(params string[] metrics) =>
+        Client.PutAsJsonAsync(SettingsUrl, new { metrics }).JsonAsync();
 
     private Task<JsonNode> MeasureAsync(string id, string image, params (string, string)[] more) =>
         Client.MeasureAsync(Collection, [("id", id), ("datetime", "2024-06-01T10:00:00Z"), ("image", $"@{image}"), .. more]);

@@ -11,10 +11,12 @@ public class InjectedDamageTests(ITestOutputHelper output)
 {
     private static readonly Lazy<List<(string Name, Picture Pixels)>> Clean = new(Load);
 
-    [Fact]
-    public void Clean_scenes_raise_no_alarm()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(5)]
+    public void Clean_scenes_raise_no_alarm_wherever_the_grid_falls(int shift)
     {
-        var alarms = Images().Select(image => (image.Name, Cells: Found(image.Pixels).Count)).Where(image => image.Cells > 0).ToList();
+        var alarms = Images().Where(image => Found(Shifted(image.Pixels, shift)).Count > 0).Select(image => image.Name).ToList();
 
         output.WriteLine($"{Images().Count} images, {Images().Sum(image => image.Pixels.Bounds.Area) / 1e6:F1} megapixels");
         Assert.Empty(alarms);
@@ -55,7 +57,9 @@ public class InjectedDamageTests(ITestOutputHelper output)
         return Clean.Value;
     }
 
-    /// <summary>Every image but the Landsat 7 one, whose scan-line gaps are real loss. Red, green and blue files go together.</summary>
+    /// <summary>
+    /// Every image but the Landsat 7 one, whose scan-line gaps are real loss. Red, green and blue files go together.
+    /// </summary>
     private static List<(string, Picture)> Load()
     {
         var images = Directory.GetFiles(SharedData.PathOf("data/imagery"), "*", SearchOption.AllDirectories)
@@ -71,7 +75,9 @@ public class InjectedDamageTests(ITestOutputHelper output)
         }
     }
 
-    /// <summary>Up to 20 places on the grid, apart from one another, and clear of the edges, of nodata and of black collars.</summary>
+    /// <summary>
+    /// Up to 20 places on the grid, apart from one another, and clear of the edges, of nodata and of black collars.
+    /// </summary>
     private static List<PixelRect> Places(Picture image, int width, int height, Random random)
     {
         var places = new List<PixelRect>();
@@ -81,7 +87,9 @@ public class InjectedDamageTests(ITestOutputHelper output)
             var around = new PixelRect(x - 8, y - 8, width + 16, height + 16);
             (int X, int Y)[] corners = [(x, y), (x + width, y), (x, y + height), (x + width, y + height)];
             if (image.IsValid(around) && corners.All(corner => image.At(corner.X, corner.Y, image.Bands / 2) > 4)
-                && !places.Exists(other => other.X < around.Right && around.X < other.Right && other.Y < around.Bottom && around.Y < other.Bottom))
+                && !places.Exists(
+                    other =>
+                        other.X < around.Right && around.X < other.Right && other.Y < around.Bottom && around.Y < other.Bottom))
             {
                 places.Add(new(x, y, width, height));
             }
@@ -89,6 +97,9 @@ public class InjectedDamageTests(ITestOutputHelper output)
 
         return places;
     }
+
+    private static Picture Shifted(Picture image, int shift) =>
+        image.Read(new(shift, shift, image.Width - shift, image.Height - shift));
 
     private static void Damage(Picture image, PixelRect area, string fill, Random random)
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Tests.Support;
@@ -19,7 +18,8 @@ public class RatingsTests : ServiceTest
     {
         await LoadAsync();
 
-        var report = await PostAsync("id,rating,sigma\nghost,3,0.1\n" + Rows(scene => $"{scene.Id},{scene.Rating},0.1")).JsonAsync();
+        var report = await PostAsync(
+            "id,rating,sigma\nghost,3,0.1\n" + Rows(scene => $"{scene.Id},{scene.Rating},0.1")).JsonAsync();
 
         Assert.Equal(1, (double)report["held_out"]!["pearson"]!, 1e-9);
         Assert.Equal(0, (double)report["held_out"]!["outlier_ratio"]!);
@@ -32,9 +32,12 @@ public class RatingsTests : ServiceTest
     public async Task A_spreadsheet_with_a_row_for_each_rater_on_its_own_scale_gives_the_same_weights()
     {
         await LoadAsync();
-        var rows = Rows(scene => string.Join("\r\n", new[] { -2, 2 }.Select(bias => $"{scene.Id};r{bias};{(scene.Rating - 1) * 25 + bias}")));
+        var rows = Rows(
+            scene => string.Join("\r\n", new[] { -2, 2 }.Select(bias => $"{scene.Id};r{bias};{(scene.Rating - 1) * 25 + bias}")));
 
-        var report = await PostAsync($"Our ratings\r\n\r\nScene ID;Rater;Score\r\n{rows.Replace('.', ',')}", "?worst=0&best=100&dry_run=true", Encoding.Unicode)
+        var report = await PostAsync(
+            $"Our ratings\r\n\r\nScene ID;Rater;Score\r\n{rows.Replace('.', ',')}", "?worst=0&best=100&dry_run=true",
+            Encoding.Unicode)
             .JsonAsync();
 
         Assert.Equal(2, (double)report["weights"]!["acutance"]!, 1e-9);
@@ -59,7 +62,9 @@ public class RatingsTests : ServiceTest
     private string Rows(Func<(string Id, double Rating), string> row) => string.Join('\n', _scenes.Select(row));
 
     private Task<HttpResponseMessage> PostAsync(string csv, string query = "", Encoding? encoding = null) =>
-        Client.PostAsync($"{Url}/ratings{query}", new ByteArrayContent([.. encoding?.Preamble.ToArray() ?? [], .. (encoding ?? Encoding.UTF8).GetBytes(csv)]));
+        Client.PostAsync(
+            $"{Url}/ratings{query}",
+            new ByteArrayContent([.. encoding?.Preamble.ToArray() ?? [], .. (encoding ?? Encoding.UTF8).GetBytes(csv)]));
 
     private Task LoadAsync()
     {
@@ -70,8 +75,8 @@ public class RatingsTests : ServiceTest
             var values = Array.ConvertAll(AttributeNames, _ => 20 + 200 * random.NextDouble());
             var properties = new JsonObject { ["datetime"] = "2024-06-01T10:00:00Z", ["quality:status"] = "done" };
             AttributeNames.Zip(values).ToList().ForEach(attribute => properties[$"quality:{attribute.First}"] = attribute.Second);
-            _scenes.Add((string.Create(CultureInfo.InvariantCulture, $"s{i}"), 1 + (2 * values[0] + values[2]) / 255));
-            items.Add(new JsonObject { ["type"] = "Feature", ["id"] = _scenes[i].Id, ["geometry"] = null, ["properties"] = properties });
+            _scenes.Add(($"s{i}", 1 + (2 * values[0] + values[2]) / 255));
+            items.Add(new JsonObject { ["type"] = "Feature", ["id"] = $"s{i}", ["properties"] = properties });
         }
 
         return Client.LoadAsync(Collection, items);

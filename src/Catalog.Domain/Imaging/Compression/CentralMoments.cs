@@ -29,7 +29,8 @@ internal sealed class CentralMoments
     {
         _image = image;
         var vectors = (image.Width + Vector<byte>.Count - 1) / Vector<byte>.Count;
-        (_above, _below, _columns) = (new Vector<byte>[vectors], new Vector<byte>[vectors], new Vector<int>[vectors * 4 * Orders]);
+        (_above, _below, _columns) =
+            (new Vector<byte>[vectors], new Vector<byte>[vectors], new Vector<int>[vectors * 4 * Orders]);
         double[] weights = image.Bands == 1 ? [1] : [Luma.Of(1, 0, 0), Luma.Of(0, 1, 0), Luma.Of(0, 0, 1)];
         for (var top = 0; top < image.Height; top += BlockRows)
         {

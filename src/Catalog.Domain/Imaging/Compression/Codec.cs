@@ -18,7 +18,8 @@ public sealed record Codec(string Name, int Lossless, IReadOnlyList<int> Ladder)
     /// <summary>Every setting, from lossless to the strongest.</summary>
     public IEnumerable<int> Settings => Ladder.Prepend(Lossless);
 
-    public static Codec Named(string? name) => All.FirstOrDefault(codec => codec.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+    public static Codec Named(string? name) =>
+        All.FirstOrDefault(codec => codec.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException("codec", "The codec must be jpeg or jpeg2000.");
 }
 

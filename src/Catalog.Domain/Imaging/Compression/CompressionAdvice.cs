@@ -10,7 +10,8 @@ public sealed record CompressionAdvice(int Setting, IReadOnlyList<CompressionTri
 {
     /// <summary>Null when the image has no fragment to judge by; <see cref="WhyNone"/> says why.</summary>
     public static CompressionAdvice? Find(
-        ByteImage image, Fragments fragments, IEncoder encoder, IReadOnlyList<double> tolerances, CancellationToken stop = default)
+        ByteImage image, Fragments fragments, IEncoder encoder, IReadOnlyList<double> tolerances,
+        CancellationToken stop = default)
     {
         return fragments.Areas.Count == 0 ? null : Choose(encoder.Codec, Deviations, tolerances);
 
@@ -21,7 +22,9 @@ public sealed record CompressionAdvice(int Setting, IReadOnlyList<CompressionTri
         }
     }
 
-    /// <summary>Tries the settings from the mildest, and stops at the first that fails: passing again later is only luck.</summary>
+    /// <summary>
+    /// Tries the settings from the mildest, and stops at the first that fails: passing again later is only luck.
+    /// </summary>
     public static CompressionAdvice Choose(Codec codec, Func<int, double[]> deviationsAt, IReadOnlyList<double> tolerances)
     {
         var trials = new List<CompressionTrial>();
@@ -38,7 +41,9 @@ public sealed record CompressionAdvice(int Setting, IReadOnlyList<CompressionTri
         ? Score.TooSmall(Fragments.Side)
         : $"The image has no {Fragments.Side}×{Fragments.Side} fragment that is wholly valid and not constant.";
 
-    /// <summary>Cells are coded independently, so coding only those under the fragments gives what the whole file would hold.</summary>
+    /// <summary>
+    /// Cells are coded independently, so coding only those under the fragments gives what the whole file would hold.
+    /// </summary>
     private static double[] Try(ByteImage image, Fragments fragments, IEncoder encoder, int setting)
     {
         var cell = encoder.CellSize(image.Width, image.Height);
@@ -50,7 +55,8 @@ public sealed record CompressionAdvice(int Setting, IReadOnlyList<CompressionTri
         return fragments.Deviations(area =>
         {
             var cells = area.AlignedTo(cell, image.Bounds);
-            return encoder.RoundTrip(image.Read(cells), setting, cell).Read(area with { X = area.X - cells.X, Y = area.Y - cells.Y });
+            var decoded = encoder.RoundTrip(image.Read(cells), setting, cell);
+            return decoded.Read(area with { X = area.X - cells.X, Y = area.Y - cells.Y });
         });
     }
 }

@@ -1,6 +1,8 @@
 namespace Catalog.Domain.Imaging.Compression;
 
-/// <summary>A setting for each of five bins of the inter-pixel coefficient: a look-up in place of encoding. An empty bin is null.</summary>
+/// <summary>
+/// A setting for each of five bins of the inter-pixel coefficient: a look-up in place of encoding. An empty bin is null.
+/// </summary>
 public static class CompressionTable
 {
     public const int Bins = 5;
@@ -8,7 +10,9 @@ public static class CompressionTable
     /// <summary>Where the second and later bins start.</summary>
     private static readonly double[] Edges = [3, 6, 10, 15];
 
-    /// <summary>The JPEG qualities that Starobinets et al. (2017) print as an example. They are too strong for most scenes.</summary>
+    /// <summary>
+    /// The JPEG qualities that Starobinets et al. (2017) print as an example. They are too strong for most scenes.
+    /// </summary>
     public static IReadOnlyList<int?> Published { get; } = [5, 10, 20, 50, 80];
 
     public static int BinOf(double interpixel) => Edges.Count(edge => interpixel >= edge);

@@ -38,9 +38,9 @@ public sealed class Fragments
     /// <summary>Each invariant's median movement over the fragments, given a way to read them from an altered image.</summary>
     public double[] Deviations(Func<PixelRect, Picture> readAltered)
     {
-        var each = _areas.Zip(_invariants, (area, before) => HuInvariants.Deviations(before, HuInvariants.Logarithms(readAltered(area))))
-            .ToList();
-        return [.. Enumerable.Range(0, HuInvariants.Count).Select(i => Median([.. each.Select(fragment => fragment[i]).Order()]))];
+        var after = _areas.Select(area => HuInvariants.Logarithms(readAltered(area)));
+        var each = _invariants.Zip(after, HuInvariants.Deviations).ToList();
+        return [.. Enumerable.Range(0, HuInvariants.Count).Select(i => Median([.. each.Select(moved => moved[i]).Order()]))];
     }
 
     private static double Median(double[] sorted) => (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;

@@ -2,7 +2,9 @@ using Catalog.Domain.Imaging.Pixels;
 
 namespace Catalog.Domain.Imaging.Compression;
 
-/// <summary>The inter-pixel coefficient: the mean absolute step between valid neighbours, across and down, over all bands.</summary>
+/// <summary>
+/// The inter-pixel coefficient: the mean absolute step between valid neighbours, across and down, over all bands.
+/// </summary>
 public static class Interpixel
 {
     public static Score Of(ByteImage image)
@@ -21,7 +23,9 @@ public static class Interpixel
             }
         }
 
-        return pairs > 0 ? (double)steps / (pairs * image.Bands) : Score.Undefined("The image has no two valid neighbouring pixels.");
+        return pairs > 0
+            ? (double)steps / (pairs * image.Bands)
+            : Score.Undefined("The image has no two valid neighbouring pixels.");
 
         void Add(Picture pixels, int y, int neighbourRow, int shift)
         {

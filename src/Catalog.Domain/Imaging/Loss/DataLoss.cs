@@ -7,7 +7,9 @@ public enum DataLossMethod
     /// <summary>Blocks by the seams around them, with the ratio deciding doubtful cases; and dropped lines.</summary>
     Seams,
 
-    /// <summary>The ratio of each 8×8 block to its ring and nothing else, as Ustin (2020) has it. It raises many false alarms.</summary>
+    /// <summary>
+    /// The ratio of each 8×8 block to its ring and nothing else, as Ustin (2020) has it. It raises many false alarms.
+    /// </summary>
     Ratio,
 }
 

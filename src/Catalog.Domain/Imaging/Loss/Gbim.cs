@@ -33,7 +33,8 @@ public static class Gbim
         var inside = squares.Skip(1).Average(sum => Math.Sqrt(sum.Sum));
         return inside > 0
             ? Math.Sqrt(squares[0].Sum) / inside
-            : Score.Undefined(squares[0].Count > 0 ? "The image is constant inside its blocks." : "No two adjoining blocks are valid.");
+            : Score.Undefined(
+                squares[0].Count > 0 ? "The image is constant inside its blocks." : "No two adjoining blocks are valid.");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

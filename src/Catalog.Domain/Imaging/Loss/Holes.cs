@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Catalog.Domain.Imaging.Loss;
 
-/// <summary>Nodata with valid pixels on both sides of it, in its row or in its column. The collar around a scene has neither.</summary>
+/// <summary>
+/// Nodata with valid pixels on both sides of it, in its row or in its column. The collar around a scene has neither.
+/// </summary>
 internal static class Holes
 {
     public static BitMask In(BitMask valid)

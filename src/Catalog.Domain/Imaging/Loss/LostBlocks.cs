@@ -48,12 +48,13 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
             return false;
         }
 
+        var (right, below) = (window.Right, window.Bottom);
         ReadOnlySpan<Side> sides =
         [
             new(top, StepDown(x, y - 1, size), new(x, y - 1, size, 1), new(x, y - 2, size, 1)),
-            new(bottom, StepDown(x, y + size + 1, size), new(x, y + size, size, 1), new(x, y + size + 1, size, 1)),
+            new(bottom, StepDown(x, below + 1, size), new(x, below, size, 1), new(x, below + 1, size, 1)),
             new(StepRight(x, y, size), StepRight(x - 1, y, size), new(x - 1, y, 1, size), new(x - 2, y, 1, size)),
-            new(StepRight(x + size, y, size), StepRight(x + size + 1, y, size), new(x + size, y, 1, size), new(x + size + 1, y, 1, size)),
+            new(StepRight(right, y, size), StepRight(right + 1, y, size), new(right, y, 1, size), new(right + 1, y, 1, size)),
         ];
         var flat = Texture.IsFlat(_pixels, window);
         var (seams, across, outside) = (0, 0, 0);
@@ -86,7 +87,9 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
         return steps >= 3 * window.Width;
     }
 
-    /// <summary>The step to a pixel from the one dx, dy before it, summed over bands. The image's own edge counts as steep.</summary>
+    /// <summary>
+    /// The step to a pixel from the one dx, dy before it, summed over bands. The image's own edge counts as steep.
+    /// </summary>
     private int StepAt(int x, int y, int dx, int dy)
     {
         if (x < dx || y < dy || x == _pixels.Width || y == _pixels.Height)
@@ -131,7 +134,9 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
         return sum;
     }
 
-    /// <summary>The paper's test: the window's mean against that of a ring half a window wide, on the image of cell means.</summary>
+    /// <summary>
+    /// The paper's test: the window's mean against that of a ring half a window wide, on the image of cell means.
+    /// </summary>
     private bool StandsOut(PixelRect window)
     {
         double inner = 0, ring = 0;

@@ -7,7 +7,9 @@ namespace Catalog.Domain.Imaging.Loss;
 /// <summary>Finds dropped lines: long runs of one value along a row that stand out from the image above and below them.</summary>
 internal static class LostRuns
 {
-    /// <summary>The thickest band of dropped lines that is looked through, and so the rows a strip needs beyond its own.</summary>
+    /// <summary>
+    /// The thickest band of dropped lines that is looked through, and so the rows a strip needs beyond its own.
+    /// </summary>
     public const int Margin = 32;
 
     private const int ShortestRun = 32;
@@ -72,7 +74,9 @@ internal static class LostRuns
         return default;
     }
 
-    /// <summary>Walks up or down past rows that hold the same fill, and asks whether the first that does not is far from it.</summary>
+    /// <summary>
+    /// Walks up or down past rows that hold the same fill, and asks whether the first that does not is far from it.
+    /// </summary>
     private static bool StandsOut(Picture pixels, PixelRect run, int direction)
     {
         for (var y = run.Y + direction; Math.Abs(y - run.Y) <= Margin && y >= 0 && y < pixels.Height; y += direction)

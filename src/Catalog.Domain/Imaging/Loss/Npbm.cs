@@ -6,8 +6,8 @@ using static Catalog.Domain.Imaging.Loss.BlockBoundaries;
 namespace Catalog.Domain.Imaging.Loss;
 
 /// <summary>
-/// An approximation of the no-reference perceptual blockiness metric, on a fixed 8-pixel grid: each step over the grid against the
-/// steps around it, discounted where texture or darkness would hide it.
+/// An approximation of the no-reference perceptual blockiness metric, on a fixed 8-pixel grid: each step over the grid
+/// against the steps around it, discounted where texture or darkness would hide it.
 /// </summary>
 public sealed class Npbm
 {

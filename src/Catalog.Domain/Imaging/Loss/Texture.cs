@@ -35,7 +35,9 @@ internal static class Texture
         return true;
     }
 
-    /// <summary>Whether neighbours are unrelated and all levels equally likely. Broken cloud is rough too, but dark or bright.</summary>
+    /// <summary>
+    /// Whether neighbours are unrelated and all levels equally likely. Broken cloud is rough too, but dark or bright.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool IsNoise(Picture pixels, PixelRect window)
     {
@@ -55,7 +57,8 @@ internal static class Texture
             }
         }
 
-        return steps >= NoiseStep * 2 * (window.Area - window.Width) * pixels.Bands && IsUniform(counts, window.Area * pixels.Bands);
+        return steps >= NoiseStep * 2 * (window.Area - window.Width) * pixels.Bands
+            && IsUniform(counts, window.Area * pixels.Bands);
     }
 
     /// <summary>The Kolmogorov-Smirnov test at the 1% level.</summary>

@@ -5,13 +5,15 @@ using Catalog.Domain.Quality;
 
 namespace Catalog.Domain.Imaging.Metrics;
 
-/// <summary>The advised setting of one codec: from the collection's table if it has an entry, and otherwise by encoding.</summary>
+/// <summary>
+/// The advised setting of one codec: from the collection's table if it has an entry, and otherwise by encoding.
+/// </summary>
 internal sealed class CompressionMetric(Codec codec, string property, string strongest) : IImageMetric
 {
     public string Name => codec.Name;
 
     public IReadOnlyList<QualityProperty> Properties { get; } =
-        [new(property, "integer", $"{strongest} that keeps the Hu invariants within tolerance; {codec.Lossless} means lossless only.")];
+        [new(property, "integer", $"{strongest} that keeps the Hu invariants in tolerance; {codec.Lossless} is lossless.")];
 
     public void Measure(ImageScene scene, ImageReport report)
     {

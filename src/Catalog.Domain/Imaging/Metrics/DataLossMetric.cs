@@ -17,10 +17,10 @@ internal sealed class DataLossMetric : IImageMetric
     private const int MostRectangles = 2000;
 
     private static readonly QualityProperty Lost =
-        new("quality:data_loss_percent", "number", "The share of the imaged area in lost blocks and dropped lines.") { IsPercent = true };
+        Percent("quality:data_loss_percent", "The share of the imaged area in lost blocks and dropped lines.");
 
     private static readonly QualityProperty InHoles =
-        new("quality:hole_percent", "number", "The share of the imaged area that is nodata inside the scene.") { IsPercent = true };
+        Percent("quality:hole_percent", "The share of the imaged area that is nodata inside the scene.");
 
     public string Name => "data_loss";
 
@@ -42,7 +42,11 @@ internal sealed class DataLossMetric : IImageMetric
         var overlay = new Picture(width, height, 3);
         var (features, summary) = (new JsonArray(), new JsonObject());
         (string, BitMask, Colour)[] kinds =
-            [("hole", loss.Holes, new(0, 200, 255)), ("line", loss.Lines, new(255, 214, 0)), ("block", loss.Blocks, new(255, 0, 110))];
+        [
+            ("hole", loss.Holes, new(0, 200, 255)),
+            ("line", loss.Lines, new(255, 214, 0)),
+            ("block", loss.Blocks, new(255, 0, 110)),
+        ];
         foreach (var (kind, mask, colour) in kinds)
         {
             var (largest, count) = Paint(mask, overlay, colour);
@@ -56,10 +60,14 @@ internal sealed class DataLossMetric : IImageMetric
         }
 
         report.Details[Name] = summary;
-        var regions = JsonSerializer.SerializeToUtf8Bytes(new JsonObject { ["type"] = "FeatureCollection", ["features"] = features });
+        var regions = JsonSerializer.SerializeToUtf8Bytes(
+            new JsonObject { ["type"] = "FeatureCollection", ["features"] = features });
         report.Assets.Add(new("data_loss", "png", "overview", "Lost blocks, dropped lines and holes", scene.EncodePng(overlay)));
         report.Assets.Add(new("data_loss_regions", "geojson", "report", "Rectangles of lost data", regions));
     }
+
+    private static QualityProperty Percent(string name, string description) =>
+        new(name, "number", description) { IsPercent = true };
 
     /// <summary>Rectangles grow outwards to whole overlay pixels, so that a single dropped line still shows.</summary>
     private static (List<PixelRect> Largest, int Count) Paint(BitMask mask, Picture overlay, Colour colour)
@@ -96,19 +104,25 @@ internal sealed class DataLossMetric : IImageMetric
         {
             var transform = scene.Grid.Transform.Value;
             var outline = Outline(area).Select(point => transform.ToWorld(point.Column, point.Row)).ToList();
-            properties["map_bbox"] = new JsonArray(outline.Min(p => p.X), outline.Min(p => p.Y), outline.Max(p => p.X), outline.Max(p => p.Y));
+            properties["map_bbox"] = new JsonArray(
+                outline.Min(p => p.X), outline.Min(p => p.Y), outline.Max(p => p.X), outline.Max(p => p.Y));
             properties["epsg"] = scene.Grid.Epsg;
             var ring = outline.Select(p => scene.ToLonLat(p.X, p.Y)).Select(p => new Coordinate(p.Lon, p.Lat)).ToArray();
-            geometry = ring.All(point => point.IsValid) ? GeoJson.ToNode(Footprints.Normalize(GeoJson.Factory.CreatePolygon(ring))) : null;
+            geometry = ring.All(point => point.IsValid)
+                ? GeoJson.ToNode(Footprints.Normalize(GeoJson.Factory.CreatePolygon(ring)))
+                : null;
         }
 
         return new() { ["type"] = "Feature", ["geometry"] = geometry, ["properties"] = properties };
     }
 
-    /// <summary>A closed ring with a point every 256 pixels, because a long straight line bends in longitude and latitude.</summary>
+    /// <summary>
+    /// A closed ring with a point every 256 pixels, because a long straight line bends in longitude and latitude.
+    /// </summary>
     private static IEnumerable<(double Column, double Row)> Outline(PixelRect area)
     {
-        (int X, int Y)[] corners = [(area.X, area.Y), (area.X, area.Bottom), (area.Right, area.Bottom), (area.Right, area.Y), (area.X, area.Y)];
+        (int X, int Y)[] corners =
+            [(area.X, area.Y), (area.X, area.Bottom), (area.Right, area.Bottom), (area.Right, area.Y), (area.X, area.Y)];
         foreach (var (from, to) in corners.Zip(corners.Skip(1)))
         {
             var steps = Math.Abs(to.X - from.X + to.Y - from.Y) / 256 + 1.0;

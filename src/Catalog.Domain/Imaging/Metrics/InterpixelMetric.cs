@@ -7,7 +7,9 @@ namespace Catalog.Domain.Imaging.Metrics;
 internal sealed class InterpixelMetric : IImageMetric
 {
     private static readonly QualityProperty Coefficient =
-        new("quality:interpixel", "number", "The mean step between neighbouring pixels, in 8-bit levels. Detail and noise raise it.");
+        new(
+            "quality:interpixel", "number",
+            "The mean step between neighbouring pixels, in 8-bit levels. Detail and noise raise it.");
 
     public string Name => "interpixel";
 

@@ -22,9 +22,12 @@ public sealed class PerceivedMetric : IImageMetric
     ];
 
     private static readonly QualityProperty Mos =
-        new("quality:mos", "number", "The predicted mean opinion score, 1 to 5. Uncalibrated unless quality:mos_calibrated is true.");
+        new(
+            "quality:mos", "number",
+            "The predicted mean opinion score, 1 to 5. Uncalibrated unless quality:mos_calibrated is true.");
 
-    private static readonly QualityProperty RawMos = new("quality:mos_raw", "number", "The predicted score before it is clamped to 1..5.");
+    private static readonly QualityProperty RawMos = new(
+        "quality:mos_raw", "number", "The predicted score before it is clamped to 1..5.");
 
     private static readonly QualityProperty Calibrated = new(
         "quality:mos_calibrated", "boolean", "True when the score's weights were fitted to the collection, not to phone photos.");
@@ -33,7 +36,8 @@ public sealed class PerceivedMetric : IImageMetric
     private static readonly (double From, Colour Colour)[] Classes =
     [
         (0, new(68, 1, 84)), (1, new(72, 40, 120)), (2, new(62, 74, 137)), (4, new(49, 104, 142)), (8, new(38, 130, 142)),
-        (16, new(31, 158, 137)), (32, new(53, 183, 121)), (64, new(110, 206, 88)), (128, new(181, 222, 43)), (256, new(253, 231, 37)),
+        (16, new(31, 158, 137)), (32, new(53, 183, 121)), (64, new(110, 206, 88)), (128, new(181, 222, 43)),
+        (256, new(253, 231, 37)),
     ];
 
     public string Name => "perceived";
@@ -54,7 +58,8 @@ public sealed class PerceivedMetric : IImageMetric
             return;
         }
 
-        double[] values = [attributes.Acutance, attributes.Noise, attributes.Saturation, attributes.Illumination, attributes.DynamicRange];
+        double[] values =
+            [attributes.Acutance, attributes.Noise, attributes.Saturation, attributes.Illumination, attributes.DynamicRange];
         foreach (var (property, value) in AttributeProperties.Zip(values))
         {
             report.Set(property, value);
@@ -75,7 +80,9 @@ public sealed class PerceivedMetric : IImageMetric
         var map = new Picture(cells.Width * MapScale, cells.Height * MapScale, 3);
         foreach (var (i, acutance) in cells.Values.Index().Where(cell => !double.IsNaN(cell.Item)))
         {
-            map.Fill(new(i % cells.Width * MapScale, i / cells.Width * MapScale, MapScale, MapScale), Classes[ClassOf(acutance)].Colour);
+            map.Fill(
+                new(i % cells.Width * MapScale, i / cells.Width * MapScale, MapScale, MapScale),
+                Classes[ClassOf(acutance)].Colour);
         }
 
         return map;
@@ -84,10 +91,13 @@ public sealed class PerceivedMetric : IImageMetric
     private static void AddHistogram(Plane cells, ImageReport report)
     {
         var measured = cells.Values.Where(acutance => !double.IsNaN(acutance)).Select(ClassOf).ToList();
-        var bins = Classes.Select((bin, i) => new { bin.From, Percent = 100.0 * measured.Count(index => index == i) / measured.Count })
+        var bins = Classes
+            .Select((bin, i) => new { bin.From, Percent = 100.0 * measured.Count(index => index == i) / measured.Count })
             .ToList();
         report.Details["sharpness_histogram"] = ImagingJson.ToNode(bins);
-        var chart = Charts.Bars("Share of the image, %", "Local edge acutance, from", [.. bins.Select(bin => ($"{bin.From}", bin.Percent))]);
-        report.Assets.Add(new("sharpness_histogram", "svg", "graphic", "Histogram of local edge acutance", Encoding.UTF8.GetBytes(chart)));
+        var chart = Charts.Bars(
+            "Share of the image, %", "Local edge acutance, from", [.. bins.Select(bin => ($"{bin.From}", bin.Percent))]);
+        report.Assets.Add(
+            new("sharpness_histogram", "svg", "graphic", "Histogram of local edge acutance", Encoding.UTF8.GetBytes(chart)));
     }
 }

@@ -4,7 +4,9 @@ using Catalog.Domain.Imaging.Pixels;
 namespace Catalog.Domain.Imaging.Perceived;
 
 /// <summary>Edge acutance: how much fine detail lies on a picture's edges, as a whole and cell by cell.</summary>
-/// <param name="Cells">The acutance the picture would have if all of it were like each cell; NaN where nothing was measured.</param>
+/// <param name="Cells">
+/// The acutance the picture would have if all of it were like each cell; NaN where nothing was measured.
+/// </param>
 public sealed record Acutance(double Value, Plane Cells)
 {
     private const int Rim = 10;
@@ -48,7 +50,8 @@ public sealed record Acutance(double Value, Plane Cells)
             cells.Values[cell] = areas[cell] > 0 ? Index(sums[cell], areas[cell]) : double.NaN;
         }
 
-        return new(Index(Enumerable.Range(0, GaborBank.Scales).Select(scale => sums.Sum(cell => cell[scale])), areas.Sum()), cells);
+        return new(
+            Index(Enumerable.Range(0, GaborBank.Scales).Select(scale => sums.Sum(cell => cell[scale])), areas.Sum()), cells);
 
         int FirstCell(int y) => y * cells.Height / grey.Height * cells.Width;
 

@@ -10,7 +10,8 @@ public sealed record Agreement(Score Pearson, Score Spearman, Score OutlierRatio
     public static Agreement Of(IReadOnlyList<double> observed, IReadOnlyList<double> predicted, IReadOnlyList<double?> deviations)
     {
         var errors = observed.Zip(predicted, (a, b) => Math.Abs(a - b)).ToList();
-        var outliers = errors.Zip(deviations, (error, deviation) => deviation is null ? (double?)null : error > 2 * deviation ? 1 : 0);
+        var outliers = errors.Zip(
+            deviations, (error, deviation) => deviation is null ? (double?)null : error > 2 * deviation ? 1 : 0);
         return new(
             Correlation(observed, predicted),
             Correlation(Ranks(observed), Ranks(predicted)),
@@ -20,7 +21,8 @@ public sealed record Agreement(Score Pearson, Score Spearman, Score OutlierRatio
     }
 
     public JsonObject ToJson() =>
-        Score.ToJson([("pearson", Pearson), ("spearman", Spearman), ("outlier_ratio", OutlierRatio), ("mae", Mae), ("rmse", Rmse)]);
+        Score.ToJson(
+            [("pearson", Pearson), ("spearman", Spearman), ("outlier_ratio", OutlierRatio), ("mae", Mae), ("rmse", Rmse)]);
 
     private static Score Correlation(IReadOnlyList<double> a, IReadOnlyList<double> b)
     {
@@ -37,7 +39,10 @@ public sealed record Agreement(Score Pearson, Score Spearman, Score OutlierRatio
     /// <summary>Equal values share the mean of their ranks.</summary>
     private static double[] Ranks(IReadOnlyList<double> values)
     {
-        var ranks = values.Order().Index().GroupBy(pair => pair.Item).ToDictionary(tie => tie.Key, tie => tie.Average(pair => pair.Index));
+        var ranks = values.Order()
+            .Index()
+            .GroupBy(pair => pair.Item)
+            .ToDictionary(tie => tie.Key, tie => tie.Average(pair => pair.Index));
         return [.. values.Select(value => ranks[value])];
     }
 }

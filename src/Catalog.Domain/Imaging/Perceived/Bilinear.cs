@@ -3,7 +3,9 @@ using Catalog.Domain.Imaging.Pixels;
 
 namespace Catalog.Domain.Imaging.Perceived;
 
-/// <summary>Bilinear resizing with pixel centres aligned and edges repeated. A pixel is valid only if all that it draws on are.</summary>
+/// <summary>
+/// Bilinear resizing with pixel centres aligned and edges repeated. A pixel is valid only if all that it draws on are.
+/// </summary>
 internal static class Bilinear
 {
     public static Picture Resize(ByteImage image, int width, int height)

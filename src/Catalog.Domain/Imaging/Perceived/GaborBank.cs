@@ -84,7 +84,9 @@ internal sealed class GaborBank
         /// <summary>Padded with zeros to whole vectors.</summary>
         public float[][] Rows { get; }
 
-        /// <summary>A cosine under a round Gaussian, with zero mean and a squared norm of 0.75, or 0.5 on the diagonals.</summary>
+        /// <summary>
+        /// A cosine under a round Gaussian, with zero mean and a squared norm of 0.75, or 0.5 on the diagonals.
+        /// </summary>
         private static double[] Directed(int size, double wavelength, double sigma, int eighthTurns)
         {
             var (sin, cos) = double.SinCosPi(eighthTurns / 4.0);
@@ -92,7 +94,8 @@ internal sealed class GaborBank
             for (var i = 0; i < weights.Length; i++)
             {
                 int x = i % size - size / 2, y = i / size - size / 2;
-                weights[i] = Math.Exp(-(x * x + y * y) / (2 * sigma * sigma)) * Math.Cos(Math.Tau * (x * cos + y * sin) / wavelength);
+                var envelope = Math.Exp(-(x * x + y * y) / (2 * sigma * sigma));
+                weights[i] = envelope * Math.Cos(Math.Tau * (x * cos + y * sin) / wavelength);
             }
 
             var mean = weights.Average();

@@ -19,7 +19,8 @@ public sealed record MosRefit(MosWeights Weights, int Scenes, int Folds, Agreeme
         if (scenes.Count < FewestScenes)
         {
             throw new InputException(
-                "ratings", $"Fitting six numbers and testing them needs at least {FewestScenes} rated scenes; there are {scenes.Count}.");
+                "ratings",
+                $"Fitting six numbers and testing them needs at least {FewestScenes} rated scenes; there are {scenes.Count}.");
         }
 
         var folds = Math.Min(scenes.Count, MostFolds);

@@ -1,14 +1,17 @@
 namespace Catalog.Domain.Imaging.Perceived;
 
 /// <summary>A linear model of the mean opinion score (MOS), fitted to ratings: a weight for each attribute's fraction.</summary>
-public sealed record MosWeights(double Acutance, double Noise, double Saturation, double Illumination, double DynamicRange, double Intercept)
+public sealed record MosWeights(
+    double Acutance, double Noise, double Saturation, double Illumination, double DynamicRange, double Intercept)
 {
     public const double Worst = 1, Best = 5;
 
     /// <summary>Zorea's weights, from ratings of phone photos.</summary>
     private static readonly MosWeights Published = new(3.04, 1.01, 1.22, 1.12, 1.84, 0);
 
-    /// <summary>The uncalibrated score. Fractions are capped at 1, because noise raises it and satellite images have plenty.</summary>
+    /// <summary>
+    /// The uncalibrated score. Fractions are capped at 1, because noise raises it and satellite images have plenty.
+    /// </summary>
     public static double PredictUncalibrated(Attributes attributes) =>
         Published.Predict(attributes.Fractions().Select(fraction => Math.Clamp(fraction, 0, 1)));
 

@@ -3,7 +3,9 @@ using Catalog.Domain.Imaging.Pixels;
 
 namespace Catalog.Domain.Imaging.Perceived;
 
-/// <summary>The five attributes from which Zorea (2018) predicts opinion scores. They are indices, not levels of 0..255.</summary>
+/// <summary>
+/// The five attributes from which Zorea (2018) predicts opinion scores. They are indices, not levels of 0..255.
+/// </summary>
 public sealed record Attributes(double Acutance, double Noise, double Saturation, double Illumination, double DynamicRange)
 {
     public const int Count = 5;
@@ -120,7 +122,8 @@ public sealed record PerceivedQuality(Attributes Attributes, Plane Sharpness)
             }
         }
 
-        return ((double)sum / pixels, Math.Sqrt(pixels * squares - sum * sum) / pixels, (double)(high - low) / Math.Max(high + low, 1));
+        var contrast = (double)(high - low) / Math.Max(high + low, 1);
+        return ((double)sum / pixels, Math.Sqrt(pixels * squares - sum * sum) / pixels, contrast);
     }
 
     /// <summary>The entropy of the levels, leaving out clipped white.</summary>
@@ -139,6 +142,7 @@ public sealed record PerceivedQuality(Attributes Attributes, Plane Sharpness)
 
         counts[byte.MaxValue] = 0;
         double total = counts.Sum();
-        return counts.Where(count => count > 0).Sum(count => count / total * Math.Log(total / count)) * 100 / (Math.Log(256) - 0.58);
+        var entropy = counts.Where(count => count > 0).Sum(count => count / total * Math.Log(total / count));
+        return entropy * 100 / (Math.Log(256) - 0.58);
     }
 }

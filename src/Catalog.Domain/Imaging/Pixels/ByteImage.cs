@@ -1,6 +1,8 @@
 namespace Catalog.Domain.Imaging.Pixels;
 
-/// <summary>An 8-bit image of one band or three (red, green, blue), which may be too large to hold, so it is read in parts.</summary>
+/// <summary>
+/// An 8-bit image of one band or three (red, green, blue), which may be too large to hold, so it is read in parts.
+/// </summary>
 public abstract class ByteImage(int width, int height, int bands)
 {
     /// <summary>A multiple of 8, so that every strip starts on the grid of blocks.</summary>

@@ -30,7 +30,8 @@ internal static class ByteMath
         var x = 0;
         for (; x <= a.Length - Vector<byte>.Count; x += Vector<byte>.Count)
         {
-            Vector<byte> left = new(a[x..]), right = new(b[x..]), both = new Vector<byte>(maskA[x..]) & new Vector<byte>(maskB[x..]);
+            Vector<byte> left = new(a[x..]), right = new(b[x..]);
+            var both = new Vector<byte>(maskA[x..]) & new Vector<byte>(maskB[x..]);
             var difference = (Vector.Max(left, right) - Vector.Min(left, right)) & both;
             var pairs = Vector.WidenLower(difference) + Vector.WidenUpper(difference);
             sums += Vector.WidenLower(pairs) + Vector.WidenUpper(pairs);

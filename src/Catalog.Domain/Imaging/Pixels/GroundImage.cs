@@ -22,6 +22,7 @@ public sealed class GroundImage(ByteImage image, RunMask clouds) : ByteImage(ima
 
         return ground;
 
-        int Column(int maskColumn) => Math.Clamp((int)Math.Round((double)maskColumn * Width / clouds.Width) - area.X, 0, area.Width);
+        int Column(int maskColumn) =>
+            Math.Clamp((int)Math.Round((double)maskColumn * Width / clouds.Width) - area.X, 0, area.Width);
     }
 }

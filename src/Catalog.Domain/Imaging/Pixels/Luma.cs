@@ -1,6 +1,8 @@
 namespace Catalog.Domain.Imaging.Pixels;
 
-/// <summary>The Rec. 601 brightness of a pixel. The weights are whole numbers, so that equal pixels have exactly equal luma.</summary>
+/// <summary>
+/// The Rec. 601 brightness of a pixel. The weights are whole numbers, so that equal pixels have exactly equal luma.
+/// </summary>
 internal static class Luma
 {
     public const uint Red = 299;

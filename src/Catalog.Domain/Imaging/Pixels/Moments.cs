@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Catalog.Domain.Imaging.Pixels;
 
-/// <summary>Geometric moments up to the fourth order about the centre of a canvas, gathered row by row. Nodata weighs nothing.</summary>
+/// <summary>
+/// Geometric moments up to the fourth order about the centre of a canvas, gathered row by row. Nodata weighs nothing.
+/// </summary>
 public sealed class Moments(int width, int height)
 {
     private const int Order = 4;

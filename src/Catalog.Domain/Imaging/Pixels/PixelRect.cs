@@ -11,7 +11,9 @@ public readonly record struct PixelRect(int X, int Y, int Width, int Height)
 
     public PixelRect Transposed() => new(Y, X, Height, Width);
 
-    /// <summary>The smallest rectangle of whole cells that holds this one, cut at the edge of <paramref name="bounds"/>.</summary>
+    /// <summary>
+    /// The smallest rectangle of whole cells that holds this one, cut at the edge of <paramref name="bounds"/>.
+    /// </summary>
     public PixelRect AlignedTo(int cell, PixelRect bounds)
     {
         int left = X / cell * cell, top = Y / cell * cell;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Catalog.Domain.Imaging.Pixels;
 
-/// <summary>Smaller copies of an image that cover exactly its extent, so that they can be stacked on one another and on a map.</summary>
+/// <summary>
+/// Smaller copies of an image that cover exactly its extent, so that they can be stacked on one another and on a map.
+/// </summary>
 public static class Reduction
 {
     /// <summary>The size at which the longer side is at most <paramref name="side"/>. Nothing is enlarged.</summary>
@@ -75,7 +77,8 @@ public static class Reduction
             reduced.Alpha(y)[x] = Picture.Opaque;
             for (var band = 0; band < reduced.Bands; band++)
             {
-                reduced.Row(y, band)[x] = (byte)((Sum(columnSums.AsSpan(band * sourceWidth + left, columns)) + valid / 2) / valid);
+                var sum = Sum(columnSums.AsSpan(band * sourceWidth + left, columns));
+                reduced.Row(y, band)[x] = (byte)((sum + valid / 2) / valid);
             }
         }
     }

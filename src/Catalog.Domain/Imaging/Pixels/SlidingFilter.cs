@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Catalog.Domain.Imaging.Pixels;
 
-/// <summary>A separable filter over rows that arrive one at a time, kept only where its window fits. It holds one window's rows.</summary>
+/// <summary>
+/// A separable filter over rows that arrive one at a time, kept only where its window fits. It holds one window's rows.
+/// </summary>
 internal sealed class SlidingFilter(double[] kernel, int inputWidth)
 {
     private readonly double[][] _filteredRows = Lanes.NewRows(kernel.Length, inputWidth);
@@ -22,7 +24,9 @@ internal sealed class SlidingFilter(double[] kernel, int inputWidth)
         return Array.ConvertAll(weights, weight => weight / total);
     }
 
-    /// <summary>Takes the next row, one of <see cref="Lanes.NewRow"/>, and says whether <see cref="Output"/> has a new row.</summary>
+    /// <summary>
+    /// Takes the next row, one of <see cref="Lanes.NewRow"/>, and says whether <see cref="Output"/> has a new row.
+    /// </summary>
     public bool Push(double[] row)
     {
         var recycled = _filteredRows[0];

@@ -9,9 +9,12 @@ public sealed record ValueRange(double Min, double Max)
     public static ValueRange Bytes { get; } = new(0, byte.MaxValue);
 
     /// <summary>The narrowest range of a whole number of bits, 8 at least, that holds a value.</summary>
-    public static ValueRange BitsHolding(double value) => new(0, Math.Pow(2, Math.Max(Math.Ceiling(Math.Log2(value + 1)), 8)) - 1);
+    public static ValueRange BitsHolding(double value) =>
+        new(0, Math.Pow(2, Math.Max(Math.Ceiling(Math.Log2(value + 1)), 8)) - 1);
 
-    /// <summary>Maps image rows from <paramref name="top"/> on into a picture of the same width: linear, rounded, clamped.</summary>
+    /// <summary>
+    /// Maps image rows from <paramref name="top"/> on into a picture of the same width: linear, rounded, clamped.
+    /// </summary>
     public void Map(SampleImage image, int top, Picture target)
     {
         for (var y = 0; y < target.Height; y++)

@@ -9,7 +9,8 @@ namespace Catalog.Domain.Imaging.Rotation;
 /// </summary>
 /// <param name="DistAbs">The sum of the relative changes.</param>
 /// <param name="DistSqrt">The root of the sum of their squares.</param>
-public sealed record RotationDistance(IReadOnlyList<double> Original, IReadOnlyList<double> Rotated, Score DistAbs, Score DistSqrt)
+public sealed record RotationDistance(
+    IReadOnlyList<double> Original, IReadOnlyList<double> Rotated, Score DistAbs, Score DistSqrt)
 {
     /// <summary>The images may differ in size, since a rotated one needs a larger canvas.</summary>
     public static RotationDistance Of(SampleImage original, SampleImage rotated) => Of(Moments.Of(original), Moments.Of(rotated));

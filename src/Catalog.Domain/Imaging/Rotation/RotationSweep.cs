@@ -9,7 +9,8 @@ public sealed record RotationTrial(double Angle, Resampling Resampling, Score Di
 {
     public JsonObject ToJson()
     {
-        var json = Score.ToJson([("angle", Angle), ("dist_abs", DistAbs), ("dist_sqrt", DistSqrt), ("psnr", Psnr), ("ssim", Ssim)]);
+        var json = Score.ToJson(
+            [("angle", Angle), ("dist_abs", DistAbs), ("dist_sqrt", DistSqrt), ("psnr", Psnr), ("ssim", Ssim)]);
         json.Insert(1, "resampling", ImagingJson.ToNode(Resampling));
         return json;
     }
@@ -90,8 +91,10 @@ public sealed record RotationSweep(int Width, int Height, IReadOnlyList<Rotation
 
     private Charts.Series[] Series(Func<RotationTrial, Score> score) =>
     [
-        .. Trials.GroupBy(trial => trial.Resampling).Select(trials => new Charts.Series(
-            trials.Key.ToString(),
-            [.. from trial in trials orderby trial.Angle where score(trial).Value > 0 select (trial.Angle, score(trial).Value!.Value)])),
+        .. from trial in Trials
+           where score(trial).Value > 0
+           orderby trial.Angle, trial.Resampling
+           group (trial.Angle, score(trial).Value!.Value) by trial.Resampling into points
+           select new Charts.Series($"{points.Key}", [.. points]),
     ];
 }

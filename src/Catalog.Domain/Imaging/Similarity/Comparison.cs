@@ -5,7 +5,9 @@ using Catalog.Domain.Imaging.Pixels;
 
 namespace Catalog.Domain.Imaging.Similarity;
 
-/// <summary>How far a test image is from a reference. The errors are over all bands and the similarity indices are of luma.</summary>
+/// <summary>
+/// How far a test image is from a reference. The errors are over all bands and the similarity indices are of luma.
+/// </summary>
 public sealed record Comparison(
     Score Mse,
     Score Rmse,
@@ -26,7 +28,8 @@ public sealed record Comparison(
     /// <param name="peak">The greatest possible sample value, if it is not the one the images declare.</param>
     /// <param name="order">The exponent of the Minkowski distance.</param>
     public static Comparison Of(
-        SampleImage reference, SampleImage test, double? peak = null, double order = DefaultOrder, CancellationToken stop = default)
+        SampleImage reference, SampleImage test, double? peak = null, double order = DefaultOrder,
+        CancellationToken stop = default)
     {
         CheckParameters(peak, order);
         var level = CheckPair(reference, test, peak);
@@ -128,12 +131,13 @@ public sealed record Comparison(
         {
             throw new InputException(
                 "test",
-                $"The images differ in depth: the reference's values can reach {reference.Peak} and the test image's {test.Peak}. "
+                $"The images differ in depth: the reference can reach {reference.Peak} and the test image {test.Peak}. "
                 + "Bring them to one scale, or give the peak if they are on one already.");
         }
 
         return peak ?? reference.Peak ?? test.Peak ?? throw new InputException(
-            "peak", "Images of real numbers or 32-bit integers declare no greatest value. Give the peak, such as 1 for reflectance.");
+            "peak",
+            "Images of real numbers or 32-bit integers declare no greatest value. Give the peak, such as 1 for reflectance.");
     }
 
     /// <summary>Both rows on the scale 0..255, with nodata wherever either has it.</summary>

@@ -47,5 +47,6 @@ internal sealed class LocalStatistics(double[] kernel, int inputWidth)
     }
 
     public readonly record struct Window(
-        Vector<double> MeanA, Vector<double> MeanB, Vector<double> VarianceA, Vector<double> VarianceB, Vector<double> Covariance);
+        Vector<double> MeanA, Vector<double> MeanB, Vector<double> VarianceA, Vector<double> VarianceB,
+        Vector<double> Covariance);
 }

@@ -4,7 +4,9 @@ using Catalog.Domain.Imaging.Pixels;
 
 namespace Catalog.Domain.Imaging.Similarity;
 
-/// <summary>The universal quality index (UQI) of rows scaled to 0..255: SSIM with a plain window and no stabilising constants.</summary>
+/// <summary>
+/// The universal quality index (UQI) of rows scaled to 0..255: SSIM with a plain window and no stabilising constants.
+/// </summary>
 internal sealed class UniversalQuality(int width)
 {
     public const int WindowSize = 8;

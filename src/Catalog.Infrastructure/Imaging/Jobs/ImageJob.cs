@@ -7,7 +7,9 @@ namespace Catalog.Infrastructure.Imaging.Jobs;
 /// <summary>Job: do the next round of an <see cref="ImageJob"/>.</summary>
 public sealed record RunImageJob(Guid Id);
 
-/// <summary>Work on images that a client asked for and polls: a comparison, a rotation, an advised file or a calibration.</summary>
+/// <summary>
+/// Work on images that a client asked for and polls: a comparison, a rotation, an advised file or a calibration.
+/// </summary>
 public sealed class ImageJob
 {
     public static readonly TimeSpan Lifetime = TimeSpan.FromDays(7);

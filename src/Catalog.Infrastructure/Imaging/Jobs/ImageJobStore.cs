@@ -11,7 +11,8 @@ namespace Catalog.Infrastructure.Imaging.Jobs;
 public sealed class ImageJobStore(CatalogDb db, JobQueue queue, FileStore files)
 {
     /// <summary>Stores the job and queues it, both or neither.</summary>
-    public Task<ImageJob> StartAsync(ImageJobRequest request, IEnumerable<ImageJobFile> uploads, CancellationToken cancellation) =>
+    public Task<ImageJob> StartAsync(
+        ImageJobRequest request, IEnumerable<ImageJobFile> uploads, CancellationToken cancellation) =>
         CatalogDb.InTransactionAsync(async () =>
         {
             var job = new ImageJob { Request = request.ToJson() };
