@@ -32,9 +32,13 @@ public sealed record CloudEstimate(int Brightness, double Whiteness)
                 Classify(strip.Pixels, y, classes, brightest);
                 var first = brightest.AsSpan().IndexOfAnyExceptInRange((byte)0, (byte)CollarLevel);
                 var last = brightest.AsSpan().LastIndexOfAnyExceptInRange((byte)0, (byte)CollarLevel);
-                classes.AsSpan(0, Math.Max(first, 0)).Fill(PixelClass.Fill);
-                classes.AsSpan(last + 1).Fill(PixelClass.Fill);
-                builder.AddRow(classes);
+                builder.Extend(first, PixelClass.Fill);
+                for (var x = Math.Max(first, 0); x <= last; x++)
+                {
+                    builder.Extend(x + 1, classes[x]);
+                }
+
+                builder.Extend(image.Width, PixelClass.Fill);
             }
         }
 

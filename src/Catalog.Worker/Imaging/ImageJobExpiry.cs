@@ -17,8 +17,8 @@ internal sealed class ImageJobExpiry(IServiceScopeFactory scopes) : BackgroundSe
             {
                 await using var scope = scopes.CreateAsyncScope();
                 var oldest = DateTime.UtcNow - ImageJob.Lifetime;
-                await scope.ServiceProvider.GetRequiredService<ImageJobStore>().DeleteAsync(
-                    job => job.CreatedAt < oldest, stoppingToken);
+                var jobs = scope.ServiceProvider.GetRequiredService<ImageJobStore>();
+                await jobs.DeleteAsync(job => job.CreatedAt < oldest, stoppingToken);
             }
             catch (Exception error) when (error.IsOutage())
             {

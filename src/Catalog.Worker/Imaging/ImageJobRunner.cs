@@ -108,11 +108,12 @@ internal sealed partial class ImageJobRunner(
     {
         var result = round.Result?.ToJsonString();
         var updated = await Unchanged(job).ExecuteUpdateAsync(
-            row =>
-                row.SetProperty(j => j.Status, round.Status)
-                    .SetProperty(j => j.Result, result)
-                    .SetProperty(j => j.Error, round.Error)
-                .SetProperty(j => j.Rounds, job.Rounds + 1).SetProperty(j => j.Attempts, 0),
+            row => row
+                .SetProperty(j => j.Status, round.Status)
+                .SetProperty(j => j.Result, result)
+                .SetProperty(j => j.Error, round.Error)
+                .SetProperty(j => j.Rounds, job.Rounds + 1)
+                .SetProperty(j => j.Attempts, 0),
             cancellation);
         if (updated == 0)
         {

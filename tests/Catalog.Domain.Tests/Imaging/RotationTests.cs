@@ -55,9 +55,8 @@ public class RotationTests
     {
         var sweep = RotationSweep.Of(Draw(40, 40, (_, _) => -1), [30]);
 
-        Assert.All(
-            sweep.Trials.SelectMany(trial => new[] { trial.DistAbs, trial.Psnr, trial.Ssim }), score =>
-                Assert.NotNull(score.Reason));
+        var scores = sweep.Trials.SelectMany(trial => new[] { trial.DistAbs, trial.Psnr, trial.Ssim });
+        Assert.All(scores, score => Assert.NotNull(score.Reason));
         Assert.DoesNotContain("NaN", sweep.Plot());
     }
 }

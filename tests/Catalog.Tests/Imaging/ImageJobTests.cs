@@ -54,8 +54,8 @@ public class ImageJobTests : ServiceTest
     {
         var small = Folder.Image<byte>("small.tif", (30, 20), null, A);
 
-        var job = await PostAsync("comparisons", ("reference", Folder.Image("a.tif", A)), ("test", small)).FinishedAsync(
-            Client, "failed");
+        var job = await PostAsync("comparisons", ("reference", Folder.Image("a.tif", A)), ("test", small))
+            .FinishedAsync(Client, "failed");
 
         Assert.Matches("256×256.*30×20", (string?)job["error"]);
     }
@@ -63,8 +63,8 @@ public class ImageJobTests : ServiceTest
     [Fact]
     public async Task A_sweep_gives_figures_and_a_plot_until_it_is_deleted()
     {
-        var job = await PostAsync("rotations", ("original", Folder.Image("a.tif", A)), ("angles", "36, 45")).FinishedAsync(
-            Client);
+        var job = await PostAsync("rotations", ("original", Folder.Image("a.tif", A)), ("angles", "36, 45"))
+            .FinishedAsync(Client);
 
         Assert.Equal(6, job["result"]!["trials"]!.AsArray().Count);
         Assert.Equal(2.825e-4, (double)job["result"]!["trials"]![0]!["dist_abs"]!, 1e-7);

@@ -81,8 +81,8 @@ public sealed class ImageReadingTests : IDisposable
     [Fact]
     public void Files_that_do_not_make_one_image_are_refused_with_the_cause()
     {
-        string a = _folder.Image("a.tif", A), small = _folder.Image<byte>("small.tif", (9, 9), null, A), cut = _folder.File(
-            "cut.tif");
+        string a = _folder.Image("a.tif", A), small = _folder.Image<byte>("small.tif", (9, 9), null, A);
+        var cut = _folder.File("cut.tif");
         File.WriteAllBytes(cut, File.ReadAllBytes(a)[..30_000]);
 
         Assert.Contains("there are 2", Refusal(a, a));
@@ -123,9 +123,8 @@ public sealed class ImageReadingTests : IDisposable
         var properties = report.ToProperties();
         Assert.Empty(report.Failures);
         Assert.Equal(
-            ImageMetrics.Properties.Select(property => property.Name)
-                .Order(), properties.Select(property => property.Key)
-                .Order());
+            ImageMetrics.Properties.Select(property => property.Name).Order(),
+            properties.Select(property => property.Key).Order());
         Assert.Equal(
             properties.Where(property => property.Value is null).Select(property => property.Key),
             properties["quality:reasons"]!.AsObject().Select(reason => reason.Key));

@@ -123,8 +123,8 @@ public class ImageStepTests : ServiceTest
             SettingsUrl, new { metrics = new[] { codec }, tolerances = new[] { 0.01, 0.1, 0.1, 1, 1, 9, 9 } }).JsonAsync();
         var item = await MeasureAsync("scene", Folder.Image("rgb.tif", A, B, A));
 
-        var job = await Client.PostAsync($"collections/{Collection}/items/scene/compression?codec={codec}", null).FinishedAsync(
-            Client);
+        var job = await Client.PostAsync($"collections/{Collection}/items/scene/compression?codec={codec}", null)
+            .FinishedAsync(Client);
 
         var (result, file) = (job["result"]!, await Client.GetByteArrayAsync(job.Link("enclosure")));
         var advised = item["properties"]![codec == "jpeg" ? "quality:jpeg_quality" : "quality:jpeg2000_ratio"]!;
