@@ -26,9 +26,6 @@ public static class ImageAssessment
         IReadOnlyList<ImageFile> files, ImagingSettings settings, CancellationToken stop = default)
     {
         using var image = StagedImage.Open(files, settings, stop);
-        var mask = CloudEstimate.Tuned.MaskOf(image);
-        return mask.ValidPixels > 0
-            ? (mask, image.Grid)
-            : throw new InputException("image", "The image is all nodata or black, so its clouds cannot be estimated.");
+        return (CloudEstimate.Tuned.MaskOf(image), image.Grid);
     }
 }

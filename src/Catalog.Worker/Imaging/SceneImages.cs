@@ -65,7 +65,9 @@ internal sealed class SceneImages(FileStore files, ImagingSettingsStore settings
     {
         using var local = await CopyAsync(scene, cancellation);
         var (mask, grid) = ImageAssessment.EstimateMask(local.Files, local.Settings, cancellation);
-        return new(mask, grid, "estimated", MarksFill: true);
+        return mask.ValidPixels > 0
+            ? new(mask, grid, "estimated", MarksFill: true)
+            : throw new InputException("image", "The image is all nodata or black, so its clouds cannot be estimated.");
     }
 
     /// <summary>A fingerprint of the settings that an estimated mask depends on; null while they are the defaults.</summary>
