@@ -17,7 +17,15 @@ internal static class JsonInput
     public static bool Flag(this JsonElement json, string field) =>
         json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.GetBoolean() : throw json.IsNot("true or false", field);
 
-    public static string[] Texts(this JsonElement json, string field) => [.. json.Items(field).Select(item => item.Text(field))];
+    /// <summary>Clients that share code between GET and POST send a list as one text with commas.</summary>
+    public static string[] Texts(this JsonElement json, string field) => json.ValueKind == JsonValueKind.String
+        ? SplitList(json.Text(field), field)
+        : [.. json.Items(field).Select(item => item.Text(field))];
+
+    public static string[] SplitList(string text, string field) =>
+        text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is { Length: <= SearchLimits.ListLength } items
+            ? items
+            : throw TooLong(field);
 
     public static double[] Numbers(this JsonElement json, string field) => [.. json.Items(field).Select(item => item.Number(field))];
 
@@ -30,7 +38,7 @@ internal static class JsonInput
 
         return json.GetArrayLength() <= SearchLimits.ListLength
             ? json.EnumerateArray()
-            : throw new InputException(field, $"{field} has more than {SearchLimits.ListLength} entries.");
+            : throw TooLong(field);
     }
 
     public static JsonElement.ObjectEnumerator Members(this JsonElement json, string field) =>
@@ -67,4 +75,6 @@ internal static class JsonInput
 
     public static InputException IsNot(this JsonElement json, string wanted, string field) =>
         new(field, $"{field} needs {wanted} where it has {Wording.Shorten(json.GetRawText())}.");
+
+    private static InputException TooLong(string field) => new(field, $"{field} has more than {SearchLimits.ListLength} entries.");
 }

@@ -18,8 +18,8 @@ internal static class QueryExtension
         foreach (var property in json.Members(Field))
         {
             var subject = new Property(property.Name);
-            var tests = property.Value.Members(Field).Select(test => Condition(subject, test));
-            conditions.AddRange(tests.Select(test => WithNumbersInText(test, queryables.KindOf(subject))));
+            var kind = queryables.KindOf(subject);
+            conditions.AddRange(property.Value.Members(Field).Select(test => Widen(Condition(subject, test), kind)));
         }
 
         return new Operation("and", conditions);
@@ -44,19 +44,25 @@ internal static class QueryExtension
             Field, $"Unknown query operator {Quoting.Quote(test.Name)}. {Wording.Suggest(test.Name, Operators)}"),
     };
 
-    /// <summary>pystac-client sends <c>eo:cloud_cover&lt;10</c> with the text "10". Where the type is not known, it may mean either.</summary>
-    private static Operation WithNumbersInText(Operation test, ValueKind kind)
+    /// <summary>
+    /// Adds what other servers have taught clients to expect: <c>in</c> looks inside a property that is an array, and a number
+    /// may come as text, which is how pystac-client sends it. A property of no declared type gets both meanings.
+    /// </summary>
+    private static Operation Widen(Operation test, ValueKind kind)
     {
-        if (kind is not (ValueKind.Number or ValueKind.Any)
-            || test is not { Name: not "like", Children: [var property, TextLiteral text] }
-            || !double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            || !double.IsFinite(number))
+        (Operation? other, ValueKind suits) = test switch
         {
-            return test;
-        }
-
-        var numeric = new Operation(test.Name, property, new NumberLiteral(number));
-        return kind == ValueKind.Number ? numeric : new Operation("or", numeric, test);
+            { Name: "in" } => (new Operation("a_overlaps", test.Children), ValueKind.Array),
+            { Name: not "like", Children: [var property, TextLiteral text] }
+                when double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                    && double.IsFinite(number)
+                => (new Operation(test.Name, property, new NumberLiteral(number)), ValueKind.Number),
+            _ => (null, ValueKind.Any),
+        };
+        return other is null ? test
+            : kind == ValueKind.Any ? new Operation("or", test, other)
+            : kind == suits ? other
+            : test;
     }
 
     private static Expression Value(JsonElement json) => json.ValueKind switch

@@ -31,7 +31,7 @@ public sealed partial class Queryables
             "type", "stac_version", "id", "collection", "geometry", "bbox", "links", "assets",
             "properties.datetime", "properties.start_datetime", "properties.end_datetime",
         ],
-        IdentityFields = ["type", "id", "collection"],
+        IdentityFields = ["type", "stac_version", "id", "collection"],
     };
 
     public static Queryables Collections { get; } = new(
@@ -48,7 +48,7 @@ public sealed partial class Queryables
     ])
     {
         DefaultFields = ["type", "stac_version", "id", "description", "license", "extent", "links"],
-        IdentityFields = ["type", "id"],
+        IdentityFields = ["type", "stac_version", "id"],
     };
 
     private static QueryableProperty FromQuality(QualityProperty property)

@@ -79,16 +79,14 @@ public sealed partial class SearchParameters
     {
         ParameterForm.Number => Number(text, parameter.Name),
         ParameterForm.Flag => bool.TryParse(text, out bool flag) ? flag : (JsonNode)text,
-        ParameterForm.TextList => ArrayOf(Split(text), item => item),
+        ParameterForm.TextList => ArrayOf(JsonInput.SplitList(text, parameter.Name), item => item),
         ParameterForm.NumberList => ArrayOf(text.Split(','), item => Number(item, parameter.Name)),
         ParameterForm.Json => Embed(text, parameter.Name),
         ParameterForm.Filter when text.TrimStart().StartsWith('{') => Embed(text, parameter.Name),
-        ParameterForm.Sort => ArrayOf(Split(text), SortKey),
-        ParameterForm.Fields => Fields(Split(text)),
+        ParameterForm.Sort => ArrayOf(JsonInput.SplitList(text, parameter.Name), SortKey),
+        ParameterForm.Fields => Fields(JsonInput.SplitList(text, parameter.Name)),
         _ => text,
     };
-
-    private static string[] Split(string text) => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static JsonArray ArrayOf(IEnumerable<string> items, Func<string, JsonNode> convert) => [.. items.Select(convert)];
 

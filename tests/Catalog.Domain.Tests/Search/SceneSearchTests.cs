@@ -19,7 +19,7 @@ public sealed class SceneSearchTests
             "collections=a&collections=b&bbox=178,-5,-178,5&datetime=2024-05-01/..&p_max=15&k_min= 1.5&usable=True&count=true"
             + "&sortby= gsd,-properties.datetime&limit=7&filter=platform='x'&query={\"gsd\":{\"lt\":20}}&ids=");
         var post = SceneSearch.FromJson(JsonElement.Parse("""
-            {"collections":["a","b"],"bbox":[178,-5,-178,5],"datetime":"2024-05-01/..","p_max":15,"k_min":1.5,"usable":true,
+            {"collections":"a, b","bbox":[178,-5,-178,5],"datetime":"2024-05-01/..","p_max":15,"k_min":1.5,"usable":true,
              "count":true,"sortby":[{"field":"gsd"},{"field":"datetime","direction":"desc"}],"limit":7,"ids":null,
              "filter":{"op":"=","args":[{"property":"platform"},"x"]},"query":{"gsd":{"lt":20}}}
             """));

@@ -48,7 +48,7 @@ public sealed class CollectionSearchTests : SearchTest
         var trimmed = (await Client.GetJsonAsync($"collections?ids={Collection}&fields=extent.spatial"))["collections"]![0]!;
 
         Assert.True(JsonNode.DeepEquals(await Client.GetJsonAsync($"collections/{Collection}"), whole));
-        Assert.Equal(["extent", "id", "type"], trimmed.AsObject().Select(member => member.Key).Order());
+        Assert.Equal(["extent", "id", "stac_version", "type"], trimmed.AsObject().Select(member => member.Key).Order());
         Assert.Null(trimmed["extent"]!["temporal"]);
     }
 

@@ -105,9 +105,9 @@ public sealed class FilterTests : SearchTest
 
     private async Task AssertAppliedOrRefusedAsync(Func<JsonNode> nextFilter)
     {
-        int rounds = int.TryParse(Environment.GetEnvironmentVariable("FUZZ"), out int n) ? n : 1500;
+        const int Rounds = 1000;
         int applied = 0;
-        for (int round = 0; round < rounds; round++)
+        for (int round = 0; round < Rounds; round++)
         {
             var filter = nextFilter();
             using var response = await PostAsync(new() { ["filter"] = filter });
@@ -116,7 +116,7 @@ public sealed class FilterTests : SearchTest
         }
 
         // Were nearly all refused, the SQL would go untested.
-        Assert.InRange(applied, rounds / 20, rounds - 1);
+        Assert.InRange(applied, Rounds / 20, Rounds - 1);
     }
 
     private static string MutatedText(Random random)

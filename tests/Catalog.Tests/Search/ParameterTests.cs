@@ -99,13 +99,14 @@ public sealed class ParameterTests : SearchTest
     [InlineData("""{"platform":{"contains":"_"}}""", "odd")]
     [InlineData("""{"gsd":{"eq":null}}""", "odd")]
     [InlineData("""{"gsd":{"lt":"20"}}""", "s2")]
+    [InlineData("""{"instruments":{"in":["tirs","msi"]}}""", "odd")]
     [InlineData("""{"path":{"eq":"190"}}""", "l8 s2")]
     public async Task The_query_extension_filters(string query, string expected)
     {
         await LoadAsync(
             TestItems.Make("s2").With("platform", "sentinel-2a").With("gsd", 10).With("path", 190),
             TestItems.Make("l8").With("platform", "landsat-8").With("gsd", 30).With("path", "190"),
-            TestItems.Make("odd").With("platform", "sentinel_100%"));
+            TestItems.Make("odd").With("platform", "sentinel_100%").With("instruments", new JsonArray("oli", "tirs")));
 
         Assert.Equal(expected, await MatchesAsync($"query={Uri.EscapeDataString(query)}"));
     }
