@@ -6,7 +6,7 @@ using System.Text.RegularExpressions;
 
 namespace Catalog.Bench.Search;
 
-/// <summary><c>catalog serve</c> as a user starts it: its own process, on a new private database with the default settings.</summary>
+/// <summary><c>./catalog serve</c> as a user starts it: its own process, on a new private database with the default settings.</summary>
 internal sealed partial class RunningCatalog(Process process, string folder, Uri url, string key) : IAsyncDisposable
 {
     public HttpClient Client { get; } = new()
@@ -23,8 +23,8 @@ internal sealed partial class RunningCatalog(Process process, string folder, Uri
     {
         string folder = Path.Combine(Path.GetTempPath(), $"catalog-bench-{Guid.NewGuid():N}");
         string key = Guid.NewGuid().ToString("N");
-        string program = Path.Combine(AppContext.BaseDirectory, "Catalog.Cli.dll");
-        var process = Process.Start(new ProcessStartInfo("dotnet", [program, "serve", "--data", folder, "--port", "0"])
+        string script = Path.Combine(AppContext.BaseDirectory, "../../../../catalog");
+        var process = Process.Start(new ProcessStartInfo(script, ["serve", "--data", folder, "--port", "0"])
         {
             RedirectStandardOutput = true,
             Environment = { ["CATALOG_API_KEY"] = key, ["CATALOG_DATABASE"] = null },

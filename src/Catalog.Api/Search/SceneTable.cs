@@ -99,7 +99,7 @@ internal sealed class SceneTable(SceneSearch search, Links links)
     {
         JsonValueKind.String => json.GetString(),
         JsonValueKind.Number when json.TryGetInt64(out long whole) => whole,
-        JsonValueKind.Number => json.GetDouble(),
+        JsonValueKind.Number when json.TryGetDouble(out double number) && double.IsFinite(number) => number,
         _ => json.GetRawText(),
     };
 }

@@ -16,9 +16,7 @@ public sealed record AggregateSearch(SceneSearch Search, IReadOnlyList<string> N
     public string TimeStep { get; private init; } = "";
 
     /// <param name="known">The aggregations that can be asked for. The first is the default.</param>
-    public static AggregateSearch FromJson(JsonElement body, IReadOnlyList<string> known) => CatalogSearch.Read(() => Read(body, known));
-
-    private static AggregateSearch Read(JsonElement body, IReadOnlyList<string> known)
+    public static AggregateSearch FromJson(JsonElement body, IReadOnlyList<string> known)
     {
         var search = new SceneSearch(body, SearchParameters.Aggregate);
         if (search.UsesAoi)

@@ -17,6 +17,7 @@ public abstract record CatalogSearch
 
     private protected CatalogSearch(JsonElement body, SearchParameters parameters, Queryables queryables)
     {
+        body.RequireUnicode("body");
         body.RequireOnly(parameters.Names, "body");
         Ids = body.Member("ids")?.Texts("ids") ?? [];
         Area = ReadArea(body);
@@ -47,19 +48,6 @@ public abstract record CatalogSearch
 
     /// <summary>Where the page before this one ended.</summary>
     public string? Token { get; init; }
-
-    /// <summary>JSON can spell half of a UTF-16 pair, which is noticed only when that string is read.</summary>
-    internal static T Read<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InvalidOperationException error) when (error.Message.Contains("UTF-", StringComparison.Ordinal))
-        {
-            throw new InputException("body", "The search holds text that is not valid Unicode.", error);
-        }
-    }
 
     private protected static Expression? AllOf(params IEnumerable<Expression?> conditions) =>
         conditions.OfType<Expression>().SelectMany(condition => condition.Conjuncts()).ToArray() switch

@@ -17,5 +17,5 @@ public sealed record CollectionSearch : CatalogSearch
     /// <summary>A collection matches when its texts hold any of these.</summary>
     public IReadOnlyList<string> Phrases { get; }
 
-    public static CollectionSearch FromJson(JsonElement body) => Read(() => new CollectionSearch(body));
+    public static CollectionSearch FromJson(JsonElement body) => new(body);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using Catalog.Domain.Text;
 
@@ -63,6 +64,23 @@ internal static class JsonInput
             {
                 throw new InputException(member.Name, $"{member.Name} is given more than once.");
             }
+        }
+    }
+
+    /// <summary>JSON can spell half of a UTF-16 pair, and reading or copying such a string throws.</summary>
+    public static void RequireUnicode(this JsonElement json, string field)
+    {
+        var reader = new Utf8JsonReader(JsonMarshal.GetRawUtf8Value(json), new() { MaxDepth = SearchLimits.JsonDepth });
+        try
+        {
+            while (reader.Read())
+            {
+                _ = reader.ValueIsEscaped ? reader.GetString() : null;
+            }
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new InputException(field, $"{field} holds text that is not valid Unicode.", error);
         }
     }
 

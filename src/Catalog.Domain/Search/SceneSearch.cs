@@ -46,7 +46,7 @@ public sealed record SceneSearch : CatalogSearch
     public bool SortsByAoi => Sort.Any(key => AoiValues.AreUsedBy(key.Property));
 
     /// <summary>Reads the body of a POST to /search.</summary>
-    public static SceneSearch FromJson(JsonElement body) => Read(() => new SceneSearch(body, SearchParameters.Scenes));
+    public static SceneSearch FromJson(JsonElement body) => new(body, SearchParameters.Scenes);
 
     /// <summary>Reads the decoded query string of a GET to /search.</summary>
     public static SceneSearch FromQuery(IEnumerable<KeyValuePair<string, string>> query) => FromJson(SearchParameters.ToJson(query));

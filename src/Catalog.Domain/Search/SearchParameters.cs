@@ -60,7 +60,7 @@ public sealed partial class SearchParameters
             }
         }
 
-        return ParseJson(CatalogSearch.Read(() => body.ToJsonString()), "filter");
+        return ParseJson(body.ToJsonString(), "filter");
     }
 
     public static JsonElement ParseJson(string text, string field)
@@ -98,6 +98,7 @@ public sealed partial class SearchParameters
     private static JsonObject Embed(string text, string field)
     {
         var json = ParseJson(text, field);
+        json.RequireUnicode(field);
         return json.ValueKind == JsonValueKind.Object ? JsonObject.Create(json)! : throw json.IsNot("a JSON object", field);
     }
 

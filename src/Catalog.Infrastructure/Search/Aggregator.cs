@@ -5,71 +5,71 @@ using Catalog.Domain.Search;
 namespace Catalog.Infrastructure.Search;
 
 /// <summary>Computes all the aggregations of a request in one pass over its scenes, so that they agree with each other.</summary>
-public sealed class Aggregator(SceneFinder finder)
+public sealed class Aggregator(SearchDatabase database)
 {
     /// <summary>Past this, an aggregation keeps its fullest buckets and counts the rest as overflow.</summary>
-    public const int MostBuckets = 10_000;
+    private const int MostBuckets = 10_000;
 
     /// <summary>The <c>aggregations</c> of an AggregationCollection.</summary>
     public async Task<JsonArray> RunAsync(AggregateSearch request, CancellationToken cancellation)
     {
         Aggregation[] asked = [.. request.Names.Select(name => Aggregation.All.Single(known => known.Name == name))];
-        string[] totals = [.. asked.OfType<SingleValue>().Select(value => value.Sql).Prepend("count(*)")];
-        string[][] sets = [.. asked.OfType<Frequency>().Select(frequency => frequency.Keys(request))];
-        var groups = await ReadGroupsAsync(request.Search, totals, sets, cancellation);
+        var groups = await database.QueryAsync(request.Search, (session, sql) => ReadAsync(session, sql, request, asked), cancellation);
+        return [.. asked.Select(aggregation => Describe(aggregation, request, groups))];
+    }
 
-        object[] overall = groups[sets.Length].Single();
-        var results = new JsonArray();
-        var (nextTotal, nextSet, nextKey) = (1, 0, totals.Length);
-        foreach (var aggregation in asked)
+    private static async Task<List<Group>> ReadAsync(SearchSession session, SceneSql sql, AggregateSearch request, Aggregation[] asked)
+    {
+        var sets = asked.OfType<Frequency>().ToDictionary(frequency => frequency.Name, frequency => frequency.Keys(request));
+        string[] columns = [.. sets.Values.SelectMany(keys => keys), .. asked.OfType<SingleValue>().Select(value => value.Sql)];
+        string[] names = ["aggregation", "scenes", .. columns.Select((_, i) => $"c{i}")];
+        string whichSet = string.Concat(sets.Select(set => $"when grouping({set.Value[0]}) = 0 then '{set.Key}' "));
+        string statement = $"""
+            select * from (
+                select *, row_number() over (partition by aggregation order by scenes desc) from (
+                    select case {whichSet} when true then '' end, count(*), {string.Join(", ", columns)}
+                    from scenes s where {sql.Where(withAoi: false)}
+                    group by grouping sets ({string.Concat(sets.Values.Select(keys => $"({string.Join(", ", keys)}), "))}())
+                ) groups({string.Join(", ", names)})
+            ) ranked
+            where row_number <= {MostBuckets} order by {string.Join(", ", names[2..])}
+            """;
+
+        List<Group> groups = [];
+        await session.ReadAsync(statement, row => groups.Add(new Group(
+            row.GetString(0),
+            row.GetInt64(1),
+            columns.Index().Where(column => !row.IsDBNull(column.Index + 2)).ToDictionary(column => column.Item, column => row[column.Index + 2]))));
+        return groups;
+    }
+
+    private static JsonObject Describe(Aggregation aggregation, AggregateSearch request, List<Group> groups)
+    {
+        var whole = groups.Single(group => group.Aggregation == "");
+        var result = new JsonObject { ["name"] = aggregation.Name, ["data_type"] = aggregation.DataType };
+        if (aggregation is SingleValue single)
         {
-            var result = new JsonObject { ["name"] = aggregation.Name, ["data_type"] = aggregation.DataType };
-            if (aggregation is Frequency frequency)
-            {
-                var keys = nextKey..(nextKey += sets[nextSet].Length);
-                var buckets = groups[nextSet++].Select(row => (Key: row[keys], Count: (long)row[0])).Where(row => !row.Key.Contains(DBNull.Value)).ToList();
-                result["overflow"] = (long)overall[0] - buckets.Sum(bucket => bucket.Count);
-                result["buckets"] = new JsonArray([.. buckets.Select(bucket => Counted(frequency.Bucket(request, bucket.Key), bucket.Count))]);
-            }
-            else
-            {
-                result["value"] = overall[nextTotal++] is not DBNull and var value ? JsonSerializer.SerializeToNode(value) : null;
-            }
-
-            results.Add(result);
+            result["value"] = JsonSerializer.SerializeToNode(whole.Values.GetValueOrDefault(single.Sql));
+            return result;
         }
 
-        return results;
+        var frequency = (Frequency)aggregation;
+        string[] keys = frequency.Keys(request);
+        var buckets = new JsonArray();
+        long overflow = whole.Scenes;
+        foreach (var group in groups.Where(group => group.Aggregation == frequency.Name && keys.All(group.Values.ContainsKey)))
+        {
+            var bucket = frequency.Bucket(request, [.. keys.Select(key => group.Values[key])]);
+            bucket["frequency"] = group.Scenes;
+            buckets.Add(bucket);
+            overflow -= group.Scenes;
+        }
+
+        (result["overflow"], result["buckets"]) = (overflow, buckets);
+        return result;
     }
 
-    /// <summary>Rows of the totals and then every set's keys, under the index of their set. The whole comes after the last set.</summary>
-    private async Task<ILookup<int, object[]>> ReadGroupsAsync(
-        SceneSearch search, string[] totals, string[][] sets, CancellationToken cancellation)
-    {
-        await using var session = await finder.OpenAsync(cancellation);
-        var sql = await SceneFinder.CompileAsync(session, search);
-        string[] columns = [.. totals, .. sets.SelectMany(keys => keys)];
-        string[] names = [.. columns.Select((_, i) => $"c{i}")];
-        string whichSet = string.Concat(sets.Select((keys, i) => $"when grouping({keys[0]}) = 0 then {i} "));
-        List<object[]> rows = [];
-        await session.ReadAsync(
-            $"""
-            select * from (
-                select *, row_number() over (partition by which order by c0 desc) from (
-                    select {string.Join(", ", columns)}, case {whichSet} when true then {sets.Length} end
-                    from scenes s where {sql.Where(withAoi: false)}
-                    group by grouping sets ({string.Concat(sets.Select(keys => $"({string.Join(", ", keys)}), "))}())
-                ) groups({string.Join(", ", names)}, which)
-            ) ranked
-            where row_number <= {MostBuckets} order by {string.Join(", ", names.Skip(totals.Length).Prepend("which"))}
-            """,
-            row => rows.Add([.. Enumerable.Range(0, row.FieldCount).Select(row.GetValue)]));
-        return rows.ToLookup(row => (int)row[columns.Length]);
-    }
-
-    private static JsonObject Counted(JsonObject bucket, long count)
-    {
-        bucket["frequency"] = count;
-        return bucket;
-    }
+    /// <param name="Aggregation">The frequency that the group is a bucket of, or empty for the group of all scenes.</param>
+    /// <param name="Values">The value of each SQL expression that is not null.</param>
+    private sealed record Group(string Aggregation, long Scenes, Dictionary<string, object> Values);
 }

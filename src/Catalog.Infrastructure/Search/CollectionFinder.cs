@@ -9,7 +9,7 @@ namespace Catalog.Infrastructure.Search;
 public sealed record CollectionPage(IReadOnlyList<Collection> Collections, string? Next, long Matched);
 
 /// <summary>Runs searches for collections. There are few of them, so it needs no index.</summary>
-public sealed class CollectionFinder(SceneFinder finder, CatalogDb db)
+public sealed class CollectionFinder(SearchDatabase database, CatalogDb db)
 {
     /// <summary>Each collection with the extent that is served: that of its scenes, or else the one it declares.</summary>
     private const string Rows = """
@@ -51,7 +51,7 @@ public sealed class CollectionFinder(SceneFinder finder, CatalogDb db)
 
     private async Task<(List<string> Ids, string? Next, long Matched)> FindAsync(CollectionSearch search, CancellationToken cancellation)
     {
-        await using var session = await finder.OpenAsync(cancellation);
+        await using var session = await database.OpenAsync(cancellation);
         var arguments = new SqlArguments(session.Parameters);
         var values = new ValueSql(Table, arguments);
         SortTerm[] terms =
@@ -69,7 +69,7 @@ public sealed class CollectionFinder(SceneFinder finder, CatalogDb db)
         }
 
         string? next = await new Keyset(terms, arguments).PageAsync(session, "c.id", matches, search, Take);
-        return (ids, next, await session.ScalarAsync<long>($"select count(*) {matches}"));
+        return (ids, next, await session.CountAsync(matches));
     }
 
     private static IEnumerable<string> Conditions(CollectionSearch search, SqlArguments arguments)

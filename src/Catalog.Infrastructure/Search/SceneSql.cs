@@ -15,7 +15,6 @@ public sealed class SceneSql
     private static readonly SearchTable Spans = Table(end: "s.end_time");
     private static readonly SearchTable Instants = Table(end: "s.start_time");
 
-    private readonly SceneSearch _search;
     private readonly SearchTable _table;
     private readonly TimeSpan? _longestScene;
 
@@ -24,12 +23,14 @@ public sealed class SceneSql
     /// </param>
     internal SceneSql(SceneSearch search, NpgsqlParameterCollection parameters, TimeSpan? longestScene)
     {
-        (_search, _longestScene) = (search, longestScene);
+        (Search, _longestScene) = (search, longestScene);
         _table = longestScene == TimeSpan.Zero ? Instants : Spans;
         Arguments = new SqlArguments(parameters);
     }
 
-    internal SqlArguments Arguments { get; }
+    internal SceneSearch Search { get; }
+
+    private SqlArguments Arguments { get; }
 
     /// <summary>
     /// The search's WHERE condition, with its values added to <paramref name="parameters"/> under names that start with q.
@@ -41,8 +42,8 @@ public sealed class SceneSql
     internal string Where(bool withAoi)
     {
         var filter = new FilterSql(_table, Arguments);
-        List<string> conditions = [.. filter.IdsAndArea(_search), .. During(_search.Period), .. InCollections()];
-        var conjuncts = _search.Filter?.Conjuncts() ?? [];
+        List<string> conditions = [.. filter.IdsAndArea(Search), .. During(Search.Period), .. InCollections()];
+        var conjuncts = Search.Filter?.Conjuncts() ?? [];
         conditions.AddRange(conjuncts.Where(part => withAoi || !AoiValues.AreUsedBy(part)).Select(filter.Condition));
         return $"({string.Join(" and ", conditions.DefaultIfEmpty("true"))})";
     }
@@ -53,8 +54,8 @@ public sealed class SceneSql
     /// </summary>
     internal string? WhereInSteps()
     {
-        string?[] bounds = [.. _search.Filter?.Conjuncts().Select(StepBound) ?? []];
-        if (_search is not { Area: null, Ids: [], Period: { From: null, To: null } } || bounds is [] || bounds.Contains(null))
+        string?[] bounds = [.. Search.Filter?.Conjuncts().Select(StepBound) ?? []];
+        if (Search is not { Area: null, Ids: [], Period: { From: null, To: null } } || bounds is [] || bounds.Contains(null))
         {
             return null;
         }
@@ -85,7 +86,7 @@ public sealed class SceneSql
     {
         // Not the table for instants: a token must stay valid when the first scene with a span arrives.
         var values = new ValueSql(Spans, Arguments);
-        var terms = _search.Sort
+        var terms = Search.Sort
             .SelectMany(key => SortTerm.Of(key, Queryables.Scenes.KindOf(key.Property), values))
             .Select(term => term with { Indexed = IsMeasure(term.Sql) })
             .DistinctBy(term => term.Sql)
@@ -101,7 +102,7 @@ public sealed class SceneSql
         return new Keyset([.. terms], Arguments);
     }
 
-    private string[] InCollections() => _search.Collections is [] ? [] : [Arguments.IsAnyOf("s.collection_id", _search.Collections)];
+    private string[] InCollections() => Search.Collections is [] ? [] : [Arguments.IsAnyOf("s.collection_id", Search.Collections)];
 
     private string? StepBound(Expression condition) =>
         condition is Operation { Name: "<" or "<=" or "=" or ">=" or ">", Children: [Property property, NumberLiteral bound] } comparison
@@ -133,7 +134,7 @@ public sealed class SceneSql
         }
 
         // The planner counts this and the dates as two conditions, and so expects too few rows. That suits a small area only.
-        if (period != default && _search.Area is { } area && Footprints.Parts(area).Sum(part => part.EnvelopeInternal.Area) <= SmallArea)
+        if (period != default && Search.Area is { } area && Footprints.Parts(area).Sum(part => part.EnvelopeInternal.Area) <= SmallArea)
         {
             int first = SceneIndexes.TimeBlockOf(earliestStart ?? DateTime.MinValue);
             int last = SceneIndexes.TimeBlockOf(period.To ?? DateTime.MaxValue);

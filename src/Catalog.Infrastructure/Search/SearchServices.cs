@@ -5,5 +5,5 @@ namespace Catalog.Infrastructure.Search;
 public static class SearchServices
 {
     public static IServiceCollection AddSceneFinder(this IServiceCollection services, Settings settings) =>
-        services.AddSingleton(new SearchTimeout(settings)).AddSingleton<SceneFinder>();
+        services.AddSingleton(new SearchTimeout(settings)).AddSingleton<SearchDatabase>().AddSingleton<SceneFinder>();
 }

@@ -55,7 +55,7 @@ public sealed class SceneSearchTests
     [InlineData("sortby=geometry", "sortby", "no order")]
     [InlineData("filter=a=1&filter-lang=sql", "filter-lang", "'sql'")]
     [InlineData("filter=a=1&filter-crs=EPSG:3857", "filter-crs", "CRS84")]
-    [InlineData("filter={\"op\":\"=\",\"args\":[{\"property\":\"a\"},\"\\ud800\"]}", "body", "Unicode")]
+    [InlineData("filter={\"op\":\"=\",\"args\":[{\"property\":\"a\"},\"\\ud800\"]}", "filter", "Unicode")]
     [InlineData("query={\"gsd\":{\"below\":5}}", "query", "'below'")]
     [InlineData("query={\"quality:cloud\":{\"lt\":5}}", "query", "quality:cloud")]
     [InlineData("aoi_clear_min=90", "intersects", "bbox")]

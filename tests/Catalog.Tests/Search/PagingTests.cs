@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using Catalog.Domain.Search;
 using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Search;
@@ -71,6 +72,18 @@ public sealed class PagingTests : SearchTest
         await Client.DeleteAsync($"collections/{Collection}/items/d4").JsonAsync();
 
         Assert.Equal(["d5", "d4", "d3", "d2", "d1"], await FollowAsync(first));
+    }
+
+    [Fact]
+    public async Task A_page_of_huge_Items_ends_early_and_the_next_goes_on_from_there()
+    {
+        string padding = new('x', SearchLimits.PageBytes / 9);
+        await LoadAsync(Enumerable.Range(0, 10).Select(i => TestItems.Make($"s{i}").With("padding", padding)));
+
+        var first = await Client.GetJsonAsync(Url("sortby=id&fields=id"));
+
+        Assert.Equal((9, null), (first.Ids().Count, first["numberMatched"]));
+        Assert.Equal(["s9"], (await Client.GetJsonAsync(first.Link("next")!)).Ids());
     }
 
     [Fact]

@@ -79,6 +79,18 @@ public sealed class ParameterTests : SearchTest
     }
 
     [Fact]
+    public async Task A_scene_longer_than_any_before_it_is_found_at_once()
+    {
+        await LoadAsync(TestItems.Make("instant", "2020-05-01T00:00:00Z"));
+        Assert.Equal("instant", await MatchesAsync("datetime=2020-05-01"));
+
+        await LoadAsync(Span("age", "1500-01-01T00:00:00Z", "2020-05-01T00:00:00Z"));
+
+        Assert.Equal("age instant", await MatchesAsync("datetime=2020-05-01"));
+        Assert.Equal("age instant", await MatchesAsync("datetime=2020-05-01&bbox=15,46,16,47"));
+    }
+
+    [Fact]
     public async Task A_small_area_finds_its_scenes_on_every_day_before_and_after_1970()
     {
         DateTime[] days = [.. Enumerable.Range(-130, 260).Select(day => DateTime.UnixEpoch.AddDays(day))];
