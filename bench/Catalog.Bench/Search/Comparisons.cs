@@ -22,7 +22,9 @@ internal static class Comparisons
         {
             var (time, baseline) = ((double)result["p50"]!, (double)bare[name]["p50"]!);
             double target = (1.5 * baseline) + 2;
-            string verdict = !JsonNode.DeepEquals(result["rows"], bare[name]["rows"]) ? "OTHER ROWS" : time <= target ? "met" : "MISSED";
+            string verdict = !JsonNode.DeepEquals(result["rows"], bare[name]["rows"]) ? "OTHER ROWS"
+                : time <= target ? "met"
+                : "MISSED";
             Console.WriteLine($"{name,-16}{time,8:F2}{baseline,8:F2}{target,8:F2}   {verdict}");
         }
     }
@@ -33,7 +35,8 @@ internal static class Comparisons
         Console.WriteLine($"\n{"Search",-16}{"eo",8}{"P",8}{"P and K",9}{"usable",8}{"P / eo",8}");
         foreach (var search in SearchCase.All)
         {
-            double[] t = await SearchCase.MediansAsync(client, Rounds, search.ByProviderCloud, search.ByP, search.ByPAndK, search.ByUsable);
+            double[] t = await SearchCase.MediansAsync(
+                client, Rounds, search.ByProviderCloud, search.ByP, search.ByPAndK, search.ByUsable);
             Console.WriteLine($"{search.Name,-16}{t[0],8:F2}{t[1],8:F2}{t[2],9:F2}{t[3],8:F2}{t[1] / t[0],8:F2}");
         }
 
@@ -42,7 +45,8 @@ internal static class Comparisons
         string all = string.Join(',', names);
         foreach (string query in names.Concat([all, $"{all}&bbox=30,45,35,50", $"{all}&bbox=-180,-90,180,90"]))
         {
-            double[] time = await SearchCase.MediansAsync(client, 5, _ => $"collections/{Workload.Collection}/aggregate?aggregations={query}");
+            double[] time = await SearchCase.MediansAsync(
+                client, 5, _ => $"collections/{Workload.Collection}/aggregate?aggregations={query}");
             Console.WriteLine($"{query.Replace(all, "all four"),-32}{time[0],8:F0}");
         }
     }
@@ -61,7 +65,8 @@ internal static class Comparisons
     public static async Task ScaleAsync(HttpClient client, double[] small, int items)
     {
         double[] large = await TimeCasesAsync(client);
-        Console.WriteLine($"\n{"Search",-16}{Workload.Items,10:N0}{items,11:N0}{"ratio",8}   (target for the same area and dates: 2)");
+        Console.WriteLine(
+            $"\n{"Search",-16}{Workload.Items,10:N0}{items,11:N0}{"ratio",8}   (target for the same area and dates: 2)");
         foreach (var (search, before, after) in SearchCase.All.Zip(small, large))
         {
             Console.WriteLine($"{search.Name,-16}{before,10:F2}{after,11:F2}{after / before,8:F2}");

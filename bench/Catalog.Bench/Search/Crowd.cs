@@ -12,7 +12,8 @@ internal static class Crowd
     {
         var clock = System.Diagnostics.Stopwatch.StartNew();
         var results = await Task.WhenAll(
-            Enumerable.Range(0, Clients).Select(seed => SearchAsync(client, new Random(seed), () => load.IsCompleted || clock.Elapsed > LongestRun)));
+            Enumerable.Range(0, Clients).Select(
+                seed => SearchAsync(client, new Random(seed), () => load.IsCompleted || clock.Elapsed > LongestRun)));
         double seconds = clock.Elapsed.TotalSeconds;
         double[] times = [.. results.SelectMany(result => result.Times).Order()];
 

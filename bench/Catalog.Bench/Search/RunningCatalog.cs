@@ -6,7 +6,9 @@ using System.Text.RegularExpressions;
 
 namespace Catalog.Bench.Search;
 
-/// <summary><c>./catalog serve</c> as a user starts it: its own process, on a new private database with the default settings.</summary>
+/// <summary>
+/// <c>./catalog serve</c> as a user starts it: its own process, on a new private database with the default settings.
+/// </summary>
 internal sealed partial class RunningCatalog(Process process, string folder, Uri url, string key) : IAsyncDisposable
 {
     public HttpClient Client { get; } = new()

@@ -2,9 +2,12 @@ using System.Diagnostics;
 
 namespace Catalog.Bench.Search;
 
-/// <summary>A kind of search, asked at random places and dates within the first 1,000 days. Those of the baseline script.</summary>
+/// <summary>
+/// A kind of search, asked at random places and dates within the first 1,000 days. Those of the baseline script.
+/// </summary>
 /// <param name="Degrees">The side of the box; 0 for anywhere and any time.</param>
-internal sealed record SearchCase(string Name, double Degrees, int Days, int Limit = 10, bool Sorted = false, bool Counted = false)
+internal sealed record SearchCase(
+    string Name, double Degrees, int Days, int Limit = 10, bool Sorted = false, bool Counted = false)
 {
     public const string ProviderCloud = "eo:cloud_cover";
     public const string MeasuredCloud = "quality:cloud_percent";
@@ -22,7 +25,9 @@ internal sealed record SearchCase(string Name, double Degrees, int Days, int Lim
         new("all_counted", 0, 0, Counted: true),
     ];
 
-    /// <summary>The milliseconds that one request takes, with its whole answer read. It throws unless the request succeeds.</summary>
+    /// <summary>
+    /// The milliseconds that one request takes, with its whole answer read. It throws unless the request succeeds.
+    /// </summary>
     public static async Task<double> TimeAsync(HttpClient client, string url)
     {
         long start = Stopwatch.GetTimestamp();
@@ -31,7 +36,9 @@ internal sealed record SearchCase(string Name, double Degrees, int Days, int Lim
         return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
     }
 
-    /// <summary>The median time of each URL, asked in turns so that a slow moment hits all alike. The first fifth only warms up.</summary>
+    /// <summary>
+    /// The median time of each URL, asked in turns so that a slow moment hits all alike. The first fifth only warms up.
+    /// </summary>
     public static async Task<double[]> MediansAsync(HttpClient client, int rounds, params Func<Random, string>[] urls)
     {
         var runs = urls.Select(url => (Url: url, Random: new Random(7), Times: new List<double>())).ToList();
@@ -49,10 +56,13 @@ internal sealed record SearchCase(string Name, double Degrees, int Days, int Lim
 
     public string Url(Random random, string condition, string cloud)
     {
-        string url = $"search?collections={Workload.Collection}&limit={Limit}&count={Counted}&{condition}&sortby={(Sorted ? cloud : "")}";
+        string url =
+            $"search?collections={Workload.Collection}&limit={Limit}&count={Counted}&{condition}&sortby={(Sorted ? cloud : "")}";
         var (x, y) = (20 + (random.NextDouble() * (59 - Degrees)), 40 + (random.NextDouble() * (24 - Degrees)));
         var first = new DateTime(2022, 1, 1).AddDays(random.Next(Workload.Days - Days));
-        return Degrees == 0 ? url : $"{url}&bbox={x},{y},{x + Degrees},{y + Degrees}&datetime={first:s}Z/{first.AddDays(Days):s}Z";
+        return Degrees == 0
+            ? url
+            : $"{url}&bbox={x},{y},{x + Degrees},{y + Degrees}&datetime={first:s}Z/{first.AddDays(Days):s}Z";
     }
 
     public string ByProviderCloud(Random random) => Url(random, $"filter={ProviderCloud}<=15", ProviderCloud);

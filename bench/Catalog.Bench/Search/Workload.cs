@@ -6,7 +6,9 @@ using Catalog.Domain.Clouds;
 
 namespace Catalog.Bench.Search;
 
-/// <summary>The synthetic catalog and the baseline timings of <c>search_workload.py</c> in <c>$CATALOG_SHARED/bench</c>.</summary>
+/// <summary>
+/// The synthetic catalog and the baseline timings of <c>search_workload.py</c> in <c>$CATALOG_SHARED/bench</c>.
+/// </summary>
 internal sealed partial class Workload : IDisposable
 {
     public const string Collection = "s2-synth";
@@ -39,7 +41,9 @@ internal sealed partial class Workload : IDisposable
             .ToDictionary(result => (string)result["case"]!);
     }
 
-    /// <summary>The items, each with a P equal to its cloud cover and a K at random, moved later by whole runs of the catalog.</summary>
+    /// <summary>
+    /// The items, each with a P equal to its cloud cover and a K at random, moved later by whole runs of the catalog.
+    /// </summary>
     public IEnumerable<string> MeasuredCopy(int copy)
     {
         var random = new Random(copy);
@@ -57,7 +61,8 @@ internal sealed partial class Workload : IDisposable
             }
 
             var (p, k) = (double.Parse(value, CultureInfo.InvariantCulture), Math.Round(100 * random.NextDouble(), 2));
-            return $"{match.Value},\"quality:status\":\"done\",\"quality:cloud_percent\":{value},\"quality:cloud_concentration\":{k},"
+            return $"{match.Value},\"quality:status\":\"done\",\"quality:cloud_percent\":{value},"
+                + $"\"quality:cloud_concentration\":{k},"
                 + $"\"quality:suitability\":\"{CloudSettings.Default.SuitabilityOf(p, k)}\"";
         }
 
@@ -68,7 +73,8 @@ internal sealed partial class Workload : IDisposable
 
     private async Task RunAsync(Stream output, params string[] arguments)
     {
-        using var python = Process.Start(new ProcessStartInfo("/usr/bin/python3", [_script, .. arguments]) { RedirectStandardOutput = true })!;
+        using var python = Process.Start(
+            new ProcessStartInfo("/usr/bin/python3", [_script, .. arguments]) { RedirectStandardOutput = true })!;
         await python.StandardOutput.BaseStream.CopyToAsync(output);
         await python.WaitForExitAsync();
         if (python.ExitCode != 0)

@@ -28,7 +28,8 @@ internal static class AggregationsApi
     private static async Task<Ok<JsonObject>> AggregateAsync(HttpContext context, Aggregator aggregator, Links links)
     {
         string? collectionId = await CollectionAsync(context);
-        var request = await SearchRequest.ReadAsync(context.Request, SearchParameters.Aggregate, Url(links, collectionId, "aggregate"));
+        var request = await SearchRequest.ReadAsync(
+            context.Request, SearchParameters.Aggregate, Url(links, collectionId, "aggregate"));
         var asked = AggregateSearch.FromJson(request.Body, Aggregation.Names);
         asked = collectionId is null ? asked : asked with { Search = asked.Search.Within(collectionId) };
         return TypedResults.Ok(new JsonObject
@@ -43,7 +44,8 @@ internal static class AggregationsApi
     {
         ["type"] = "AggregationCollection",
         ["aggregations"] = new JsonArray([.. Aggregation.All.Select(Describe)]),
-        ["links"] = new JsonArray(Links.Link("root", links.To()), Links.Link("self", Url(links, await CollectionAsync(context), "aggregations"))),
+        ["links"] = new JsonArray(
+            Links.Link("root", links.To()), Links.Link("self", Url(links, await CollectionAsync(context), "aggregations"))),
     });
 
     private static JsonObject Describe(Aggregation aggregation) =>

@@ -12,7 +12,10 @@ internal static class CsvFormat
     {
         "csv" => true,
         "json" or "geojson" => false,
-        "" => request.GetTypedHeaders().Accept.MaxBy(type => type.Quality ?? 1)?.MediaType.Equals("text/csv", StringComparison.OrdinalIgnoreCase) == true,
+        "" => Favourite(request)?.Equals("text/csv", StringComparison.OrdinalIgnoreCase) == true,
         var other => throw new InputException(Parameter, $"{Parameter} must be json or csv, not {Quoting.Quote(other)}."),
     };
+
+    private static string? Favourite(HttpRequest request) =>
+        request.GetTypedHeaders().Accept.MaxBy(type => type.Quality ?? 1)?.MediaType.Value;
 }

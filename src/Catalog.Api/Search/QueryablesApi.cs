@@ -7,31 +7,38 @@ using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Catalog.Api.Search;
 
-/// <summary>JSON Schemas of what can be filtered. They refer to nothing remote, so clients work where there is no internet.</summary>
+/// <summary>
+/// JSON Schemas of what can be filtered. They refer to nothing remote, so clients work where there is no internet.
+/// </summary>
 internal static class QueryablesApi
 {
     public static void MapQueryables(this IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/queryables", OfScenesAsync).WithSummary("The properties that scenes can be filtered and sorted by");
-        routes.MapGet("/collections/{collectionId}/queryables", InCollectionAsync).WithSummary("The properties of one collection's scenes");
+        routes.MapGet("/queryables", InCatalogAsync).WithSummary("The properties that scenes can be filtered and sorted by");
+        routes.MapGet("/collections/{collectionId}/queryables", InCollectionAsync)
+            .WithSummary("The properties of one collection's scenes");
         routes.MapGet("/queryables/collections", OfCollections).WithSummary("The properties that collections can be filtered by");
     }
 
-    private static async Task<JsonHttpResult<JsonObject>> OfScenesAsync(PropertySampler sampler, Links links, CancellationToken cancellation) =>
-        Schema(links.To("queryables"), "Scenes", [.. Queryables.Scenes.Declared, .. await sampler.SampleAsync(null, cancellation)]);
+    private static async Task<JsonHttpResult<JsonObject>> InCatalogAsync(
+        PropertySampler sampler, Links links, CancellationToken cancellation) =>
+        OfScenes(links.To("queryables"), "Scenes", await sampler.SampleAsync(null, cancellation));
 
     private static async Task<JsonHttpResult<JsonObject>> InCollectionAsync(
         string collectionId, CollectionStore collections, PropertySampler sampler, Links links, CancellationToken cancellation)
     {
         await collections.RequireAsync(collectionId, cancellation);
         var seen = await sampler.SampleAsync(collectionId, cancellation);
-        return Schema(links.To("collections", collectionId, "queryables"), $"Scenes of {collectionId}", [.. Queryables.Scenes.Declared, .. seen]);
+        return OfScenes(links.To("collections", collectionId, "queryables"), $"Scenes of {collectionId}", seen);
     }
+
+    private static JsonHttpResult<JsonObject> OfScenes(string url, string title, IEnumerable<QueryableProperty> seen) =>
+        Schema(url, title, Queryables.Scenes.Declared.UnionBy(seen, property => property.Name));
 
     private static JsonHttpResult<JsonObject> OfCollections(Links links) =>
         Schema(links.To("queryables", "collections"), "Collections", Queryables.Collections.Declared);
 
-    private static JsonHttpResult<JsonObject> Schema(string url, string title, IReadOnlyList<QueryableProperty> properties)
+    private static JsonHttpResult<JsonObject> Schema(string url, string title, IEnumerable<QueryableProperty> properties)
     {
         var schema = new JsonObject
         {
@@ -39,14 +46,13 @@ internal static class QueryablesApi
             ["$id"] = url,
             ["type"] = "object",
             ["title"] = title,
-            ["properties"] = new JsonObject(
-                properties.DistinctBy(property => property.Name).Select(property => KeyValuePair.Create(property.Name, Describe(property)))!),
+            ["properties"] = new JsonObject(properties.ToDictionary(property => property.Name, JsonNode? (one) => Describe(one))),
             ["additionalProperties"] = true,
         };
         return TypedResults.Json(schema, contentType: MediaTypes.JsonSchema);
     }
 
-    private static JsonNode Describe(QueryableProperty property)
+    private static JsonObject Describe(QueryableProperty property)
     {
         var (type, format) = property.Kind switch
         {

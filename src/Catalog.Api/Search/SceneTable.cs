@@ -26,7 +26,8 @@ internal sealed class SceneTable(SceneSearch search, Links links)
             item.ResetWrittenCount();
             links.WriteItem(item, scene.Document, scene.Collection, scene.Id);
             using var document = JsonDocument.Parse(item.WrittenMemory);
-            yield return [.. columns.Select(column => column == "url" ? links.Item(scene.Collection, scene.Id) : Cell(document.RootElement, column))];
+            string url = links.Item(scene.Collection, scene.Id);
+            yield return [.. columns.Select(column => column == "url" ? url : Cell(document.RootElement, column))];
         }
     }
 
@@ -92,7 +93,9 @@ internal sealed class SceneTable(SceneSearch search, Links links)
             return value.ValueKind == JsonValueKind.Null ? null : value;
         }
 
-        return path.Split('.', 2) is [var first, var rest] && owner.TryGetProperty(first, out var inner) ? Find(inner, rest) : null;
+        return path.Split('.', 2) is [var first, var rest] && owner.TryGetProperty(first, out var inner)
+            ? Find(inner, rest)
+            : null;
     }
 
     private static object? Value(JsonElement json) => json.ValueKind switch

@@ -13,16 +13,21 @@ using Microsoft.Net.Http.Headers;
 
 namespace Catalog.Api.Search;
 
-/// <summary>A page of scenes as an ItemCollection or as CSV. Stored Items are copied out unparsed unless <c>fields</c> trims them.</summary>
-internal sealed class ScenesResult(SearchRequest request, SceneSearch search, ScenePage page, Links links) : IResult, IEndpointMetadataProvider
+/// <summary>
+/// A page of scenes as an ItemCollection or as CSV. Stored Items are copied out unparsed unless <c>fields</c> trims them.
+/// </summary>
+internal sealed class ScenesResult(
+    SearchRequest request, SceneSearch search, ScenePage page, Links links) : IResult, IEndpointMetadataProvider
 {
-    private static readonly PipeOptions Buffering = new(pauseWriterThreshold: 0, minimumSegmentSize: 1 << 18, useSynchronizationContext: false);
+    private static readonly PipeOptions Buffering = new(
+        pauseWriterThreshold: 0, minimumSegmentSize: 1 << 18, useSynchronizationContext: false);
 
     /// <summary>Set when the page is one of a collection's own items.</summary>
     public string? CollectionId { get; init; }
 
     public static void PopulateMetadata(MethodInfo method, EndpointBuilder builder) =>
-        builder.Metadata.Add(new ProducesResponseTypeMetadata(StatusCodes.Status200OK, typeof(JsonObject), [MediaTypes.GeoJson, "text/csv"]));
+        builder.Metadata.Add(
+            new ProducesResponseTypeMetadata(StatusCodes.Status200OK, typeof(JsonObject), [MediaTypes.GeoJson, "text/csv"]));
 
     public Task ExecuteAsync(HttpContext httpContext)
     {
@@ -48,7 +53,9 @@ internal sealed class ScenesResult(SearchRequest request, SceneSearch search, Sc
         }
     }
 
-    /// <summary>The page goes through pooled buffers so that it can be sent with its length: clients read that faster than chunks.</summary>
+    /// <summary>
+    /// The page goes through pooled buffers so that it can be sent with its length: clients read that faster than chunks.
+    /// </summary>
     private async Task WriteGeoJsonAsync(HttpResponse response, CancellationToken cancellation)
     {
         var buffer = new Pipe(Buffering);

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Catalog.Domain.Search;
-using Catalog.Infrastructure;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Search;
@@ -14,7 +13,7 @@ internal static class SearchApi
 {
     public static IReadOnlyList<string> ConformanceClasses => SearchConformance.Classes;
 
-    public static IServiceCollection AddSearch(this IServiceCollection services, Settings settings) => services
+    public static IServiceCollection AddSearch(this IServiceCollection services) => services
         .AddSingleton<PropertySampler>()
         .AddSingleton<Aggregator>()
         .AddScoped<CollectionFinder>();
@@ -45,9 +44,11 @@ internal static class SearchApi
         return new ScenesResult(request, search, await FindAsync(search, context), links);
     }
 
-    private static async Task<ScenesResult> ListItemsAsync(string collectionId, HttpContext context, CollectionStore collections, Links links)
+    private static async Task<ScenesResult> ListItemsAsync(
+        string collectionId, HttpContext context, CollectionStore collections, Links links)
     {
-        var request = await SearchRequest.ReadAsync(context.Request, SearchParameters.Scenes, links.To("collections", collectionId, "items"));
+        var request = await SearchRequest.ReadAsync(
+            context.Request, SearchParameters.Scenes, links.To("collections", collectionId, "items"));
         var search = ToSearch(request).Within(collectionId);
         await collections.RequireAsync(collectionId, context.RequestAborted);
         return new ScenesResult(request, search, await FindAsync(search, context), links) { CollectionId = collectionId };
@@ -62,7 +63,8 @@ internal static class SearchApi
         pageLinks.Add(Links.Link(Links.QueryablesRel, links.To("queryables", "collections"), MediaTypes.JsonSchema));
         return TypedResults.Ok(new JsonObject
         {
-            ["collections"] = new JsonArray([.. page.Collections.Select(links.Render).Select(json => search.Fields?.Apply(json) ?? json)]),
+            ["collections"] = new JsonArray(
+                [.. page.Collections.Select(links.Render).Select(json => search.Fields?.Apply(json) ?? json)]),
             ["numberMatched"] = page.Matched,
             ["numberReturned"] = page.Collections.Count,
             ["links"] = pageLinks,

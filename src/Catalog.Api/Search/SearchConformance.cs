@@ -25,5 +25,6 @@ internal static class SearchConformance
             "temporal-functions", "array-functions", "property-property", "arithmetic"),
     ];
 
-    private static IEnumerable<string> Each(string prefix, params string[] suffixes) => suffixes.Select(suffix => prefix + suffix);
+    private static IEnumerable<string> Each(string prefix, params string[] suffixes) =>
+        suffixes.Select(suffix => prefix + suffix);
 }

@@ -9,7 +9,8 @@ namespace Catalog.Api.Search;
 /// <summary>Describes the search routes to OpenAPI, from the same tables that their requests are read by.</summary>
 internal static class SearchDescriptions
 {
-    public static RouteHandlerBuilder DescribeSearch(this RouteHandlerBuilder route, SearchParameters parameters, bool inCollection = false) =>
+    public static RouteHandlerBuilder DescribeSearch(
+        this RouteHandlerBuilder route, SearchParameters parameters, bool inCollection = false) =>
         route.Describe(operation =>
         {
             var described = parameters.All.Where(parameter => !inCollection || parameter.Name != "collections");
@@ -27,10 +28,12 @@ internal static class SearchDescriptions
                 {
                     Type = JsonSchemaType.Object,
                     AdditionalPropertiesAllowed = false,
-                    Properties = parameters.All.ToDictionary(parameter => parameter.Name, IOpenApiSchema (parameter) => InBody(parameter)),
+                    Properties = parameters.All.ToDictionary(
+                        parameter => parameter.Name, IOpenApiSchema (parameter) => InBody(parameter)),
                 },
                 Examples = examples.ToDictionary(
-                    example => example.Key, IOpenApiExample (example) => new OpenApiExample { Value = JsonNode.Parse(example.Value) }),
+                    example => example.Key,
+                    IOpenApiExample (example) => new OpenApiExample { Value = JsonNode.Parse(example.Value) }),
             });
         });
 
@@ -61,7 +64,8 @@ internal static class SearchDescriptions
 
     private static OpenApiSchema SchemaOf(SearchParameter parameter) => parameter.Form switch
     {
-        _ when parameter.Name == "limit" => new() { Type = JsonSchemaType.Integer, Minimum = "1", Maximum = $"{SearchLimits.PageSize}" },
+        _ when parameter.Name == "limit" =>
+            new() { Type = JsonSchemaType.Integer, Minimum = "1", Maximum = $"{SearchLimits.PageSize}" },
         ParameterForm.Text => Of(JsonSchemaType.String),
         ParameterForm.Number => Of(JsonSchemaType.Number),
         ParameterForm.Flag => Of(JsonSchemaType.Boolean),

@@ -38,7 +38,8 @@ internal sealed record SearchRequest(JsonElement Body, string Url, IReadOnlyList
         var searched = query.Where(pair => pair.Key != CsvFormat.Parameter);
         if (isPost && searched.FirstOrDefault(pair => pair.Key != Token).Key is { } stray)
         {
-            throw new InputException(stray, $"A POST takes its parameters in its JSON body, but {Quoting.Quote(stray)} is in the URL.");
+            throw new InputException(
+                stray, $"A POST takes its parameters in its JSON body, but {Quoting.Quote(stray)} is in the URL.");
         }
 
         var body = isPost ? await ReadBodyAsync(request) : parameters.BodyOf(searched);

@@ -21,13 +21,15 @@ public sealed record AggregateSearch(SceneSearch Search, IReadOnlyList<string> N
         var search = new SceneSearch(body, SearchParameters.Aggregate);
         if (search.UsesAoi)
         {
-            throw new InputException("filter", "aoi: properties cannot be aggregated. Use /search with count=true to count by them.");
+            throw new InputException(
+                "filter", "aoi: properties cannot be aggregated. Use /search with count=true to count by them.");
         }
 
         string[] names = body.Member("aggregations")?.Texts("aggregations") is { Length: > 0 } asked ? asked : [known[0]];
         if (names.Except(known).FirstOrDefault() is { } unknown)
         {
-            throw new InputException("aggregations", $"Unknown aggregation {Quoting.Quote(unknown)}. {Wording.Suggest(unknown, known)}");
+            throw new InputException(
+                "aggregations", $"Unknown aggregation {Quoting.Quote(unknown)}. {Wording.Suggest(unknown, known)}");
         }
 
         return new AggregateSearch(search, [.. names.Distinct()])

@@ -34,7 +34,8 @@ public sealed record AoiValues(long Key, double Covered, double Clear, double Cl
 
         // The properties of an Item are never empty, so a comma may follow ours.
         reader.Read();
-        var members = Queryables.Zip(Values(), (name, value) => string.Create(CultureInfo.InvariantCulture, $"\"{name.Name}\":{value},"));
+        var members = Queryables.Zip(
+            Values(), (name, value) => string.Create(CultureInfo.InvariantCulture, $"\"{name.Name}\":{value},"));
         int start = (int)reader.BytesConsumed;
         return [.. item[..start], .. Encoding.UTF8.GetBytes(string.Concat(members)), .. item[start..]];
     }

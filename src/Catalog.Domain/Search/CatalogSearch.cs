@@ -36,7 +36,9 @@ public abstract record CatalogSearch
 
     public TimeRange Period { get; init; }
 
-    /// <summary>Every condition on properties, whichever parameter it came from. It has passed <see cref="FilterChecker"/>.</summary>
+    /// <summary>
+    /// Every condition on properties, whichever parameter it came from. It has passed <see cref="FilterChecker"/>.
+    /// </summary>
     public Expression? Filter { get; init; }
 
     public IReadOnlyList<SortKey> Sort { get; init; } = [];
@@ -73,7 +75,9 @@ public abstract record CatalogSearch
     };
 
     private static Expression? ReadQuery(JsonElement body, Queryables queryables) =>
-        body.Member("query") is { } query ? FilterChecker.Check(QueryExtension.Parse(query, queryables), queryables, "query") : null;
+        body.Member("query") is { } query
+            ? FilterChecker.Check(QueryExtension.Parse(query, queryables), queryables, "query")
+            : null;
 
     private static Expression? ReadFilter(JsonElement body, Queryables queryables)
     {
@@ -83,9 +87,11 @@ public abstract record CatalogSearch
         }
 
         // The two encodings cannot be mistaken for each other, and clients often name the wrong one. GDAL says cql-text.
-        if (body.Member("filter-lang")?.Text("filter-lang") is not (null or "cql2-text" or "cql2-json" or "cql-text") and var language)
+        string? language = body.Member("filter-lang")?.Text("filter-lang");
+        if (language is not (null or "cql2-text" or "cql2-json" or "cql-text"))
         {
-            throw new InputException("filter-lang", $"filter-lang must be cql2-text or cql2-json, not {Quoting.Quote(language)}.");
+            throw new InputException(
+                "filter-lang", $"filter-lang must be cql2-text or cql2-json, not {Quoting.Quote(language)}.");
         }
 
         if (body.Member("filter") is not { } filter)
@@ -93,7 +99,9 @@ public abstract record CatalogSearch
             return null;
         }
 
-        var expression = filter.ValueKind == JsonValueKind.String ? Cql2Text.Parse(filter.Text("filter")) : Cql2Json.Parse(filter);
+        var expression = filter.ValueKind == JsonValueKind.String
+            ? Cql2Text.Parse(filter.Text("filter"))
+            : Cql2Json.Parse(filter);
         return FilterChecker.Check(expression, queryables, "filter");
     }
 }

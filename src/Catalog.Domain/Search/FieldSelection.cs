@@ -4,7 +4,9 @@ using System.Text.Json.Nodes;
 
 namespace Catalog.Domain.Search;
 
-/// <summary>The fields extension: which members of each result to return. The longer path wins, and at a tie inclusion does.</summary>
+/// <summary>
+/// The fields extension: which members of each result to return. The longer path wins, and at a tie inclusion does.
+/// </summary>
 public sealed class FieldSelection
 {
     private const string Field = "fields";

@@ -16,19 +16,23 @@ internal static class JsonInput
             : throw json.IsNot("a number", field);
 
     public static bool Flag(this JsonElement json, string field) =>
-        json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.GetBoolean() : throw json.IsNot("true or false", field);
+        json.ValueKind is JsonValueKind.True or JsonValueKind.False
+            ? json.GetBoolean()
+            : throw json.IsNot("true or false", field);
 
     /// <summary>Clients that share code between GET and POST send a list as one text with commas.</summary>
     public static string[] Texts(this JsonElement json, string field) => json.ValueKind == JsonValueKind.String
         ? SplitList(json.Text(field), field)
         : [.. json.Items(field).Select(item => item.Text(field))];
 
-    public static string[] SplitList(string text, string field) =>
-        text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is { Length: <= SearchLimits.ListLength } items
-            ? items
-            : throw TooLong(field);
+    public static string[] SplitList(string text, string field)
+    {
+        string[] items = text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return items.Length <= SearchLimits.ListLength ? items : throw TooLong(field);
+    }
 
-    public static double[] Numbers(this JsonElement json, string field) => [.. json.Items(field).Select(item => item.Number(field))];
+    public static double[] Numbers(this JsonElement json, string field) =>
+        [.. json.Items(field).Select(item => item.Number(field))];
 
     public static JsonElement.ArrayEnumerator Items(this JsonElement json, string field)
     {
@@ -94,5 +98,6 @@ internal static class JsonInput
     public static InputException IsNot(this JsonElement json, string wanted, string field) =>
         new(field, $"{field} needs {wanted} where it has {Wording.Shorten(json.GetRawText())}.");
 
-    private static InputException TooLong(string field) => new(field, $"{field} has more than {SearchLimits.ListLength} entries.");
+    private static InputException TooLong(string field) =>
+        new(field, $"{field} has more than {SearchLimits.ListLength} entries.");
 }

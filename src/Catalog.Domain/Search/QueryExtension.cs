@@ -5,12 +5,15 @@ using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Search;
 
-/// <summary>Turns STAC's older <c>query</c> parameter, such as <c>{"eo:cloud_cover": {"lt": 10}}</c>, into CQL2 conditions.</summary>
+/// <summary>
+/// Turns STAC's older <c>query</c> parameter, such as <c>{"eo:cloud_cover": {"lt": 10}}</c>, into CQL2 conditions.
+/// </summary>
 internal static class QueryExtension
 {
     private const string Field = "query";
 
-    private static readonly string[] Operators = ["eq", "neq", "lt", "lte", "gt", "gte", "in", "startsWith", "endsWith", "contains"];
+    private static readonly string[] Operators =
+        ["eq", "neq", "lt", "lte", "gt", "gte", "in", "startsWith", "endsWith", "contains"];
 
     public static Expression Parse(JsonElement json, Queryables queryables)
     {
@@ -72,5 +75,6 @@ internal static class QueryExtension
         _ => Cql2Json.Parse(json),
     };
 
-    private static string Escape(JsonElement json) => json.Text(Field).Replace(@"\", @"\\").Replace("%", @"\%").Replace("_", @"\_");
+    private static string Escape(JsonElement json) =>
+        json.Text(Field).Replace(@"\", @"\\").Replace("%", @"\%").Replace("_", @"\_");
 }

@@ -6,7 +6,9 @@ namespace Catalog.Domain.Search;
 
 public enum ValueKind
 {
-    /// <summary>A property of no declared type. It is read as whatever it is compared with, and is null where it is not that.</summary>
+    /// <summary>
+    /// A property of no declared type. It is read as whatever it is compared with, and is null where it is not that.
+    /// </summary>
     Any,
     Text,
     Number,

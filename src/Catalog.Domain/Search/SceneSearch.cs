@@ -49,7 +49,8 @@ public sealed record SceneSearch : CatalogSearch
     public static SceneSearch FromJson(JsonElement body) => new(body, SearchParameters.Scenes);
 
     /// <summary>Reads the decoded query string of a GET to /search.</summary>
-    public static SceneSearch FromQuery(IEnumerable<KeyValuePair<string, string>> query) => FromJson(SearchParameters.ToJson(query));
+    public static SceneSearch FromQuery(IEnumerable<KeyValuePair<string, string>> query) =>
+        FromJson(SearchParameters.ToJson(query));
 
     /// <summary>This search on the route of one collection.</summary>
     public SceneSearch Within(string collectionId) => Collections.All(id => id == collectionId)
@@ -62,7 +63,8 @@ public sealed record SceneSearch : CatalogSearch
         {
             if (ReadPercent(body, $"{measure}_min") > ReadPercent(body, $"{measure}_max"))
             {
-                throw new InputException($"{measure}_min", $"{measure}_min is greater than {measure}_max, so nothing could match.");
+                throw new InputException(
+                    $"{measure}_min", $"{measure}_min is greater than {measure}_max, so nothing could match.");
             }
         }
 

@@ -19,7 +19,8 @@ internal static class SearchArea
 
         if (!geometry.Coordinates.All(point => Math.Abs(point.X) <= Footprints.MaxLongitude && Math.Abs(point.Y) <= 90))
         {
-            throw new InputException(field, $"A geometry in {field} lies off the Earth. Give longitude, then latitude, in degrees.");
+            throw new InputException(
+                field, $"A geometry in {field} lies off the Earth. Give longitude, then latitude, in degrees.");
         }
 
         return Footprints.NormalizeArea(GeoJson.Factory.CreateGeometry(geometry));

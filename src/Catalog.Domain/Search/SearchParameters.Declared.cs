@@ -7,9 +7,9 @@ public sealed partial class SearchParameters
     private static readonly SearchParameter[] Conditions =
     [
         new("ids", Form.TextList, "Only these ids."),
-        new("bbox", Form.NumberList, "West, south, east, north in degrees, such as `14,45,16,47`. West is above east across 180°."),
+        new("bbox", Form.NumberList, "West, south, east, north, such as `14,45,16,47`. West is the greater across 180°."),
         new("intersects", Form.Json, "A GeoJSON geometry, in place of bbox."),
-        new("datetime", Form.Text, "A time, a date or an interval, such as `2024-05-01/2024-08-31` or `2024-05-01T00:00:00Z/..`."),
+        new("datetime", Form.Text, "A time, a date or an interval: `2024-05-01/2024-08-31`, `2024-05-01T00:00:00Z/..`."),
         new("filter", Form.Filter, "A CQL2 filter in text or JSON, such as `platform = 'sentinel-2a' AND gsd <= 10`."),
         new("filter-lang", Form.Text, "`cql2-text` or `cql2-json`. The filter itself shows which when this is left out."),
         new("filter-crs", Form.Text, "Only `http://www.opengis.net/def/crs/OGC/1.3/CRS84`."),
@@ -47,17 +47,17 @@ public sealed partial class SearchParameters
 
     public static SearchParameters Collections { get; } = new(
     [
-        new("q", Form.TextList, "Words or phrases, any of which the id, title, description or keywords must hold, in any letter case."),
+        new("q", Form.TextList, "Phrases, one of which the id, title, description or keywords must hold, in any case."),
         .. Conditions,
         .. Paging,
     ]);
 
     public static SearchParameters Aggregate { get; } = new(
     [
-        new("aggregations", Form.TextList, "What to compute, such as `total_count,p_k_frequency`. `/aggregations` lists them all."),
-        new("p_k_frequency_interval", Form.Number, "The side of a cell of the P × K histogram, from 1 to 100 points. 5 by default."),
+        new("aggregations", Form.TextList, "What to compute, such as `p_k_frequency`. `/aggregations` lists them all."),
+        new("p_k_frequency_interval", Form.Number, "The side of a histogram cell, from 1 to 100 points. 5 by default."),
         new("datetime_frequency_interval", Form.Text, "`day`, `week`, `month` (the default) or `year`."),
-        new("centroid_grid_frequency_interval", Form.Number, "The side of a cell of the map grid, from 0.01 to 90 degrees. 1 by default."),
+        new("centroid_grid_frequency_interval", Form.Number, "The side of a map cell, from 0.01 to 90 degrees. 1 by default."),
         .. SceneConditions,
     ]);
 }

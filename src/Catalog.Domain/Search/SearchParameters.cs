@@ -21,7 +21,9 @@ public enum ParameterForm
 
 public sealed record SearchParameter(string Name, ParameterForm Form, string Description);
 
-/// <summary>The parameters that one kind of search takes. A GET's query string is read by first turning it into a POST's body.</summary>
+/// <summary>
+/// The parameters that one kind of search takes. A GET's query string is read by first turning it into a POST's body.
+/// </summary>
 public sealed partial class SearchParameters
 {
     private static readonly JsonDocumentOptions JsonOptions = new() { MaxDepth = SearchLimits.JsonDepth };

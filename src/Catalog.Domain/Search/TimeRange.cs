@@ -19,7 +19,8 @@ public readonly partial record struct TimeRange(DateTime? From, DateTime? To)
         if (ends.Length > 2 || ends.All(IsOpen))
         {
             throw new InputException(
-                field, $"{field} needs one time, or two around a slash with at most one left open as '..'; got {Quoting.Quote(text)}.");
+                field,
+                $"{field} needs one time, or two around a slash with at most one left open as '..'; got {Quoting.Quote(text)}.");
         }
 
         var range = new TimeRange(
@@ -45,7 +46,8 @@ public readonly partial record struct TimeRange(DateTime? From, DateTime? To)
 
         throw new InputException(
             field,
-            $"{Quoting.Quote(text)} in {field} is not a date such as 2024-05-01, or a time with its zone such as 2024-05-01T10:30:00Z.");
+            $"{Quoting.Quote(text)} in {field} is not a date such as 2024-05-01, "
+            + "or a time with its zone such as 2024-05-01T10:30:00Z.");
     }
 
     private static bool IsOpen(string end) => end is "" or "..";

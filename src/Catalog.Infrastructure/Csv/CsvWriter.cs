@@ -15,7 +15,8 @@ public sealed class CsvWriter(Stream stream) : IAsyncDisposable
     private static readonly SearchValues<char> FormulaStarts = SearchValues.Create("=+-@＝＋－＠");
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create("\",;\t\r\n");
 
-    private readonly StreamWriter _writer = new(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 14, leaveOpen: true);
+    private readonly StreamWriter _writer = new(
+        stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true), 1 << 14, leaveOpen: true);
 
     /// <summary>Numbers, booleans, dates and times are written in their invariant forms, and null as an empty cell.</summary>
     public Task WriteRowAsync(IEnumerable<object?> cells, CancellationToken cancellation = default) =>
@@ -35,7 +36,10 @@ public sealed class CsvWriter(Stream stream) : IAsyncDisposable
     };
 
     private static string Defuse(string text) =>
-        text is ['\t' or '\r', ..] || (text.AsSpan().TrimStart() is [var first, ..] && FormulaStarts.Contains(first)) ? $"'{text}" : text;
+        text is ['\t' or '\r', ..] || (text.AsSpan().TrimStart() is [var first, ..] && FormulaStarts.Contains(first))
+            ? $"'{text}"
+            : text;
 
-    private static string Quote(string text) => text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+    private static string Quote(string text) =>
+        text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
 }

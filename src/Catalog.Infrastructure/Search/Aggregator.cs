@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Search;
+using Npgsql;
 
 namespace Catalog.Infrastructure.Search;
 
@@ -14,11 +15,13 @@ public sealed class Aggregator(SearchDatabase database)
     public async Task<JsonArray> RunAsync(AggregateSearch request, CancellationToken cancellation)
     {
         Aggregation[] asked = [.. request.Names.Select(name => Aggregation.All.Single(known => known.Name == name))];
-        var groups = await database.QueryAsync(request.Search, (session, sql) => ReadAsync(session, sql, request, asked), cancellation);
+        var groups = await database.QueryAsync(
+            request.Search, (session, sql) => ReadAsync(session, sql, request, asked), cancellation);
         return [.. asked.Select(aggregation => Describe(aggregation, request, groups))];
     }
 
-    private static async Task<List<Group>> ReadAsync(SearchSession session, SceneSql sql, AggregateSearch request, Aggregation[] asked)
+    private static async Task<List<Group>> ReadAsync(
+        SearchSession session, SceneSql sql, AggregateSearch request, Aggregation[] asked)
     {
         var sets = asked.OfType<Frequency>().ToDictionary(frequency => frequency.Name, frequency => frequency.Keys(request));
         string[] columns = [.. sets.Values.SelectMany(keys => keys), .. asked.OfType<SingleValue>().Select(value => value.Sql)];
@@ -36,11 +39,14 @@ public sealed class Aggregator(SearchDatabase database)
             """;
 
         List<Group> groups = [];
-        await session.ReadAsync(statement, row => groups.Add(new Group(
-            row.GetString(0),
-            row.GetInt64(1),
-            columns.Index().Where(column => !row.IsDBNull(column.Index + 2)).ToDictionary(column => column.Item, column => row[column.Index + 2]))));
+        await session.ReadAsync(statement, row => groups.Add(ReadGroup(row, columns)));
         return groups;
+    }
+
+    private static Group ReadGroup(NpgsqlDataReader row, string[] columns)
+    {
+        var values = columns.Select((sql, i) => (Sql: sql, Value: row[i + 2])).Where(column => column.Value is not DBNull);
+        return new Group(row.GetString(0), row.GetInt64(1), values.ToDictionary());
     }
 
     private static JsonObject Describe(Aggregation aggregation, AggregateSearch request, List<Group> groups)

@@ -49,7 +49,8 @@ public sealed class CollectionFinder(SearchDatabase database, CatalogDb db)
         return new CollectionPage([.. ids.Join(found, id => id, row => row.Id, (_, row) => row)], next, matched);
     }
 
-    private async Task<(List<string> Ids, string? Next, long Matched)> FindAsync(CollectionSearch search, CancellationToken cancellation)
+    private async Task<(List<string> Ids, string? Next, long Matched)> FindAsync(
+        CollectionSearch search, CancellationToken cancellation)
     {
         await using var session = await database.OpenAsync(cancellation);
         var arguments = new SqlArguments(session.Parameters);

@@ -42,12 +42,12 @@ internal sealed class FilterSql(SearchTable table, SqlArguments arguments)
         ("not", [var condition]) => $"not {Condition(condition)}",
         ("isnull", [var value]) => IsNull(value),
         ("like", [var text, var pattern]) => $"{Ordinal(text)} like {Ordinal(pattern)}",
-        ("between", [var value, var least, var greatest]) => $"{Compare(">=", value, least)} and {Compare("<=", value, greatest)}",
+        ("between", [var value, var least, var greatest]) =>
+            $"{Compare(">=", value, least)} and {Compare("<=", value, greatest)}",
         ("in", [var value, var list]) => In(value, list.Children),
         ("s_intersects", [Property property, GeometryLiteral area]) => Intersects(_values.Geometry(property), area.Value),
         (['s', '_', .. var relation], [var a, var b]) => $"ST_{relation}({_values.Geometry(a)}, {_values.Geometry(b)})",
-        ("t_equals", [not Interval and var a, not Interval and var b]) when operands.Any(o => o is TimeLiteral { IsDate: true }) =>
-            Compare("=", a, b),
+        ("t_equals", [not Interval and var a, not Interval and var b]) when IsDate(a) || IsDate(b) => Compare("=", a, b),
         (['t', '_', .. var relation], [var a, var b]) => Temporal(relation, _values.Span(a), _values.Span(b)),
         (['a', '_', .. var relation], [var a, var b]) => Sets(relation, _values.Array(a), _values.Array(b)),
         (_, [var a, var b]) => Compare(name, a, b),
@@ -69,7 +69,9 @@ internal sealed class FilterSql(SearchTable table, SqlArguments arguments)
             + $"{Compare(comparison, a, b, ValueKind.Text)}, {Compare(comparison, a, b, ValueKind.Boolean)})",
     };
 
-    /// <summary>Text is ordered by code point, whatever the database's locale. Equality needs no collation, and keeps the index's.</summary>
+    /// <summary>
+    /// Text is ordered by code point, whatever the database's locale. Equality needs no collation, and keeps the index's.
+    /// </summary>
     private string Ordinal(Expression text) => $"{_values.Text(text)} collate \"C\"";
 
     private string In(Expression value, IReadOnlyList<Expression> list)
@@ -81,10 +83,10 @@ internal sealed class FilterSql(SearchTable table, SqlArguments arguments)
 
         if (list.All(item => item is NumberLiteral) && list.Count > 0)
         {
-            var numbers = list.Cast<NumberLiteral>();
+            NumberLiteral[] numbers = [.. list.Cast<NumberLiteral>()];
             return _values.IsFloat(value)
-                ? $"{_values.Float(value)} = any({arguments.Add(numbers.Select(number => number.Value).ToArray())})"
-                : $"{_values.Numeric(value)} = any({arguments.Add(numbers.Select(number => number.Digits).ToArray())}::numeric[])";
+                ? $"{_values.Float(value)} = any({arguments.Add(Array.ConvertAll(numbers, n => n.Value))})"
+                : $"{_values.Numeric(value)} = any({arguments.Add(Array.ConvertAll(numbers, n => n.Digits))}::numeric[])";
         }
 
         return string.Join(" or ", list.Select(item => Compare("=", value, item)).DefaultIfEmpty("false"));
@@ -100,7 +102,9 @@ internal sealed class FilterSql(SearchTable table, SqlArguments arguments)
         _ => "false",
     };
 
-    /// <summary>An area across 180° is searched a side at a time, because the box around both sides spans the whole index.</summary>
+    /// <summary>
+    /// An area across 180° is searched a side at a time, because the box around both sides spans the whole index.
+    /// </summary>
     private string Intersects(string geometry, Geometry area)
     {
         IEnumerable<Geometry> sides = area is GeometryCollection { EnvelopeInternal.Width: > 180 }
@@ -108,6 +112,8 @@ internal sealed class FilterSql(SearchTable table, SqlArguments arguments)
             : [area];
         return $"({string.Join(" or ", sides.Select(side => $"ST_Intersects({geometry}, {arguments.AddGeometry(side)})"))})";
     }
+
+    private static bool IsDate(Expression value) => value is TimeLiteral { IsDate: true };
 
     /// <summary>A date equals every time in it, and a scene with a span equals every time in that.</summary>
     private static string CompareTimes(string comparison, SqlSpan a, SqlSpan b) => comparison switch

@@ -11,7 +11,9 @@ internal sealed class Keyset(SortTerm[] terms, SqlArguments arguments)
 {
     public PageToken Token { get; } = new(terms);
 
-    /// <summary>Reads the search's page and returns the token of the next. One row more is fetched to learn if there is one.</summary>
+    /// <summary>
+    /// Reads the search's page and returns the token of the next. One row more is fetched to learn if there is one.
+    /// </summary>
     /// <param name="take">Takes a row, and says whether there is room for another.</param>
     public async Task<string?> PageAsync(
         SearchSession session, string columns, string matches, CatalogSearch search, Func<NpgsqlDataReader, bool> take)
@@ -32,12 +34,15 @@ internal sealed class Keyset(SortTerm[] terms, SqlArguments arguments)
     }
 
     /// <param name="matches">FROM and WHERE.</param>
-    public async Task ReadAsync(SearchSession session, string columns, string matches, string? token, int count, Action<NpgsqlDataReader> read)
+    public async Task ReadAsync(
+        SearchSession session, string columns, string matches, string? token, int count, Action<NpgsqlDataReader> read)
     {
-        string sortValues = string.Join(", ", terms.Select(term => term.Type == SortType.Numeric ? $"{term.Sql}::text" : term.Sql));
+        string sortValues = string.Join(
+            ", ", terms.Select(term => term.Type == SortType.Numeric ? $"{term.Sql}::text" : term.Sql));
         foreach (var (condition, orderBy) in After(token).TakeWhile(_ => count > 0))
         {
-            count -= await session.ReadAsync($"select {columns}, {sortValues} {matches} and {condition} order by {orderBy} limit {count}", read);
+            count -= await session.ReadAsync(
+                $"select {columns}, {sortValues} {matches} and {condition} order by {orderBy} limit {count}", read);
         }
     }
 
@@ -74,7 +79,9 @@ internal sealed class Keyset(SortTerm[] terms, SqlArguments arguments)
     private string? Placeholder(object? value, int index) =>
         value is null ? null : arguments.Add(value) + (terms[index].Type == SortType.Numeric ? "::numeric" : "");
 
-    /// <summary>The condition that a row comes after the last one, given that they agree in the terms before this index.</summary>
+    /// <summary>
+    /// The condition that a row comes after the last one, given that they agree in the terms before this index.
+    /// </summary>
     private string Follows(string?[] last, int index)
     {
         var term = terms[index];
@@ -96,5 +103,6 @@ internal sealed class Keyset(SortTerm[] terms, SqlArguments arguments)
     private static string Onward(SortTerm term) => term.Descending ? "<" : ">";
 
     private static string OrderBy(SortTerm[] order) =>
-        string.Join(", ", order.Select(term => term.Sql + (term.Descending ? " desc" : "") + (term.Nullable ? " nulls last" : "")));
+        string.Join(
+            ", ", order.Select(term => term.Sql + (term.Descending ? " desc" : "") + (term.Nullable ? " nulls last" : "")));
 }

@@ -12,7 +12,8 @@ internal sealed class PageToken(SortTerm[] terms)
     private const int Version = 1;
 
     /// <summary>The first element: the format's version, then each term's type and direction.</summary>
-    private string Header => Version + string.Concat(terms.Select(term => (char)((term.Descending ? 'A' : 'a') + (int)term.Type)));
+    private string Header =>
+        Version + string.Concat(terms.Select(term => (char)((term.Descending ? 'A' : 'a') + (int)term.Type)));
 
     /// <summary>The token of a row whose last columns are the sort terms.</summary>
     public string Write(DbDataReader row)

@@ -2,13 +2,17 @@ using Catalog.Domain.Search;
 
 namespace Catalog.Infrastructure.Search;
 
-/// <summary>Finds the properties that scenes really have, so that a client can offer them without anyone declaring them.</summary>
+/// <summary>
+/// Finds the properties that scenes really have, so that a client can offer them without anyone declaring them.
+/// </summary>
 public sealed class PropertySampler(SearchDatabase database)
 {
     private const int MostCollections = 200;
     private const int MostProperties = 1000;
 
-    /// <summary>The properties of the newest scenes of one collection, or of each. One of mixed types has no declared kind.</summary>
+    /// <summary>
+    /// The properties of the newest scenes of one collection, or of each. One of mixed types has no declared kind.
+    /// </summary>
     public async Task<IReadOnlyList<QueryableProperty>> SampleAsync(string? collectionId, CancellationToken cancellation)
     {
         await using var session = await database.OpenAsync(cancellation);

@@ -30,7 +30,8 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
 
     public void Configure(EntityTypeBuilder<Scene> builder)
     {
-        Compute<int>(builder, TimeBlock, $"floor(extract(epoch from start_time at time zone 'UTC') / {SecondsInTimeBlock})::integer");
+        Compute<int>(
+            builder, TimeBlock, $"floor(extract(epoch from start_time at time zone 'UTC') / {SecondsInTimeBlock})::integer");
         Compute<TimeSpan?>(builder, Duration, "nullif(end_time - start_time, interval '0')");
         Compute<float?>(builder, CentreX, Middle("X"));
         Compute<float?>(builder, CentreY, Middle("Y"));
@@ -44,13 +45,13 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
             .HasDatabaseName("ix_scenes_time_and_place")
             .HasMethod("gist");
 
-        // This one also holds all that an aggregation reads, in a twentieth of the table's size.
+        // This one also holds all that an aggregation reads, in a small part of the table's size.
         builder.HasIndex(nameof(Scene.CollectionId), nameof(Scene.StartTime), nameof(Scene.Key))
             .IncludeProperties([.. Measures.Values, nameof(Scene.Suitability), nameof(Scene.Status), CentreX, CentreY]);
 
         foreach (var (column, property) in Measures)
         {
-            // Twice a whole number, and the odd number in between for any other. It compares with whole numbers as the measure does.
+            // Twice a whole number, or the odd number between two: it compares with whole numbers as the measure does.
             Compute<short?>(builder, property + Step, $"(floor({column}) + ceil({column}))::smallint");
             builder.HasIndex(property, nameof(Scene.StartTime), nameof(Scene.Key))
                 .IsDescending(false, true, true)
@@ -58,20 +59,24 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
                 .HasFilter($"{column} is not null");
         }
 
-        // Few distinct keys make these a tenth of the size, with rows in the table's order, and a count three times as fast.
+        // Few distinct keys make these a tenth of the size, with rows in the table's order, which makes counts quick.
         builder.HasIndex(nameof(Scene.CloudCover) + Step, nameof(Scene.CollectionId)).HasFilter("cloud_cover_step is not null");
         builder.HasIndex(nameof(Scene.CloudPercent) + Step, nameof(Scene.CloudConcentration) + Step, nameof(Scene.CollectionId))
             .HasDatabaseName("ix_scenes_p_and_k_steps")
             .HasFilter("cloud_percent_step is not null or cloud_concentration_step is not null");
 
-        builder.HasIndex(nameof(Scene.Suitability), nameof(Scene.StartTime), nameof(Scene.Key)).HasFilter("suitability is not null");
-        builder.HasIndex(nameof(Scene.Status), nameof(Scene.StartTime), nameof(Scene.Key)).HasFilter("status in ('pending', 'failed')");
+        builder.HasIndex(nameof(Scene.Suitability), nameof(Scene.StartTime), nameof(Scene.Key))
+            .HasFilter("suitability is not null");
+        builder.HasIndex(nameof(Scene.Status), nameof(Scene.StartTime), nameof(Scene.Key))
+            .HasFilter("status in ('pending', 'failed')");
     }
 
     private static void Compute<T>(EntityTypeBuilder<Scene> builder, string name, string sql) =>
         builder.Property<T>(name).HasComputedColumnSql(sql, stored: true);
 
-    /// <summary>The middle of the footprint's first part: that of a footprint cut at 180° would be on the far side of the Earth.</summary>
+    /// <summary>
+    /// The middle of the footprint's first part: that of a footprint cut at 180° would be on the far side of the Earth.
+    /// </summary>
     private static string Middle(string axis) =>
         $"((ST_{axis}Min(ST_GeometryN(footprint, 1)) + ST_{axis}Max(ST_GeometryN(footprint, 1))) / 2)::real";
 }

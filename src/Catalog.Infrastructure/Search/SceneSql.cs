@@ -9,7 +9,9 @@ namespace Catalog.Infrastructure.Search;
 /// <summary>Compiles a search to SQL over <c>scenes s</c>.</summary>
 public sealed class SceneSql
 {
-    /// <summary>In square degrees. Over a larger area, reading a sort's index until the page is full beats the spatial index.</summary>
+    /// <summary>
+    /// In square degrees. Over a larger area, reading a sort's index until the page is full beats the spatial index.
+    /// </summary>
     private const double SmallArea = 64;
 
     private static readonly SearchTable Spans = Table(end: "s.end_time");
@@ -66,7 +68,9 @@ public sealed class SceneSql
             : null;
     }
 
-    /// <summary>The rows to search: all scenes, or those that were measured over an area, with their values as <c>aoi</c>.</summary>
+    /// <summary>
+    /// The rows to search: all scenes, or those that were measured over an area, with their values as <c>aoi</c>.
+    /// </summary>
     internal string From(IReadOnlyList<AoiValues>? measured)
     {
         if (measured is null)
@@ -77,8 +81,8 @@ public sealed class SceneSql
         double[][] rows = [.. measured.Select(scene => scene.Values())];
         var columns = AoiValues.Queryables.Select((_, i) => Arguments.Add(rows.Select(row => row[i]).ToArray()));
         string keys = Arguments.Add(measured.Select(scene => scene.Key).ToArray());
-        return $"unnest({keys}, {string.Join(", ", columns)}) aoi(key, {string.Join(", ", AoiValues.Queryables.Select(AoiColumn))}) "
-            + "join scenes s on s.key = aoi.key";
+        string names = string.Join(", ", AoiValues.Queryables.Select(AoiColumn));
+        return $"unnest({keys}, {string.Join(", ", columns)}) aoi(key, {names}) join scenes s on s.key = aoi.key";
     }
 
     /// <summary>The search's sort, with ties broken by time and then by key, in the directions that the indexes have.</summary>
@@ -102,10 +106,12 @@ public sealed class SceneSql
         return new Keyset([.. terms], Arguments);
     }
 
-    private string[] InCollections() => Search.Collections is [] ? [] : [Arguments.IsAnyOf("s.collection_id", Search.Collections)];
+    private string[] InCollections() =>
+        Search.Collections is [] ? [] : [Arguments.IsAnyOf("s.collection_id", Search.Collections)];
 
     private string? StepBound(Expression condition) =>
-        condition is Operation { Name: "<" or "<=" or "=" or ">=" or ">", Children: [Property property, NumberLiteral bound] } comparison
+        condition is Operation { Name: "<" or "<=" or "=" or ">=" or ">" } comparison
+        && comparison.Children is [Property property, NumberLiteral bound]
         && _table.Columns.GetValueOrDefault(property.Name) is { } column
         && IsMeasure(column)
         && double.IsInteger(bound.Value)
@@ -134,7 +140,8 @@ public sealed class SceneSql
         }
 
         // The planner counts this and the dates as two conditions, and so expects too few rows. That suits a small area only.
-        if (period != default && Search.Area is { } area && Footprints.Parts(area).Sum(part => part.EnvelopeInternal.Area) <= SmallArea)
+        if (period != default && Search.Area is { } area
+            && Footprints.Parts(area).Sum(part => part.EnvelopeInternal.Area) <= SmallArea)
         {
             int first = SceneIndexes.TimeBlockOf(earliestStart ?? DateTime.MinValue);
             int last = SceneIndexes.TimeBlockOf(period.To ?? DateTime.MaxValue);

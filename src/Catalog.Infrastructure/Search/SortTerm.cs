@@ -25,7 +25,8 @@ internal sealed record SortTerm(string Sql, SortType Type, bool Descending, bool
 
         if (kind is ValueKind.Number or ValueKind.Any)
         {
-            yield return new(column ?? values.Numeric(property), column is null ? SortType.Numeric : SortType.Float, descending, true);
+            yield return new(
+                column ?? values.Numeric(property), column is null ? SortType.Numeric : SortType.Float, descending, true);
         }
 
         if (kind != ValueKind.Number)

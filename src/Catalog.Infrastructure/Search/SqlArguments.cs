@@ -3,7 +3,9 @@ using Npgsql;
 
 namespace Catalog.Infrastructure.Search;
 
-/// <summary>The only way that a user's value gets into a search's SQL: as a parameter, for which this returns the placeholder.</summary>
+/// <summary>
+/// The only way that a user's value gets into a search's SQL: as a parameter, for which this returns the placeholder.
+/// </summary>
 internal sealed class SqlArguments(NpgsqlParameterCollection parameters)
 {
     private readonly Dictionary<object, string> _placeholders = [];

@@ -13,7 +13,9 @@ internal readonly record struct SqlSpan(string Start, string End);
 /// </summary>
 internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
 {
-    /// <summary>Only times that exist, as PostgreSQL before 16 cannot try a cast: no 30 February, no year 0, no hour 25.</summary>
+    /// <summary>
+    /// Only times that exist, as PostgreSQL before 16 cannot try a cast: no 30 February, no year 0, no hour 25.
+    /// </summary>
     private const string TimePattern =
         @"^(?!0000)(\d{4}-((0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
         + @"|(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)-02-29)"
@@ -35,13 +37,15 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
     /// <summary>Whether a number lives in a float8 column, which is indexed only when it is compared with a float8.</summary>
     public bool IsFloat(Expression value) => value is Property property && Column(property) is not null;
 
-    public string Float(Expression value) => value is NumberLiteral number ? arguments.Add(number.Value) : Numeric(value, cast: "");
+    public string Float(Expression value) =>
+        value is NumberLiteral number ? arguments.Add(number.Value) : Numeric(value, cast: "");
 
     /// <summary>An exact number. Dividing by zero gives null, as a missing value does.</summary>
     public string Numeric(Expression value, string cast = "::numeric") => value switch
     {
         NumberLiteral number => $"{arguments.Add(number.Digits)}::numeric",
-        Property property => Column(property) is { } column ? column + cast : When("number", property, json => $"{json}::numeric"),
+        Property property =>
+            Column(property) is { } column ? column + cast : When("number", property, json => $"{json}::numeric"),
         Operation { Name: "div", Children: [var a, var b] } => $"div({Numeric(a)}, nullif({Numeric(b)}, 0))",
         Operation { Name: "/" or "%", Children: [var a, var b] } op => $"({Numeric(a)} {op.Name} nullif({Numeric(b)}, 0))",
         Operation { Name: "^", Children: [var a, var b] } => $"power({Numeric(a)}::float8, {Numeric(b)}::float8)::numeric",
@@ -85,7 +89,9 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
     {
         string holder = table.JsonHolding(property.Name);
         string member = $"({holder} -> {arguments.Add(property.Name)})";
-        return property.Name.Contains('.') ? $"coalesce({holder} #> {arguments.Add(property.Name.Split('.'))}, {member})" : member;
+        return property.Name.Contains('.')
+            ? $"coalesce({holder} #> {arguments.Add(property.Name.Split('.'))}, {member})"
+            : member;
     }
 
     private string When(string type, Property property, Func<string, string> convert)
@@ -99,14 +105,15 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
     {
         string text = $"({Text(property)} collate \"C\")";
         string Instant(string timeOfDay) =>
-            $"(case when {text} ~ {arguments.Add(TimePattern)} then ({text} || case when length({text}) = 10 then 'T{timeOfDay}Z' "
+            $"(case when {text} ~ {arguments.Add(TimePattern)} "
+            + $"then ({text} || case when length({text}) = 10 then 'T{timeOfDay}Z' "
             + $"when substr({text}, 11) ~ '[-+Zz]' then '' else 'Z' end)::timestamptz end)";
         return new(Instant("00:00:00"), Instant("23:59:59.999999"));
     }
 
     private static string JsonGeometry(string json) =>
-        $"(case when {json} ->> 'type' ~ '^(Multi)?(Point|LineString|Polygon)$' and jsonb_typeof({json} -> 'coordinates') = 'array' "
-        + $"then ST_MakeValid(ST_GeomFromGeoJSON({json} - 'crs')) end)";
+        $"(case when {json} ->> 'type' ~ '^(Multi)?(Point|LineString|Polygon)$' "
+        + $"and jsonb_typeof({json} -> 'coordinates') = 'array' then ST_MakeValid(ST_GeomFromGeoJSON({json} - 'crs')) end)";
 
     private string ToJson(Expression value) => value switch
     {

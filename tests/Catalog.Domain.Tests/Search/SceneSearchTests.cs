@@ -76,13 +76,17 @@ public sealed class SceneSearchTests
     {
         string positions = string.Join(',', Enumerable.Range(0, SearchLimits.Vertices + 1).Select(i => $"[{i % 90},{i % 7}]"));
 
-        var error = Assert.Throws<InputException>(() => FromQuery($$"""intersects={"type":"LineString","coordinates":[{{positions}}]}"""));
+        var error = Assert.Throws<InputException>(
+            () => FromQuery($$"""intersects={"type":"LineString","coordinates":[{{positions}}]}"""));
 
         Assert.Contains("vertices", error.Message);
     }
 
     [Theory]
-    [InlineData("", """{"type":"Feature","id":"a","geometry":null,"assets":{"red":{"href":"r"},"nir":{"href":"n"}},"properties":{"datetime":"d"}}""")]
+    [InlineData(
+        "",
+        """{"type":"Feature","id":"a","geometry":null,"assets":{"red":{"href":"r"},"nir":{"href":"n"}},"""
+        + """ "properties":{"datetime":"d"}}""")]
     [InlineData("gsd", """{"type":"Feature","id":"a","properties":{"gsd":10}}""")]
     [InlineData("assets.red,-type", """{"id":"a","assets":{"red":{"href":"r"}}}""")]
     [InlineData("-assets,-geometry,-nested", """{"type":"Feature","id":"a","properties":{"datetime":"d","gsd":10}}""")]
@@ -90,7 +94,9 @@ public sealed class SceneSearchTests
     [InlineData("properties,-properties.nested,-gsd", """{"type":"Feature","id":"a","properties":{"datetime":"d"}}""")]
     [InlineData("geometry,-geometry", """{"type":"Feature","id":"a","geometry":null}""")]
     public void Fields_keep_what_the_longest_path_says(string fields, string expected) =>
-        Assert.Equal(expected, FromQuery($"fields={fields}").Fields!.Apply(JsonNode.Parse(Item)!.AsObject()).ToJsonString());
+        Assert.Equal(
+            expected.Replace(" ", ""),
+            FromQuery($"fields={fields}").Fields!.Apply(JsonNode.Parse(Item)!.AsObject()).ToJsonString());
 
     [Fact]
     public void Area_values_join_the_properties_of_the_Item_and_not_those_of_something_in_it()
@@ -104,5 +110,6 @@ public sealed class SceneSearchTests
     }
 
     private static SceneSearch FromQuery(string query) =>
-        SceneSearch.FromQuery(query.Split('&').Select(pair => pair.Split('=', 2)).Select(pair => KeyValuePair.Create(pair[0], pair[1])));
+        SceneSearch.FromQuery(
+            query.Split('&').Select(pair => pair.Split('=', 2)).Select(pair => KeyValuePair.Create(pair[0], pair[1])));
 }

@@ -37,9 +37,11 @@ public sealed class AggregationTests : SearchTest
     public async Task Aggregations_asked_for_together_are_what_each_is_alone()
     {
         await LoadScenesAsync();
-        string[] names = [.. (await Client.GetJsonAsync("aggregations"))["aggregations"]!.AsArray().Select(one => (string)one!["name"]!).Reverse()];
+        var listed = await Client.GetJsonAsync("aggregations");
+        string[] names = [.. listed["aggregations"]!.AsArray().Select(one => (string)one!["name"]!).Reverse()];
 
-        var together = await Service.Anonymous.PostAsJsonAsync("aggregate", new { collections = new[] { Collection }, aggregations = names }).JsonAsync();
+        var together = await Service.Anonymous.PostAsJsonAsync(
+            "aggregate", new { collections = new[] { Collection }, aggregations = names }).JsonAsync();
 
         Assert.Equal(11, names.Length);
         foreach (var (name, result) in names.Zip(together["aggregations"]!.AsArray()))
@@ -71,10 +73,12 @@ public sealed class AggregationTests : SearchTest
         Measured("c", 10, 80, "scattered"),
         Measured("d", 100, 100, "cloudy").With("eo:cloud_cover", 100),
         Shaped("across", JsonNode.Parse("""
-            {"type":"MultiPolygon","coordinates":[[[[179,3],[180,3],[180,4],[179,4],[179,3]]],[[[-180,3],[-179,3],[-179,4],[-180,4],[-180,3]]]]}
+            {"type":"MultiPolygon","coordinates":[[[[179,3],[180,3],[180,4],[179,4],[179,3]]],
+                                                  [[[-180,3],[-179,3],[-179,4],[-180,4],[-180,3]]]]}
             """)));
 
     private static string Summary(JsonNode aggregation) => aggregation["buckets"] is JsonArray buckets
-        ? string.Join(' ', buckets.Select(bucket => $"{bucket!["key"]}:{bucket["frequency"]}").Append($"+{aggregation["overflow"]}"))
+        ? string.Join(
+            ' ', buckets.Select(bucket => $"{bucket!["key"]}:{bucket["frequency"]}").Append($"+{aggregation["overflow"]}"))
         : $"{aggregation["value"]}";
 }

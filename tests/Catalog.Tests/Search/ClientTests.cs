@@ -21,13 +21,15 @@ public sealed class ClientTests : SearchTest
     {
         await LoadAsync(Enumerable.Range(0, 25).Select(i => TestItems.Make($"s{i}", west: i).With("eo:cloud_cover", i)));
         string file = Folder.File("scenes.json");
+        string source = $"OAPIF:{Service.Url}collections/{Collection}";
 
         await Programs.OutputAsync(
-            "ogr2ogr",
-            ["--config", "GDAL_HTTP_PROXY", "", "-f", "GeoJSON", "-oo", "PAGE_SIZE=4", .. options, file, $"OAPIF:{Service.Url}collections/{Collection}"]);
+            "ogr2ogr", ["--config", "GDAL_HTTP_PROXY", "", "-f", "GeoJSON", "-oo", "PAGE_SIZE=4", .. options, file, source]);
 
         var features = JsonNode.Parse(await File.ReadAllTextAsync(file))!["features"]!.AsArray();
-        Assert.Equal(Enumerable.Repeat(1, expected), features.CountBy(feature => (double)feature!["properties"]!["eo:cloud_cover"]!).Select(pair => pair.Value));
+        Assert.Equal(
+            Enumerable.Repeat(1, expected),
+            features.CountBy(feature => (double)feature!["properties"]!["eo:cloud_cover"]!).Select(pair => pair.Value));
     }
 
     [Fact]
@@ -37,7 +39,8 @@ public sealed class ClientTests : SearchTest
             Measured("=1+1", 12.5, 40, "preferred").With("platform", "@SUM(A1)").With("note", "a,\"b\"\nc").With("shift", -3),
             TestItems.Make("поле").With("platform", " -2+3").With("note", new JsonArray("x")));
 
-        byte[] csv = await Client.GetByteArrayAsync(Url("f=csv&sortby=id&fields=platform,properties.quality:cloud_percent,note,shift,bbox"));
+        byte[] csv = await Client.GetByteArrayAsync(
+            Url("f=csv&sortby=id&fields=platform,properties.quality:cloud_percent,note,shift,bbox"));
 
         Assert.Equal(
             "\uFEFFid,platform,quality:cloud_percent,note,shift,west,south,east,north\r\n"
@@ -105,7 +108,8 @@ public sealed class ClientTests : SearchTest
 
         Assert.NotEmpty(examples);
         await Service.Anonymous.GetJsonAsync($"{path}?{string.Join('&', filled)}");
-        await Task.WhenAll(examples.Select(example => Service.Anonymous.PostAsJsonAsync(path, example.Value!["value"]).JsonAsync()));
+        await Task.WhenAll(
+            examples.Select(example => Service.Anonymous.PostAsJsonAsync(path, example.Value!["value"]).JsonAsync()));
     }
 
     [Fact]
@@ -114,7 +118,9 @@ public sealed class ClientTests : SearchTest
         await LoadAsync(Enumerable.Range(0, 30).Select(i => Measured($"s{i}", i, 0, "cloudy")));
         var search = SceneSearch.FromQuery([new("collections", Collection), new("p_min", "5"), new("limit", "2")]);
 
-        var keys = await Service.Services.GetRequiredService<SceneFinder>().KeysAsync(search, CancellationToken.None).ToListAsync();
+        var keys = await Service.Services.GetRequiredService<SceneFinder>()
+            .KeysAsync(search, CancellationToken.None)
+            .ToListAsync();
 
         Assert.Equal((25, 25), (keys.Count, keys.Distinct().Count()));
     }
@@ -122,7 +128,8 @@ public sealed class ClientTests : SearchTest
     [Fact]
     public async Task A_search_that_outlasts_the_time_limit_says_so_and_the_next_one_works()
     {
-        await using var service = await TestCatalog.StartAsync(settings => settings.With(SearchTimeout.Setting, "1"), worker: false);
+        await using var service = await TestCatalog.StartAsync(
+            settings => settings.With(SearchTimeout.Setting, "1"), worker: false);
         await using (var connection = await service.Services.GetRequiredService<NpgsqlDataSource>().OpenConnectionAsync())
         {
             await using var block = new NpgsqlCommand("begin; lock table scenes", connection);

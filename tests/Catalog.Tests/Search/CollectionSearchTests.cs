@@ -34,7 +34,8 @@ public sealed class CollectionSearchTests : SearchTest
         {
             var page = await Client.GetJsonAsync(url);
             Assert.Equal(expected.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length, (int)page["numberMatched"]!);
-            found.AddRange(page["collections"]!.AsArray().Select(collection => ((string)collection!["id"]!)[Collection.Length..]));
+            found.AddRange(
+                page["collections"]!.AsArray().Select(collection => ((string)collection!["id"]!)[Collection.Length..]));
             url = page.Link("next");
         }
 
@@ -59,7 +60,8 @@ public sealed class CollectionSearchTests : SearchTest
             ("alps", """{"title":"Снег","keywords":["glacier"]}"""),
             ("fiji", """
                 {"title":"Fiji","description":"Coral Reefs","license":"CC0-1.0","summaries":{"gsd":[10]},"extent":{
-                 "spatial":{"bbox":[[177,-19,0,-178,-16,10]]},"temporal":{"interval":[["2010-01-01T00:00:00Z","2020-01-01T00:00:00Z"]]}}}
+                 "spatial":{"bbox":[[177,-19,0,-178,-16,10]]},
+                 "temporal":{"interval":[["2010-01-01T00:00:00Z","2020-01-01T00:00:00Z"]]}}}
                 """),
             ("open", """{"extent":{"spatial":{"bbox":[[-180,-90,180,90]]},"temporal":{"interval":[[null,null]]}}}"""),
         ];

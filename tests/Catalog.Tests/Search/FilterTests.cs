@@ -59,9 +59,10 @@ public sealed class FilterTests : SearchTest
 
     private static readonly string[] Fragments =
     [
-        "(", ")", ",", "'", "\"", "\\", "%", "-", "^", "/", "=", "<>", "0", "-1", "0.5", "1e308", "1e-400", "99999999999999999999", "not",
-        "and", "or", "in", "like", "between", "is null", "true", "()", "('a', (1, 2))", "'..'", "''", "'\0'", "id", "gsd", "mixed",
-        "datetime", "geometry", "site", "instruments", "eo:cloud_cover", "created", "quality:estimated", "aoi:clear_percent", "casei",
+        "(", ")", ",", "'", "\"", "\\", "%", "-", "^", "/", "=", "<>", "0", "-1", "0.5", "1e308", "1e-400",
+        "99999999999999999999", "not", "and", "or", "in", "like", "between", "is null", "true", "()", "('a', (1, 2))",
+        "'..'", "''", "'\0'", "id", "gsd", "mixed", "datetime", "geometry", "site", "instruments", "eo:cloud_cover",
+        "created", "quality:estimated", "aoi:clear_percent", "casei",
         "a_overlaps", "t_meets", "s_equals", "interval", "date('0001-01-01')", "point(180 90)", "bbox(170, 0, -170, 0)",
         "polygon((0 0, 1 1, 1 0, 0 1, 0 0))", "geometrycollection(point(1 1), linestring(0 0, 0 0))", "point empty", "(gsd > 1)",
     ];
@@ -111,7 +112,9 @@ public sealed class FilterTests : SearchTest
         {
             var filter = nextFilter();
             using var response = await PostAsync(new() { ["filter"] = filter });
-            Assert.True(response.StatusCode is HttpStatusCode.OK or HttpStatusCode.BadRequest, $"{response.StatusCode}: {filter.ToJsonString()}");
+            Assert.True(
+                response.StatusCode is HttpStatusCode.OK or HttpStatusCode.BadRequest,
+                $"{response.StatusCode}: {filter.ToJsonString()}");
             applied += response.IsSuccessStatusCode ? 1 : 0;
         }
 
@@ -137,7 +140,9 @@ public sealed class FilterTests : SearchTest
             "s_intersects", "s_touches", "s_crosses", "s_equals", "t_equals", "t_during", "a_equals", "a_overlaps", "a_contains",
         ];
         string name = operators[random.Next(operators.Length)];
-        int arity = random.Next(20) == 0 ? random.Next(4) : name switch { "not" or "isNull" or "casei" or "accenti" => 1, "between" => 3, _ => 2 };
+        int arity = random.Next(20) == 0
+            ? random.Next(4)
+            : name switch { "not" or "isNull" or "casei" or "accenti" => 1, "between" => 3, _ => 2 };
         return new() { ["op"] = name, ["args"] = RandomValues(random, arity, depth - 1) };
     }
 
@@ -146,11 +151,13 @@ public sealed class FilterTests : SearchTest
 
     private static JsonNode? RandomValue(Random random, int depth)
     {
-        string[] properties = ["mixed", "other", "seen", "site", "huge", "gsd", "id", "datetime", "created", "geometry", "eo:cloud_cover"];
+        string[] properties =
+            ["mixed", "other", "seen", "site", "huge", "gsd", "id", "datetime", "created", "geometry", "eo:cloud_cover"];
         string[] literals =
         [
             "0", "-0.5", "1e308", "true", "\"\"", "\"%\"", "\"2024-06-01\"", "null", """{"date":"9999-12-31"}""",
-            """{"interval":["..",{"property":"seen"}]}""", """{"bbox":[170,0,-170,10]}""", """{"type":"Polygon","coordinates":[]}""",
+            """{"interval":["..",{"property":"seen"}]}""", """{"bbox":[170,0,-170,10]}""",
+            """{"type":"Polygon","coordinates":[]}""",
             """{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[15,46]}]}""",
         ];
         return random.Next(10) switch
@@ -172,8 +179,9 @@ public sealed class FilterTests : SearchTest
                  "site":{"type":"Point","coordinates":[1,1]}}
                 """),
             With(TestItems.Make("b", "2024-06-02T10:00:00Z"), """
-                {"mixed":"5","other":"5","gsd":30,"eo:cloud_cover":50,"big":9007199254740992,"platform":"Landsat_8","place":"Beyoncé",
-                 "instruments":["oli","tirs"],"dotted.name":1,"seen":"2024-02-28 22:00:00-03:00","site":"here"}
+                {"mixed":"5","other":"5","gsd":30,"eo:cloud_cover":50,"big":9007199254740992,"platform":"Landsat_8",
+                 "place":"Beyoncé","instruments":["oli","tirs"],
+                 "dotted.name":1,"seen":"2024-02-28 22:00:00-03:00","site":"here"}
                 """),
             With(TestItems.Make("c", "2024-06-03T10:00:00Z"), """{"mixed":true,"other":"true","seen":"2023-02-29T00:00:00Z"}"""),
             With(TestItems.Make("d", "2024-06-04T10:00:00Z"), """{"mixed":[1,true,"2024-01-01"],"site":{"type":"Point"}}"""),
@@ -184,5 +192,6 @@ public sealed class FilterTests : SearchTest
     }
 
     private static JsonObject With(JsonObject item, string properties) =>
-        JsonNode.Parse(properties)!.AsObject().Aggregate(item, (built, member) => built.With(member.Key, member.Value?.DeepClone()));
+        JsonNode.Parse(properties)!.AsObject().Aggregate(
+            item, (built, member) => built.With(member.Key, member.Value?.DeepClone()));
 }

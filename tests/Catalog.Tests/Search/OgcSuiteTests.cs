@@ -5,7 +5,9 @@ using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Search;
 
-/// <summary>The abstract test suite of OGC CQL2 1.0, whose tables give the count that each filter has on Natural Earth data.</summary>
+/// <summary>
+/// The abstract test suite of OGC CQL2 1.0, whose tables give the count that each filter has on Natural Earth data.
+/// </summary>
 public sealed class OgcSuiteTests : SearchTest
 {
     private const string Places = "ne_110m_populated_places_simple";
@@ -24,7 +26,10 @@ public sealed class OgcSuiteTests : SearchTest
     [Fact]
     public async Task Every_filter_of_the_suite_has_its_expected_count()
     {
-        var rows = Directory.GetFiles(SharedData.PathOf("stac/cql2/ogc/ats")).SelectMany(File.ReadLines).SelectMany(ReadRow).ToList();
+        var rows = Directory.GetFiles(SharedData.PathOf("stac/cql2/ogc/ats"))
+            .SelectMany(File.ReadLines)
+            .SelectMany(ReadRow)
+            .ToList();
         foreach (string layer in rows.Select(row => row.Layer).Distinct())
         {
             await Client.LoadAsync($"{Collection}-{layer}", await ReadLayerAsync(layer));
@@ -33,7 +38,8 @@ public sealed class OgcSuiteTests : SearchTest
         List<string> wrong = [];
         foreach (var (layer, filter, published) in rows)
         {
-            var page = await Client.GetJsonAsync($"collections/{Collection}-{layer}/items?limit=1&count=true&fields=id&{Filter(filter)}");
+            var page = await Client.GetJsonAsync(
+                $"collections/{Collection}-{layer}/items?limit=1&count=true&fields=id&{Filter(filter)}");
             if ((int)page["numberMatched"]! != Errata.GetValueOrDefault(filter, published))
             {
                 wrong.Add($"{filter} matches {page["numberMatched"]}, not {published}");
@@ -56,7 +62,8 @@ public sealed class OgcSuiteTests : SearchTest
         return cells.Where(cell => cell.StartsWith('`')).Select(cell => cell.Trim('`')).ToArray() switch
         {
             [var filter] => [(cells[^3], filter, count)],
-            [var p1, var p2, var p3, var p4] => [(Places, $"(NOT ({p2}) AND {p1}) OR ({p3} and {p4}) or not ({p1} OR {p4})", count)],
+            [var p1, var p2, var p3, var p4] =>
+                [(Places, $"(NOT ({p2}) AND {p1}) OR ({p3} and {p4}) or not ({p1} OR {p4})", count)],
             _ => [],
         };
     }
@@ -64,8 +71,8 @@ public sealed class OgcSuiteTests : SearchTest
     private async Task<IEnumerable<JsonNode>> ReadLayerAsync(string layer)
     {
         string file = Folder.File($"{layer}.json");
-        await Programs.OutputAsync(
-            "ogr2ogr", "-f", "GeoJSON", "-lco", "SIGNIFICANT_FIGURES=17", file, SharedData.PathOf("stac/cql2/ogc/data/ne110m4cql2.gpkg"), layer);
+        string source = SharedData.PathOf("stac/cql2/ogc/data/ne110m4cql2.gpkg");
+        await Programs.OutputAsync("ogr2ogr", "-f", "GeoJSON", "-lco", "SIGNIFICANT_FIGURES=17", file, source, layer);
         return JsonNode.Parse(await File.ReadAllTextAsync(file))!["features"]!.AsArray().Select(ToItem);
     }
 

@@ -9,31 +9,36 @@ public sealed class PagingTests : SearchTest
 {
     private static readonly string[] Sortable =
     [
-        "eo:cloud_cover", "quality:cloud_percent", "quality:cloud_concentration", "quality:suitability", "datetime", "end_datetime",
-        "id", "collection", "gsd", "platform", "created", "mixed", "absent",
+        "eo:cloud_cover", "quality:cloud_percent", "quality:cloud_concentration", "quality:suitability", "datetime",
+        "end_datetime", "id", "collection", "gsd", "platform", "created", "mixed", "absent",
     ];
 
     [Fact]
     public async Task Paging_under_any_sort_returns_each_match_once_and_in_order()
     {
         var random = new Random(20);
-        var items = Enumerable.Range(0, 40).Select(i => RandomItem(random, $"s{random.Next(1000)}-{i}")).ToDictionary(item => (string)item["id"]!);
+        var items = Enumerable.Range(0, 40)
+            .Select(i => RandomItem(random, $"s{random.Next(1000)}-{i}"))
+            .ToDictionary(item => (string)item["id"]!);
         await LoadAsync(items.Values);
 
         for (int round = 0; round < 70; round++)
         {
             // Every property comes first in both directions before chance takes over.
-            (string Name, bool Descending)[] sort = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => (Pick(random, Sortable), random.Next(2) == 0))];
+            (string Name, bool Descending)[] sort =
+                [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => (Pick(random, Sortable), random.Next(2) == 0))];
             sort[0] = round < 2 * Sortable.Length ? (Sortable[round / 2], round % 2 == 0) : sort[0];
             string sortby = string.Join(',', sort.Select(key => (key.Descending ? "-" : "%2B") + key.Name));
             bool filtered = random.Next(3) == 0;
 
-            var found = await FindAsync($"sortby={sortby}&limit={random.Next(2, 9)}&fields=id&{(filtered ? Filter("gsd >= 10") : "")}");
+            var found = await FindAsync(
+                $"sortby={sortby}&limit={random.Next(2, 9)}&fields=id&{(filtered ? Filter("gsd >= 10") : "")}");
 
             var expected = items.Keys.Where(id => !filtered || ValueOf(items[id], "gsd") is >= 10.0);
             Assert.True(expected.Order().SequenceEqual(found.Order()), $"sortby={sortby} lost or repeated a scene.");
             Assert.All(found.Zip(found.Skip(1)), pair => Assert.True(
-                sort.Select(key => Compare(ValueOf(items[pair.First], key.Name), ValueOf(items[pair.Second], key.Name), key.Descending))
+                sort.Select(
+                    key => Compare(ValueOf(items[pair.First], key.Name), ValueOf(items[pair.Second], key.Name), key.Descending))
                     .FirstOrDefault(order => order != 0) <= 0,
                 $"sortby={sortby} put {pair.First} before {pair.Second}."));
         }
@@ -42,7 +47,8 @@ public sealed class PagingTests : SearchTest
     [Theory]
     [InlineData("asc", "5 5 5 9 89 94 94 - - -")]
     [InlineData("desc", "94 94 89 9 5 5 5 - - -")]
-    public async Task Equal_and_missing_cloud_values_page_in_numeric_order_with_missing_ones_last(string direction, string expected)
+    public async Task Equal_and_missing_cloud_values_page_in_numeric_order_with_missing_ones_last(
+        string direction, string expected)
     {
         double?[] covers = [94, null, 5, 9, 5, null, 89, 5, 94, null];
         await LoadAsync(covers.Select((cover, i) => TestItems.Make($"{i}").With("eo:cloud_cover", cover)));
@@ -51,13 +57,15 @@ public sealed class PagingTests : SearchTest
         var found = await FollowAsync(await PostAsync(new() { ["sortby"] = sortby, ["limit"] = 2 }).JsonAsync());
 
         Assert.Equal(10, found.Distinct().Count());
-        Assert.Equal(expected, string.Join(' ', found.Select(id => covers[id[0] - '0']?.ToString(CultureInfo.InvariantCulture) ?? "-")));
+        Assert.Equal(
+            expected, string.Join(' ', found.Select(id => covers[id[0] - '0']?.ToString(CultureInfo.InvariantCulture) ?? "-")));
     }
 
     [Fact]
     public async Task Scenes_with_only_a_start_and_an_end_page_like_any_other()
     {
-        await LoadAsync(Enumerable.Range(1, 5).Select(day => Span($"d{day}", $"2024-06-0{day}T00:00:00Z", "2024-06-30T00:00:00Z")));
+        await LoadAsync(
+            Enumerable.Range(1, 5).Select(day => Span($"d{day}", $"2024-06-0{day}T00:00:00Z", "2024-06-30T00:00:00Z")));
 
         Assert.Equal(["d5", "d4", "d3", "d2", "d1"], await FindAsync("limit=2"));
         Assert.Equal(["d1", "d2", "d3", "d4", "d5"], await FindAsync("limit=2&sortby=properties.datetime"));
@@ -89,7 +97,8 @@ public sealed class PagingTests : SearchTest
     [Fact]
     public async Task A_filter_comes_before_the_page_and_the_count()
     {
-        await LoadAsync(Enumerable.Range(0, 30).Select(i => TestItems.Make($"s{i:00}").With("eo:cloud_cover", i % 10 == 0 ? 1 : 90)));
+        await LoadAsync(
+            Enumerable.Range(0, 30).Select(i => TestItems.Make($"s{i:00}").With("eo:cloud_cover", i % 10 == 0 ? 1 : 90)));
 
         var page = await Client.GetJsonAsync(Url($"limit=2&count=true&sortby=id&{Filter("eo:cloud_cover < 10")}"));
 
@@ -113,11 +122,13 @@ public sealed class PagingTests : SearchTest
     public async Task Counts_agree_with_the_results_at_whole_and_fractional_bounds()
     {
         double[] values = [0, 0.2, 14.999, 15, 15, 15.001, 15.5, 16, 99.9, 100];
-        await LoadAsync(values.Select((value, i) => Measured($"s{i}", value, 100 - value, "cloudy").With("eo:cloud_cover", value)));
+        await LoadAsync(
+            values.Select((value, i) => Measured($"s{i}", value, 100 - value, "cloudy").With("eo:cloud_cover", value)));
         await LoadAsync(TestItems.Make("unmeasured"));
 
+        const string P = "quality:cloud_percent";
         var filters =
-            from property in new[] { "eo:cloud_cover", "quality:cloud_percent", "quality:cloud_concentration <= 85 and quality:cloud_percent" }
+            from property in new[] { "eo:cloud_cover", P, $"quality:cloud_concentration <= 85 and {P}" }
             from comparison in new[] { "<", "<=", "=", ">=", ">" }
             from bound in new[] { "15", "15.5", "100" }
             select Filter($"{property} {comparison} {bound}");
@@ -135,7 +146,8 @@ public sealed class PagingTests : SearchTest
     {
         await LoadAsync(Enumerable.Range(0, 5).Select(hour => TestItems.Make($"h{hour}", $"2024-06-01T0{hour}:00:00Z")));
 
-        Assert.Equal(["h1", "h2", "h3", "h4"], await FindAsync($"limit=1&sortby={plus}id&datetime=2024-06-01T04:00:00{plus}03:00/.."));
+        Assert.Equal(
+            ["h1", "h2", "h3", "h4"], await FindAsync($"limit=1&sortby={plus}id&datetime=2024-06-01T04:00:00{plus}03:00/.."));
     }
 
     [Fact]
@@ -144,7 +156,8 @@ public sealed class PagingTests : SearchTest
         await LoadAsync(TestItems.Make("a"), TestItems.Make("b"));
         string next = (await Client.GetJsonAsync(Url("limit=1"))).Link("next")!;
 
-        foreach (string url in new[] { next[..^5], next + "&sortby=datetime", next + "&sortby=id", Url("token=%00"), Url("token=bnVsbA") })
+        string[] urls = [next[..^5], next + "&sortby=datetime", next + "&sortby=id", Url("token=%00"), Url("token=bnVsbA")];
+        foreach (string url in urls)
         {
             Assert.Contains("token", await Client.GetAsync(url).ProblemAsync());
         }
@@ -153,7 +166,9 @@ public sealed class PagingTests : SearchTest
     private static JsonObject RandomItem(Random random, string id)
     {
         string time = $"2024-06-0{random.Next(1, 5)}T00:00:00.00000{random.Next(2)}Z";
-        var item = random.Next(4) == 0 ? Span(id, time, $"2024-07-0{random.Next(1, 4)}T00:00:00.000000Z") : TestItems.Make(id, time);
+        var item = random.Next(4) == 0
+            ? Span(id, time, $"2024-07-0{random.Next(1, 4)}T00:00:00.000000Z")
+            : TestItems.Make(id, time);
         (string Name, JsonNode?[] Values)[] choices =
         [
             ("eo:cloud_cover", [null, 0, 0, 9, 89, 94, 0.1 + 0.2, 100]),
@@ -165,7 +180,8 @@ public sealed class PagingTests : SearchTest
             ("created", [null, "2020-01-01T00:00:00.000000Z", "2021-01-01T00:00:00.000000Z"]),
             ("mixed", [null, 9, 89, -1.5, "10", "abc", true]),
         ];
-        return choices.Aggregate(item, (built, choice) => Pick(random, choice.Values) is { } value ? built.With(choice.Name, value) : built);
+        return choices.Aggregate(
+            item, (built, choice) => Pick(random, choice.Values) is { } value ? built.With(choice.Name, value) : built);
     }
 
     private static T Pick<T>(Random random, T[] choices) => choices[random.Next(choices.Length)];

@@ -42,7 +42,10 @@ public sealed class ParameterTests : SearchTest
     [InlineData("bbox=-180,-90,180,90", "across east greenwich pole west")]
     [InlineData("""intersects={"type":"Point","coordinates":[-179.9,3.5]}""", "across")]
     [InlineData("""intersects={"type":"Polygon","coordinates":[[[179,3],[-179,3],[-179,5],[179,5],[179,3]]]}""", "across")]
-    [InlineData("""intersects={"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[0.5,0.5]},{"type":"LineString","coordinates":[[178.5,-1],[178.5,1]]}]}""", "east greenwich")]
+    [InlineData(
+        """intersects={"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[0.5,0.5]},"""
+        + """{"type":"LineString","coordinates":[[178.5,-1],[178.5,1]]}]}""",
+        "east greenwich")]
     public async Task An_area_matches_only_where_the_scene_is_across_180_degrees_and_at_the_pole(string query, string expected)
     {
         await LoadAsync(
@@ -50,7 +53,8 @@ public sealed class ParameterTests : SearchTest
             TestItems.Make("east", west: 178, south: 0),
             TestItems.Make("west", west: -179.5, south: 0),
             Shaped("across", TestItems.Box(179.5, 3, -179.5, 4)),
-            Shaped("pole", JsonNode.Parse("""{"type":"Polygon","coordinates":[[[-135,85],[-45,85],[45,85],[135,85],[-135,85]]]}""")),
+            Shaped(
+                "pole", JsonNode.Parse("""{"type":"Polygon","coordinates":[[[-135,85],[-45,85],[45,85],[135,85],[-135,85]]]}""")),
             Shaped("nowhere", null));
 
         Assert.Equal(expected, await MatchesAsync(query));
@@ -154,7 +158,8 @@ public sealed class ParameterTests : SearchTest
     public async Task A_body_saved_with_a_byte_order_mark_is_read(string encoding)
     {
         await LoadAsync(TestItems.Make("поле"), TestItems.Make("other"));
-        byte[] body = Encoding.GetEncoding(encoding).GetBytes($"\uFEFF{{\"collections\":[\"{Collection}\"],\r\n\"ids\":[\"поле\"]}}\r\n");
+        byte[] body = Encoding.GetEncoding(encoding).GetBytes(
+            $"\uFEFF{{\"collections\":[\"{Collection}\"],\r\n\"ids\":[\"поле\"]}}\r\n");
 
         Assert.Equal(["поле"], (await Client.PostAsync("search", new ByteArrayContent(body)).JsonAsync()).Ids());
     }
@@ -165,7 +170,9 @@ public sealed class ParameterTests : SearchTest
         string[] ids = ["a b", "50%25", "a+b&c=d#?", "сцена", "it's \"x\""];
         await LoadAsync(ids.Select(id => TestItems.Make(id)));
 
-        Assert.Equal(ids.Order(StringComparer.Ordinal), await FindAsync($"limit=1&sortby=id&ids={Uri.EscapeDataString(string.Join(',', ids))}"));
+        Assert.Equal(
+            ids.Order(StringComparer.Ordinal),
+            await FindAsync($"limit=1&sortby=id&ids={Uri.EscapeDataString(string.Join(',', ids))}"));
         foreach (var item in (await Client.GetJsonAsync(Url(""))).AsObject()["features"]!.AsArray())
         {
             Assert.True(JsonNode.DeepEquals(item, await Client.GetJsonAsync(item!.Link("self")!)));
@@ -182,7 +189,8 @@ public sealed class ParameterTests : SearchTest
         await LoadAsync(TestItems.Make("a"), TestItems.Make("b"));
         using var request = new HttpRequestMessage(HttpMethod.Get, route.Replace("{0}", Collection))
         {
-            Headers = { { "X-Forwarded-Proto", "https" }, { "X-Forwarded-Host", "maps.example" }, { "X-Forwarded-Prefix", "/stac" } },
+            Headers =
+                { { "X-Forwarded-Proto", "https" }, { "X-Forwarded-Host", "maps.example" }, { "X-Forwarded-Prefix", "/stac" } },
         };
 
         var page = await Client.SendAsync(request).JsonAsync();

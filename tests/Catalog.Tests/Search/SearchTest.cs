@@ -17,7 +17,8 @@ public abstract class SearchTest : ServiceTest
     protected async Task<List<string>> FindAsync(string query) => await FollowAsync(await Client.GetJsonAsync(Url(query)));
 
     /// <summary>The ids of a search, sorted and joined by spaces.</summary>
-    protected async Task<string> MatchesAsync(string query) => string.Join(' ', (await FindAsync(query)).Order(StringComparer.Ordinal));
+    protected async Task<string> MatchesAsync(string query) =>
+        string.Join(' ', (await FindAsync(query)).Order(StringComparer.Ordinal));
 
     protected Task<HttpResponseMessage> PostAsync(JsonObject body)
     {
@@ -33,7 +34,8 @@ public abstract class SearchTest : ServiceTest
         {
             Assert.True(ids.Count < 1000, "The pages never end.");
             string href = (string)next["href"]!;
-            page = await ((string?)next["method"] == "POST" ? Client.PostAsJsonAsync(href, next["body"]) : Client.GetAsync(href)).JsonAsync();
+            page = await ((string?)next["method"] == "POST" ? Client.PostAsJsonAsync(href, next["body"]) : Client.GetAsync(href))
+                .JsonAsync();
             Assert.NotEmpty(page.Ids());
             ids.AddRange(page.Ids());
         }
@@ -45,7 +47,8 @@ public abstract class SearchTest : ServiceTest
     protected static JsonObject Span(string id, string start, string end) =>
         TestItems.Make(id).With("datetime", null).With("start_datetime", start).With("end_datetime", end);
 
-    protected static JsonObject Measured(string id, double p, double k, string suitability, string datetime = "2024-06-01T10:00:00Z") =>
+    protected static JsonObject Measured(
+        string id, double p, double k, string suitability, string datetime = "2024-06-01T10:00:00Z") =>
         TestItems.Make(id, datetime)
             .With("quality:status", "done")
             .With("quality:cloud_percent", p)

@@ -8,8 +8,8 @@ using static Parlot.Fluent.Parsers;
 namespace Catalog.Domain.Search.Cql2;
 
 /// <summary>
-/// Reads the text encoding of OGC CQL2 1.0. The standard's grammar needs unbounded look-ahead to tell a condition in brackets from
-/// a sum or a list. This one reads all three alike and never backtracks, and <see cref="FilterChecker"/> sorts out the types.
+/// Reads the text encoding of OGC CQL2 1.0. The standard's grammar needs unbounded look-ahead to tell a condition in
+/// brackets from a sum or a list. This one reads all three alike, and <see cref="FilterChecker"/> sorts out the types.
 /// </summary>
 public static class Cql2Text
 {
@@ -33,7 +33,8 @@ public static class Cql2Text
         int offset = Math.Min(error?.Position.Offset ?? 0, text.Length);
         string rest = text[offset..].Trim();
         string place = rest.Length == 0 ? "at its end" : $"at character {offset + 1}, before {Quoting.Quote(rest)}";
-        throw new InputException(Field, $"The filter is not valid CQL2 text: {error?.Message ?? "expected a condition"} {place}.");
+        throw new InputException(
+            Field, $"The filter is not valid CQL2 text: {error?.Message ?? "expected a condition"} {place}.");
     }
 
     private static Parser<Expression> BuildGrammar()
@@ -61,7 +62,8 @@ public static class Cql2Text
     }
 
     /// <summary>What may follow a value to make it a condition, as a function of that value.</summary>
-    private static Parser<Func<Expression, Expression>> PredicateTail(Parser<Expression> sum, Parser<IReadOnlyList<Expression>> list)
+    private static Parser<Func<Expression, Expression>> PredicateTail(
+        Parser<Expression> sum, Parser<IReadOnlyList<Expression>> list)
     {
         var value = sum.ElseError("expected a value");
         var comparison = OneOf(
@@ -108,7 +110,8 @@ public static class Cql2Text
         _ => new Property(word),
     };
 
-    private static Expression Call(string name, IReadOnlyList<Expression> arguments) => (name.ToUpperInvariant(), arguments) switch
+    private static Expression Call(string name, IReadOnlyList<Expression> arguments) =>
+        (name.ToUpperInvariant(), arguments) switch
     {
         ("DATE" or "TIMESTAMP", [TextLiteral text]) => TimeLiteral.Parse(text.Value),
         ("INTERVAL", [var start, var end]) => new Interval(start, end),

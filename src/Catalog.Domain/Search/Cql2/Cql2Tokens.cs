@@ -19,7 +19,8 @@ internal static partial class Cql2Tokens
     public static Parser<Expression> QuotedName { get; } =
         Token(QuotedNamePattern()).Then<Expression>(quoted => new Property(quoted[1..^1]));
 
-    public static Parser<Expression> Number { get; } = Token(NumberPattern()).Then<Expression>(digits => new NumberLiteral(digits));
+    public static Parser<Expression> Number { get; } =
+        Token(NumberPattern()).Then<Expression>(digits => new NumberLiteral(digits));
 
     public static Parser<Expression> QuotedText { get; } =
         Token(TextPattern()).Then<Expression>(quoted => new TextLiteral(EscapePattern().Replace(quoted[1..^1], Unescape)));

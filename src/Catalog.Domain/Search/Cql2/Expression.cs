@@ -11,7 +11,9 @@ public abstract class Expression
 {
     private readonly int _depth;
 
-    /// <summary>Depth is checked here so that no parser can build a tree that would overflow the stack of what walks it.</summary>
+    /// <summary>
+    /// Depth is checked here so that no parser can build a tree that would overflow the stack of what walks it.
+    /// </summary>
     private protected Expression(params IReadOnlyList<Expression> children)
     {
         Children = children;

@@ -78,14 +78,14 @@ public sealed class FilterChecker
     {
         if (!Signature.All.TryGetValue(operation.Name, out var signature))
         {
-            throw Refuse(
-                $"Unknown operator or function {Quoting.Quote(operation.Spelling)}. {Wording.Suggest(operation.Name, Signature.All.Keys)}");
+            string hint = Wording.Suggest(operation.Name, Signature.All.Keys);
+            throw Refuse($"Unknown operator or function {Quoting.Quote(operation.Spelling)}. {hint}");
         }
 
         var operands = operation.Children;
         if (signature.Arity is { } arity ? operands.Count != arity : operands.Count == 0)
         {
-            throw Refuse($"'{operation.Spelling}' takes {signature.Arity ?? 2} arguments, but got {operands.Count}.");
+            throw Refuse($"'{operation.Spelling}' takes {signature.Arity ?? 2} operand(s), but has {operands.Count}.");
         }
 
         if (signature.Operand != ValueKind.Any)
@@ -135,8 +135,10 @@ public sealed class FilterChecker
         var kind = _queryables.CommonKind(left, right);
         if (kind is ValueKind.Geometry or ValueKind.Array or ValueKind.Interval)
         {
-            string instead = kind switch { ValueKind.Geometry => "S_INTERSECTS", ValueKind.Array => "A_CONTAINS", _ => "T_DURING" };
-            throw Refuse($"{Show(left)} cannot be compared with {Show(right)}: {Describe(kind)} needs a function such as {instead}.");
+            string instead =
+                kind switch { ValueKind.Geometry => "S_INTERSECTS", ValueKind.Array => "A_CONTAINS", _ => "T_DURING" };
+            throw Refuse(
+                $"{Show(left)} cannot be compared with {Show(right)}: {Describe(kind)} needs a function such as {instead}.");
         }
 
         Require(left, kind, $"A comparison with {Show(right)}");
