@@ -88,7 +88,7 @@ public sealed record SceneSearch : CatalogSearch
         : null;
 
     /// <summary>The heights of a bbox of six numbers. A scene whose own bbox has none lies at height 0.</summary>
-    private static Expression? ReadHeights(JsonElement body)
+    private static Operation? ReadHeights(JsonElement body)
     {
         if (body.Member("bbox")?.Numbers("bbox") is not [_, _, var lowest, _, _, var highest])
         {

@@ -3,7 +3,6 @@ using Catalog.Domain.Text;
 using Parlot;
 using Parlot.Fluent;
 using static Catalog.Domain.Search.Cql2.Cql2Tokens;
-using static Parlot.Fluent.Parsers;
 
 namespace Catalog.Domain.Search.Cql2;
 
@@ -88,7 +87,7 @@ public static class Cql2Text
 
     private static Func<Expression, Expression> Negated(Func<Expression, Expression> tail) => first => Negation(tail(first));
 
-    private static Expression Negation(Expression condition) => new Operation("not", condition);
+    private static Operation Negation(Expression condition) => new Operation("not", condition);
 
     private static Expression Negate(Expression value) => value is NumberLiteral number
         ? new NumberLiteral(number.Digits.StartsWith('-') ? number.Digits[1..] : "-" + number.Digits)
@@ -112,16 +111,16 @@ public static class Cql2Text
 
     private static Expression Call(string name, IReadOnlyList<Expression> arguments) =>
         (name.ToUpperInvariant(), arguments) switch
-    {
-        ("DATE" or "TIMESTAMP", [TextLiteral text]) => TimeLiteral.Parse(text.Value),
-        ("INTERVAL", [var start, var end]) => new Interval(start, end),
-        ("BBOX", _) when arguments.All(argument => argument is NumberLiteral) =>
-            new GeometryLiteral(Footprints.FromBbox([.. arguments.Select(number => ((NumberLiteral)number).Value)], Field)),
-        ("DATE" or "TIMESTAMP" or "INTERVAL" or "BBOX", _) => throw new InputException(
-            Field, $"{name} is written as in DATE('2024-05-01'), INTERVAL('2024-05-01', '..') or BBOX(14, 45, 15, 46)."),
-        (['A', '_', ..], _) => new Operation(name, [.. arguments.Select(AsArray)]),
-        _ => new Operation(name, arguments),
-    };
+        {
+            ("DATE" or "TIMESTAMP", [TextLiteral text]) => TimeLiteral.Parse(text.Value),
+            ("INTERVAL", [var start, var end]) => new Interval(start, end),
+            ("BBOX", _) when arguments.All(argument => argument is NumberLiteral) =>
+                new GeometryLiteral(Footprints.FromBbox([.. arguments.Select(number => ((NumberLiteral)number).Value)], Field)),
+            ("DATE" or "TIMESTAMP" or "INTERVAL" or "BBOX", _) => throw new InputException(
+                Field, $"{name} is written as in DATE('2024-05-01'), INTERVAL('2024-05-01', '..') or BBOX(14, 45, 15, 46)."),
+            (['A', '_', ..], _) => new Operation(name, [.. arguments.Select(AsArray)]),
+            _ => new Operation(name, arguments),
+        };
 
     /// <summary>A list of one item looks like a value in brackets, and only its place shows which it is.</summary>
     private static Expression AsArray(Expression argument) =>

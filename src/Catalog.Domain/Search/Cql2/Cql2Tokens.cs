@@ -3,7 +3,6 @@ using Catalog.Domain.Text;
 using NetTopologySuite.IO;
 using Parlot;
 using Parlot.Fluent;
-using static Parlot.Fluent.Parsers;
 
 namespace Catalog.Domain.Search.Cql2;
 
