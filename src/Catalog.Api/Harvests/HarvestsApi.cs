@@ -20,7 +20,8 @@ internal static class HarvestsApi
     private const int MaxUrlLength = 8000;
     private const int MaxDays = 3660;
 
-    public static IServiceCollection AddHarvests(this IServiceCollection services, Settings settings) => services;
+    public static IServiceCollection AddHarvests(this IServiceCollection services, Settings settings) =>
+        services.AddSingleton(FetchSettings.From(settings));
 
     public static void MapHarvests(this IEndpointRouteBuilder app)
     {
@@ -45,10 +46,10 @@ internal static class HarvestsApi
     }
 
     private static async Task<Accepted<HarvestView>> ScheduleAsync(
-        HarvestRequest request, RemoteMasks remote, CollectionStore collections, CatalogDb db, Links links,
+        HarvestRequest request, FetchSettings fetch, CollectionStore collections, CatalogDb db, Links links,
         CancellationToken cancellation)
     {
-        var (url, collection) = (Check(request, remote.Limits.Allow), Identifiers.Check(request.Collection, "collection"));
+        var (url, collection) = (Check(request, fetch.Allow), Identifiers.Check(request.Collection, "collection"));
         var id = Hashes.Of(collection, url)[..16];
         await collections.EnsureAsync(collection, cancellation);
         await db.Database.ExecuteSqlAsync(

@@ -27,11 +27,14 @@ internal sealed partial class HarvestSchedule(IServiceScopeFactory scopes, Npgsq
             {
                 await RunDueAsync(stoppingToken);
             }
+            catch (Exception) when (stoppingToken.IsCancellationRequested)
+            {
+                return;
+            }
             catch (Exception error)
             {
                 pause = PauseAfterFault;
-                LogFault(
-                    stoppingToken.IsCancellationRequested ? LogLevel.Debug : LogLevel.Warning, error.GetBaseException().Message);
+                LogFault(error.GetBaseException().Message);
             }
 
             await Task.Delay(pause, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -70,6 +73,6 @@ internal sealed partial class HarvestSchedule(IServiceScopeFactory scopes, Npgsq
         return await command.ExecuteScalarAsync() is true;
     }
 
-    [LoggerMessage("Harvests are held up, and will go on shortly: {Cause}")]
-    private partial void LogFault(LogLevel level, string cause);
+    [LoggerMessage(LogLevel.Warning, "Harvests are held up, and will go on shortly: {Cause}")]
+    private partial void LogFault(string cause);
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Text;
@@ -8,6 +9,8 @@ namespace Catalog.Domain.Tests.Providers;
 /// <summary>However a file is damaged, reading it gives an Item or an <see cref="InputException"/>.</summary>
 public class MetadataMutationTests
 {
+    private static readonly SearchValues<char> InNumbers = SearchValues.Create("0123456789.-");
+
     private static readonly string[] Splices =
     [
         "", "-", "-1", "0", "180", "-180", "90", "1e308", "99999999999999999999", "NaN", "null", "[]", "{}", "\"\"", "<", ">",
@@ -74,8 +77,8 @@ public class MetadataMutationTests
             var end = Math.Min(text.Length, start + random.Next(6));
             if (random.Next(2) == 0 && text.AsSpan(start).IndexOfAnyInRange('0', '9') is >= 0 and var offset)
             {
-                start = text.AsSpan(0, start + offset).LastIndexOfAnyExcept("0123456789.-") + 1;
-                end = start + Math.Max(0, text.AsSpan(start).IndexOfAnyExcept("0123456789.-"));
+                start = text.AsSpan(0, start + offset).LastIndexOfAnyExcept(InNumbers) + 1;
+                end = start + Math.Max(0, text.AsSpan(start).IndexOfAnyExcept(InNumbers));
             }
 
             text = text[..start] + Splices[random.Next(Splices.Length)] + text[end..];

@@ -57,8 +57,23 @@ public class ArchiveImportTests : ImportTest
             await tar.WriteEntryAsync(link);
         }
 
-        Assert.Contains("a link or a special file", await FailedImportAsync(PathOf("a.tar")));
+        Assert.Contains("links in archives are not followed", await FailedImportAsync(PathOf("a.tar")));
         Assert.Empty(await ScenesAsync());
+    }
+
+    [Fact]
+    public async Task A_file_that_tar_stored_once_for_two_names_gives_both_scenes()
+    {
+        await using (var tar = new TarWriter(File.Create(PathOf("a.tar"))))
+        {
+            await tar.WriteEntryAsync(Mask("fmask.tif", 30), $"{LandsatId}/fmask.tif");
+            await tar.WriteEntryAsync(
+                new GnuTarEntry(TarEntryType.HardLink, $"{Sentinel2Id}/fmask.tif") { LinkName = $"{LandsatId}/fmask.tif" });
+        }
+
+        await ImportAsync(PathOf("a.tar"), "--wait");
+
+        Assert.Equal([30, 30], (await ScenesAsync()).Values.Select(P));
     }
 
     [Theory]

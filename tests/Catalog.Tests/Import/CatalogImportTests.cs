@@ -1,5 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using Catalog.Cli.Import;
+using Catalog.Cli.Remote;
 using Catalog.Tests.Fetching;
 using Catalog.Tests.Support;
 using Microsoft.AspNetCore.Http;
@@ -115,6 +117,24 @@ public class CatalogImportTests : ImportTest
 
         Assert.Contains(
             "leads back", await FailedImportAsync(server.Serve("/items", Page("a", """{"rel": "next", "href": "items"}"""))));
+    }
+
+    [Fact]
+    public async Task A_service_that_is_briefly_unavailable_is_waited_for()
+    {
+        await using var service = await LoopbackServer.StartAsync();
+        var tries = 0;
+        service.On("/collections/c/bulk_items", context =>
+        {
+            context.Response.StatusCode = ++tries == 1 ? 503 : 200;
+            return context.Response.WriteAsync("{}");
+        });
+        using var client = new ServiceClient(new(service.Url), key: null);
+        var options = new ImportOptions(Write("a.json", TestItems.Make("a")), "c");
+
+        var exitCode = await new Importer(options, client, Folder.Path, TextWriter.Null, TextWriter.Null).RunAsync(default);
+
+        Assert.Equal((0, 2), (exitCode, tries));
     }
 
     private static string Line(JsonNode item) => item.ToJsonString();

@@ -119,7 +119,13 @@ internal sealed class UnpackedArchive : IDisposable
 
             var path = Admit(entry.Name, entry.Length);
             var isFile = entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile;
-            if (entry.EntryType != TarEntryType.Directory && IsWanted(path, isFile))
+            if (entry.EntryType == TarEntryType.HardLink && Admit(entry.LinkName, 0) is var twin && File.Exists(twin))
+            {
+                // Tar stores a file that has several names once.
+                using var content = File.OpenRead(twin);
+                Write(content, Admit(entry.Name, content.Length), content.Length);
+            }
+            else if (entry.EntryType != TarEntryType.Directory && IsWanted(path, isFile))
             {
                 Write(entry.DataStream ?? Stream.Null, path, entry.Length);
             }
@@ -147,8 +153,16 @@ internal sealed class UnpackedArchive : IDisposable
 
     private bool IsWanted(string path, bool isFile)
     {
-        var reason = !isFile ? SkipReasons.Link : FileKinds.Of(Path.GetFileName(path)) switch
+        var kind = FileKinds.Of(Path.GetFileName(path));
+        if (!isFile && kind is FileKind.Mask or FileKind.Metadata)
         {
+            _report.Fail(path, "It is a link, and links in archives are not followed. Pack the file itself.");
+            return false;
+        }
+
+        var reason = kind switch
+        {
+            _ when !isFile => SkipReasons.Link,
             FileKind.Other => SkipReasons.NotNeeded,
             FileKind.OtherLayer => SkipReasons.OtherLayer,
             FileKind.Image when _options.SkipImages => SkipReasons.NoImages,
