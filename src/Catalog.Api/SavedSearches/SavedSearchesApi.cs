@@ -77,11 +77,8 @@ internal static class SavedSearchesApi
             body[parameter.Name] = JsonSerializer.SerializeToNode(parameter.Value);
         }
 
-        var search = SceneSearch.FromJson(JsonSerializer.SerializeToElement(body));
-        var page = search.UsesAoi
-            ? context.RequestServices.GetRequiredService<Infrastructure.Fields.FieldSearch>().PageAsync(search, context.RequestAborted)
-            : context.RequestServices.GetRequiredService<SceneFinder>().PageAsync(search, context.RequestAborted);
-        return new ScenesResult(request, search, await page, links);
+        var search = SearchApi.ToSearch(request with { Body = JsonSerializer.SerializeToElement(body) });
+        return new ScenesResult(request, search, await SearchApi.FindAsync(search, context), links);
     }
 
     private static async Task<JsonHttpResult<JsonObject>> PollAsync(

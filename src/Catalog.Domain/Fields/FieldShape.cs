@@ -16,7 +16,7 @@ public sealed class FieldShape
     private const double LongestEdgeDegrees = 2;
 
     private const double KilometresPerDegree = 111.2;
-    private const int RememberedGrids = 8;
+    private const int RememberedGrids = 4;
 
     private readonly List<OutlinePath> _lonLat;
     private readonly Dictionary<MapProjection, List<OutlinePath>> _projected = new(ReferenceEqualityComparer.Instance);

@@ -21,6 +21,8 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
         "label", "title", "field_id", "id", "fid",
     ];
 
+    private static readonly char[] Blanks = [' ', '\t', '\r', '\n', '\0', '\u00A0'];
+
     private readonly List<Boundary> _fields = [];
     private readonly List<BoundaryNote> _notes = [];
     private int _features;
@@ -144,9 +146,10 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
         var name = (options.NameAttribute is { } wanted ? [wanted] : NameAttributes)
             .SelectMany(key => attributes.Where(attribute => key.Equals(attribute.Key, StringComparison.OrdinalIgnoreCase)))
             .Where(attribute => attribute.Value?.GetValueKind() is JsonValueKind.String or JsonValueKind.Number)
-            .Select(attribute => attribute.Value!.ToString().Trim())
+            .Select(
+                attribute => string.Join(' ', attribute.Value!.ToString().Split(Blanks, StringSplitOptions.RemoveEmptyEntries)))
             .FirstOrDefault(text => text.Length > 0);
         _sawNameAttribute |= name is not null;
-        return name is null ? null : Quoting.Printable(name[..Math.Min(name.Length, MaxNameLength)].ReplaceLineEndings(" "));
+        return name is null ? null : Quoting.Printable(name[..Math.Min(name.Length, MaxNameLength)]);
     }
 }

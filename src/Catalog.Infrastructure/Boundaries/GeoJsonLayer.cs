@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Catalog.Domain;
 using Catalog.Domain.Geo;
 using Catalog.Domain.Text;
@@ -10,11 +11,12 @@ namespace Catalog.Infrastructure.Boundaries;
 /// <summary>
 /// A FeatureCollection, a Feature, a list of Features or a bare geometry, with the 2008 <c>crs</c> member if any.
 /// </summary>
-internal static class GeoJsonLayer
+internal static partial class GeoJsonLayer
 {
     public static SourceLayer Read(string text, string name)
     {
-        var root = JsonText.Parse(text, name);
+        // Python writes a missing number as NaN, which is not JSON.
+        var root = JsonText.Parse(text.Contains("NaN") ? StringOrNaN().Replace(text, NullForNaN) : text, name);
         IEnumerable<JsonNode?> features = (root as JsonArray ?? root.Member("features") as JsonArray)?.AsEnumerable() ?? [root];
         return new SourceLayer(
             name, CrsOf(root), features.Select((feature, i) => ReadFeature(feature, $"{name}, feature {i + 1}")));
@@ -57,4 +59,9 @@ internal static class GeoJsonLayer
             throw BoundaryFile.Refuse($"{place}: {error.Message}", error);
         }
     }
+
+    private static string NullForNaN(Match match) => match.Value == "NaN" ? "null" : match.Value;
+
+    [GeneratedRegex(@"""(?:[^""\\]|\\.)*""|NaN", RegexOptions.NonBacktracking)]
+    private static partial Regex StringOrNaN();
 }

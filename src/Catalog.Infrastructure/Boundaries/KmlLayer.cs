@@ -24,7 +24,7 @@ internal static partial class KmlLayer
         return new SourceLayer(name, SourceCrs.LonLat, features)
         {
             Assumption = root.Descendants().Named("NetworkLink").Any()
-                ? $"{name} links to other files, which were not read."
+                ? $"{name} has network links, which were not followed."
                 : null,
         };
     }

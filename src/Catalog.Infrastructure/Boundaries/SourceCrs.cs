@@ -121,6 +121,7 @@ internal sealed partial class SourceCrs(Projection? projection, bool isGeographi
     [GeneratedRegex("""^PROJCS\["[^"]*(Pseudo.Mercator|Google.Maps)""", RegexOptions.IgnoreCase)]
     private static partial Regex WebMercator();
 
-    [GeneratedRegex("""=|EXTENSION\s*[\[(]|PARAMETERFILE|GEOIDMODEL|BOUNDCRS|["“]PROJ[ -]""", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """(proj|init|grids?|file|model)\s*=|EXTENSION\s*[\[(]|PARAMETERFILE|GEOIDMODEL|["“]PROJ[ -]""", RegexOptions.IgnoreCase)]
     private static partial Regex NamesAFile();
 }

@@ -1,5 +1,6 @@
 using Catalog.Domain;
 using Catalog.Domain.Fields;
+using Catalog.Domain.Masks;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Masks;
@@ -21,6 +22,9 @@ public sealed class FieldPicture(CatalogDb db, MaskStore masks)
     private const double SmallestView = 24;
 
     private static readonly Rgba32 OutlineColour = new(0xFF, 0x8C, 0x00);
+
+    /// <summary>Not transparent, as in the preview: on a white page that would pass for cloud.</summary>
+    private static readonly Rgba32 NoDataColour = new(0xA8, 0xA8, 0xA8);
 
     public async Task<byte[]> DrawAsync(FieldShape field, string collection, string id, CancellationToken cancellation)
     {
@@ -62,7 +66,7 @@ public sealed class FieldPicture(CatalogDb db, MaskStore masks)
             {
                 var pixelClass = mask.Tiles.ClassIfLoaded(
                     view.Left + (int)((x + 0.5) / scale), view.Top + (int)((y + 0.5) / scale));
-                image[x, y] = MaskPictures.ClassColours[(int)pixelClass];
+                image[x, y] = pixelClass == PixelClass.Fill ? NoDataColour : MaskPictures.ClassColours[(int)pixelClass];
             }
         }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Search;
+using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Search;
 using Npgsql;
@@ -37,15 +38,7 @@ public sealed class ScenePoller(NpgsqlDataSource source, SceneFinder finder, Fie
     /// <summary>Examines up to the search's limit of scenes.</summary>
     public async Task<PollResult> PollAsync(SceneSearch search, string? cursorText, CancellationToken cancellation)
     {
-        await using var snapshot = source.CreateCommand("SELECT pg_current_snapshot()::text");
-        var now = (string)(await snapshot.ExecuteScalarAsync(cancellation))!;
-        var cursor = cursorText == Now ? new PollCursor(Seen: now) : PollCursor.Parse(cursorText);
-        if (Math.Max(PollCursor.EndOf(cursor.Seen), PollCursor.EndOf(cursor.UpTo)) > PollCursor.EndOf(now))
-        {
-            throw PollCursor.Refusal();
-        }
-
-        cursor = cursor.UpTo.Length == 0 ? cursor with { UpTo = now } : cursor;
+        var cursor = await ResumeAsync(cursorText, cancellation);
         var written = await ReadWrittenAsync(search, cursor, cancellation);
         var scenes = written.Take(search.Limit).Select(row => row.Scene).ToList();
         var examined = scenes.Count;
@@ -57,8 +50,28 @@ public sealed class ScenePoller(NpgsqlDataSource source, SceneFinder finder, Fie
         var more = examined < written.Count;
         var next = more
             ? cursor with { Xid = written[examined - 1].Xid, Key = written[examined - 1].Scene.Key }
-            : new(Seen: cursor.UpTo);
+            : new(cursor.Database, Seen: cursor.UpTo);
         return new PollResult(scenes, next.ToString(), more);
+    }
+
+    /// <summary>The cursor within a round: the one it is in, or a new one that ends now.</summary>
+    private async Task<PollCursor> ResumeAsync(string? text, CancellationToken cancellation)
+    {
+        await using var command = source.CreateCommand($"SELECT {DatabaseIdentity.Sql}, pg_current_snapshot()::text");
+        await using var row = await command.ExecuteReaderAsync(cancellation);
+        await row.ReadAsync(cancellation);
+        var (database, now) = (row.GetString(0), row.GetString(1));
+        var cursor = text switch
+        {
+            null => new PollCursor(database),
+            Now => new PollCursor(database, Seen: now),
+            _ => PollCursor.Parse(text),
+        };
+
+        // A restore starts transaction ids over, and a rewind to an earlier time repeats them.
+        return cursor.Database != database || cursor.IsAheadOf(now) ? throw PollCursor.Refusal()
+            : cursor.UpTo.Length == 0 ? cursor with { UpTo = now }
+            : cursor;
     }
 
     /// <summary>Those of the scenes that pass the aoi: conditions, and how many there was time to examine.</summary>

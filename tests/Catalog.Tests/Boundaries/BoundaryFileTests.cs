@@ -147,6 +147,27 @@ public class BoundaryFileTests
     }
 
     [Fact]
+    public void GeoJSON_from_Python_may_hold_NaN()
+    {
+        var json = $$"""{"properties":{"name":" NaN\t\"field\" ","yield":NaN},"geometry":{{Triangle}}}""";
+
+        var field = BoundaryFile.Read(Encoding.UTF8.GetBytes(json), new()).Fields[0];
+
+        Assert.Equal(("NaN \"field\"", null), (field.Name, field.Attributes["yield"]));
+    }
+
+    [Fact]
+    public void A_datum_shift_in_a_CRS_with_no_code_is_applied()
+    {
+        var prj = SampleFiles.EsriUtm33.Replace("D_WGS_1984", "Local using towgs84=0,0,1000")
+            .Replace("298.257223563]", "298.257223563],TOWGS84[0,0,1000,0,0,0,0]");
+
+        var field = BoundaryFile.Read(SampleFiles.Shapefile([], prj), new()).Fields[0];
+
+        Assert.Equal(46.05357 + (1000 * Math.Cos(double.DegreesToRadians(46.05)) / 111_150), field.Geometry.Coordinate.Y, 1e-4);
+    }
+
+    [Fact]
     public void A_field_across_180_is_cut_there_and_is_no_fault()
     {
         var json = """{"type":"Polygon","coordinates":[[[179.99,-17],[-179.99,-17],[-179.99,-16.99],[179.99,-16.99]]]}""";

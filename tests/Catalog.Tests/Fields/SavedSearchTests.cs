@@ -128,8 +128,11 @@ public class SavedSearchTests
     public async Task A_cursor_that_is_damaged_or_from_another_database_is_refused()
     {
         var (client, _, url) = await SaveAsync([]);
+        var good = PollCursor.Parse((string)(await client.GetJsonAsync(url))["cursor"]!);
+        object[] cursors =
+            ["x!", good with { Seen = "9:3:" }, good with { Seen = "99999999999:99999999999:" }, good with { Database = "b" }];
 
-        foreach (var cursor in new object[] { "x!", new PollCursor("9:3:"), new PollCursor("99999999999:99999999999:") })
+        foreach (var cursor in cursors)
         {
             Assert.Contains("start again", await client.GetAsync($"{url}?cursor={cursor}").ProblemAsync());
         }
