@@ -89,8 +89,12 @@ public static class Footprints
         geometry is GeometryCollection collection ? collection.Geometries.SelectMany(Parts) : geometry.IsEmpty ? [] : [geometry];
 
     /// <summary>Valid geometries as one. A single one is returned itself.</summary>
-    public static Geometry Union(IEnumerable<Geometry> geometries) =>
-        geometries.ToArray() is var all && all is [var only] ? only : GeoJson.Factory.CreateGeometryCollection(all).Union();
+    public static Geometry Union(IEnumerable<Geometry> geometries)
+    {
+        var all = GeoJson.Factory.CreateGeometryCollection([.. geometries]);
+        Tangles.Refuse(all);
+        return all.Count == 1 ? all[0] : all.Union();
+    }
 
     /// <summary>
     /// A valid geometry that covers what this one was meant to. A polygon of no area becomes a line or a point.
@@ -100,6 +104,7 @@ public static class Footprints
 
     private static Geometry Normalize(Geometry geometry, Antimeridian antimeridian)
     {
+        Tangles.Refuse(geometry);
         var box = geometry.EnvelopeInternal;
         var clearOfTheSeam = box.Width <= 180 && box.MinX >= -180 && box.MaxX <= 180;
         if (geometry.IsEmpty || (clearOfTheSeam && (IsConvexPolygon(geometry) || IsPlainlyValid(geometry))))

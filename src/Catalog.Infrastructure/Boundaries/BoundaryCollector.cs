@@ -116,6 +116,8 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
 
     private void AddField(Geometry written, JsonObject attributes, string place)
     {
+        Tangles.Refuse(written);
+
         // A ring that jumps across 180° looks broken, and is not.
         var fault = written.EnvelopeInternal.Width > 180 ? null : new IsValidOp(written).ValidationError;
         var normal = Footprints.Normalize(fault is null ? written : Footprints.Repair(written));

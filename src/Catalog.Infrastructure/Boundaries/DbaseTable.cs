@@ -92,8 +92,7 @@ internal sealed class DbaseTable
     };
 
     /// <summary>A .cpg file says UTF-8, 1251, ANSI 1251, 88595 or the like.</summary>
-    private static Encoding? Declared(string? text) =>
-        text?.ToUpperInvariant().Replace("ANSI", "").Replace("OEM", "").Trim() switch
+    private static Encoding? Declared(string? text) => Bare(text) switch
     {
         null or "" or "SYSTEM" => null,
         "UTF-8" or "UTF8" or "65001" => throw new InputException(
@@ -101,6 +100,8 @@ internal sealed class DbaseTable
         ['8', '8', '5', '9', .. var part] => TextDecoder.CodePage($"iso-8859-{part.TrimStart('-', '_')}"),
         var name => TextDecoder.CodePage(name),
     };
+
+    private static string? Bare(string? name) => name?.ToUpperInvariant().Replace("ANSI", "").Replace("OEM", "").Trim();
 
     private static InvalidDataException Damaged(string name) => new($"The .dbf file of {name} does not match its own header.");
 

@@ -14,6 +14,9 @@ internal static partial class OgrGeometry
 {
     private const int LittleEndian = 1;
 
+    /// <summary>Each arc becomes up to 90 edges, so a curved geometry must be small to begin with.</summary>
+    private const int MaxCurvedBytes = 1 << 19;
+
     public static Geometry FromWkb(ReadOnlySpan<byte> wkb)
     {
         GdalLibrary.EnsureLoaded();
@@ -42,11 +45,12 @@ internal static partial class OgrGeometry
 
     private static Geometry Take(nint parsed, bool swapAxes)
     {
-        var linear = parsed == 0 ? 0 : OGR_G_GetLinearGeometry(parsed, 0, 0);
+        var isUsable = parsed != 0 && (OGR_G_HasCurveGeometry(parsed, 1) == 0 || OGR_G_WkbSize(parsed) <= MaxCurvedBytes);
+        var linear = !isUsable ? 0 : OGR_G_GetLinearGeometry(parsed, 0, 0);
         OGR_G_DestroyGeometry(parsed);
         if (linear == 0)
         {
-            throw new InvalidDataException("A geometry in it cannot be read.");
+            throw new InvalidDataException("A geometry in it cannot be read, or has too many arcs.");
         }
 
         OGR_G_FlattenTo2D(linear);
@@ -77,6 +81,9 @@ internal static partial class OgrGeometry
 
     [LibraryImport(GdalLibrary.Name)]
     private static partial nint OGR_G_GetLinearGeometry(nint geometry, double maxAngleStep, nint options);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial int OGR_G_HasCurveGeometry(nint geometry, int lookForRealArcs);
 
     [LibraryImport(GdalLibrary.Name)]
     private static partial void OGR_G_FlattenTo2D(nint geometry);

@@ -14,6 +14,7 @@ internal static class ShapefileReader
 {
     private const int HeaderBytes = 100;
     private const int PartsOffset = 44;
+    private const int MaxRings = 5_000;
 
     /// <param name="sibling">The file with the same name and another extension, if there is one.</param>
     public static SourceLayer Read(string name, byte[] shapes, Func<string, byte[]?> sibling, BoundaryOptions options)
@@ -45,12 +46,12 @@ internal static class ShapefileReader
                 ? offset
                 : 2L * BinaryPrimitives.ReadInt32BigEndian(Slice(index, HeaderBytes + (8 * record), 4));
             var length = 2L * BinaryPrimitives.ReadInt32BigEndian(Slice(shapes, offset + 4, 4));
-            var geometry = GeometryOf(Slice(shapes, offset + 8, length));
-            offset += 8 + length;
             if ((table is null ? [] : table.Row(record)) is JsonObject attributes)
             {
-                yield return new SourceFeature(attributes, geometry);
+                yield return new SourceFeature(attributes, GeometryOf(Slice(shapes, offset + 8, length)));
             }
+
+            offset += 8 + Slice(shapes, offset + 8, length).Length;
         }
     }
 
@@ -77,6 +78,11 @@ internal static class ShapefileReader
     {
         var (parts, total) = (Integer(record, 36), Integer(record, 40));
         var points = Slice(record, PartsOffset + (4L * parts), 16L * total);
+        if (parts > MaxRings || total > GeoJson.MaxVertices)
+        {
+            throw BoundaryFile.Refuse($"A shape is past the limit of {MaxRings:N0} rings or {GeoJson.MaxVertices:N0} vertices.");
+        }
+
         var paths = new List<Coordinate[]>();
         for (var part = 0; part < parts; part++)
         {

@@ -9,7 +9,8 @@ using Catalog.Infrastructure.Search;
 namespace Catalog.Infrastructure.Fields;
 
 /// <summary>How much one request may measure.</summary>
-internal sealed record FieldBudget(int Scenes, TimeSpan Time);
+/// <param name="LeastScenes">Measured however long they take, so that a cold start does not cut a first page short.</param>
+internal sealed record FieldBudget(int Scenes, TimeSpan Time, int LeastScenes = 16);
 
 /// <summary>
 /// Runs a search that uses the aoi: values. SQL finds the scenes that pass every other filter, their masks are measured here,
@@ -34,11 +35,11 @@ public sealed class FieldSearch(SceneFinder finder, MaskStore masks)
         var needsAll = search.SortsByAoi || search.Count;
         var budget = needsAll ? ForEverything : ForAPage;
         var started = Stopwatch.GetTimestamp();
-        bool IsLate() => Stopwatch.GetElapsedTime(started) > budget.Time;
+        var measured = new List<AoiValues>();
+        bool IsLate() => measured.Count >= budget.LeastScenes && Stopwatch.GetElapsedTime(started) > budget.Time;
 
         // Scenes that were never measured have no mask, and must not use up the budget.
         var withMasks = search with { Filter = new Operation("and", IsMeasured, search.Filter ?? IsMeasured) };
-        var measured = new List<AoiValues>();
         var after = needsAll ? null : search.Token;
         var size = needsAll ? LargestBatch : Math.Clamp(2 * search.Limit, SmallestBatch, LargestBatch);
         for (var examined = 0; ; examined += size, size = LargestBatch)

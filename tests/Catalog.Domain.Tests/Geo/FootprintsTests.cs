@@ -103,6 +103,21 @@ public class FootprintsTests
     }
 
     [Fact]
+    public void A_scribble_is_refused_but_a_detailed_outline_is_not()
+    {
+        var random = new Random(7);
+        var outline = Enumerable.Range(0, 20_000)
+            .Select(i => (Angle: Math.Tau * i / 20_000, Radius: 1 + (random.NextDouble() / 100)))
+            .Select(ray => new Coordinate(ray.Radius * Math.Cos(ray.Angle), ray.Radius * Math.Sin(ray.Angle)))
+            .ToArray();
+        Assert.Equal(20_001, Footprints.Normalize(Ring(outline)).NumPoints);
+
+        random.Shuffle(outline);
+
+        Assert.Contains("tangled", Assert.Throws<InputException>(() => Footprints.Normalize(Ring(outline))).Message);
+    }
+
+    [Fact]
     public void Real_items_on_180_stay_a_few_degrees_wide()
     {
         var files = Directory.GetFiles(SharedData.PathOf("data/metadata/stac_items"), "*.json", SearchOption.AllDirectories);

@@ -147,6 +147,24 @@ public class BoundaryFileTests
     }
 
     [Fact]
+    public void GML_follows_the_axis_order_of_its_CRS_and_may_have_arcs()
+    {
+        var gml = """
+            <FeatureCollection xmlns:gml="http://www.opengis.net/gml/3.2"><member><Parcel><label>Pivot</label><outline>
+            <gml:Polygon srsName="urn:ogc:def:crs:EPSG::3035"><gml:exterior><gml:Ring><gml:curveMember><gml:Curve><gml:segments>
+            <gml:Circle><gml:posList>3210100 4321000 3210000 4321100 3209900 4321000</gml:posList></gml:Circle>
+            </gml:segments></gml:Curve></gml:curveMember></gml:Ring></gml:exterior></gml:Polygon>
+            </outline></Parcel></member></FeatureCollection>
+            """;
+
+        var field = Assert.Single(BoundaryFile.Read(Encoding.UTF8.GetBytes(gml), new()).Fields);
+
+        Assert.Equal("Pivot", field.Name);
+        Assert.Equal(Math.PI, FieldShape.Hectares(field.Geometry), 0.01);
+        Assert.Equal(0, field.Geometry.Centroid.Coordinate.Distance(new Coordinate(10, 52)), 1e-6);
+    }
+
+    [Fact]
     public void GeoJSON_from_Python_may_hold_NaN()
     {
         var json = $$"""{"properties":{"name":" NaN\t\"field\" ","yield":NaN},"geometry":{{Triangle}}}""";

@@ -54,11 +54,11 @@ public class FieldSearchTests
         Assert.Equal(4, (int?)(await SearchAsync("aoi_clear_min=50&count=true&limit=1"))["numberMatched"]);
 
     [Theory]
-    [InlineData(2, 60)]
+    [InlineData(2, 600)]
     [InlineData(100, 0)]
     public async Task A_page_that_runs_out_of_budget_continues_where_it_stopped(int scenes, int seconds)
     {
-        var (search, runner) = await WithBudgetAsync(new(scenes, TimeSpan.FromSeconds(seconds)));
+        var (search, runner) = await WithBudgetAsync(new(scenes, TimeSpan.FromSeconds(seconds), LeastScenes: 1));
         var pages = new List<ScenePage> { await runner.PageAsync(search, default) };
         while (pages[^1].Next is { } next)
         {
