@@ -7,7 +7,9 @@ public static class Logs
 {
     private const string FormatSetting = "CATALOG_LOG_FORMAT";
 
-    /// <summary>Libraries log only warnings and worse: below that they repeat URLs, headers and SQL, where secrets may be.</summary>
+    /// <summary>
+    /// Libraries log only warnings and worse: below that they repeat URLs, headers and SQL, where secrets may be.
+    /// </summary>
     public static ILoggingBuilder AddCatalogLogs(this ILoggingBuilder logs, Settings settings)
     {
         logs.ClearProviders()

@@ -34,7 +34,8 @@ public static class WorkerHost
         return builder.Build();
     }
 
-    private static IServiceCollection AddServer(this IServiceCollection services, string name, int threads, params string[] queues) =>
+    private static IServiceCollection AddServer(
+        this IServiceCollection services, string name, int threads, params string[] queues) =>
         services.AddHangfireServer((provider, server) =>
         {
             server.ServerName = $"{Environment.MachineName}.{name}";

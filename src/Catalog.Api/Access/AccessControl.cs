@@ -38,7 +38,9 @@ internal static class AccessControl
     {
         context.Response.Headers.WWWAuthenticate =
             IsDashboard(context.Request) ? "Basic realm=\"Any name; an admin key as the password\"" : "Bearer";
-        var cause = PresentedKey(context.Request) is null ? "This needs the header 'Authorization: Bearer KEY'." : "The API key is wrong.";
+        var cause = PresentedKey(context.Request) is null
+            ? "This needs the header 'Authorization: Bearer KEY'."
+            : "The API key is wrong.";
         return Problems.Of(StatusCodes.Status401Unauthorized, cause, "Authorization");
     }
 
@@ -72,7 +74,9 @@ internal static class AccessControl
 
     private static bool IsDashboard(HttpRequest request) => request.Path.StartsWithSegments("/jobs");
 
-    /// <summary>A browser resends Basic credentials unasked, so they count only on the dashboard, and never from another site.</summary>
+    /// <summary>
+    /// A browser resends Basic credentials unasked, so they count only on the dashboard, and never from another site.
+    /// </summary>
     private static string? PresentedKey(HttpRequest request)
     {
         if (!AuthenticationHeaderValue.TryParse(request.Headers.Authorization, out var header) || header.Parameter is null)

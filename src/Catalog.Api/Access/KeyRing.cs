@@ -12,7 +12,8 @@ internal sealed class KeyRing(Settings settings)
     private readonly byte[] _mainHash =
         ApiKey.HashOf(settings.Text(Settings.ApiKey) ?? DataFolder.Secret(new DataFolder(settings).ApiKeyFile));
 
-    private readonly Caller _anonymous = new(Caller.Anonymous, settings.Flag("CATALOG_PRIVATE") ? KeyScope.Anyone : KeyScope.Read);
+    private readonly Caller _anonymous =
+        new(Caller.Anonymous, settings.Flag("CATALOG_PRIVATE") ? KeyScope.Anyone : KeyScope.Read);
 
     /// <summary>A wrong key is worth as much as none.</summary>
     public async ValueTask<Caller> IdentifyAsync(string? secret, HttpContext context)

@@ -53,13 +53,15 @@ internal static partial class KeysApi
     private static async Task<Created<KeyView>> CreateAsync(KeyRequest request, CatalogDb db, HttpResponse response)
     {
         var secret = ApiKey.NewSecret();
-        var key = new ApiKey { Name = ReadName(request.Name), Scope = $"{ReadScope(request.Scope)}", Hash = ApiKey.HashOf(secret) };
+        var key =
+            new ApiKey { Name = ReadName(request.Name), Scope = $"{ReadScope(request.Scope)}", Hash = ApiKey.HashOf(secret) };
         db.Add(key);
         try
         {
             await db.SaveChangesAsync(response.HttpContext.RequestAborted);
         }
-        catch (DbUpdateException error) when (error.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation })
+        catch (DbUpdateException error)
+            when (error.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation })
         {
             throw new ConflictException("name", $"There is a key named '{key.Name}' already.");
         }

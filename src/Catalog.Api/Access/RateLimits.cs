@@ -10,7 +10,9 @@ using IPNetwork = System.Net.IPNetwork;
 
 namespace Catalog.Api.Access;
 
-/// <summary>Limits the requests a minute of each named key, and of each address that has none. The main key has no limit.</summary>
+/// <summary>
+/// Limits the requests a minute of each named key, and of each address that has none. The main key has no limit.
+/// </summary>
 internal static class RateLimits
 {
     private const string LimitSetting = "CATALOG_RATE_LIMIT";
@@ -32,10 +34,12 @@ internal static class RateLimits
         // Anyone can send X-Forwarded-For, so it counts only from the proxies that the operator names.
         if (app.ApplicationServices.GetRequiredService<Settings>().Text(ProxiesSetting) is { } proxies)
         {
-            var forwarded = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedFor, ForwardLimit = null };
+            var forwarded =
+                new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedFor, ForwardLimit = null };
             forwarded.KnownProxies.Clear();
             forwarded.KnownIPNetworks.Clear();
-            Array.ForEach(proxies.Split(',', StringSplitOptions.TrimEntries), entry => forwarded.KnownIPNetworks.Add(ReadNetwork(entry)));
+            Array.ForEach(
+                proxies.Split(',', StringSplitOptions.TrimEntries), entry => forwarded.KnownIPNetworks.Add(ReadNetwork(entry)));
             app.UseMiddleware<ForwardedHeadersMiddleware>(Microsoft.Extensions.Options.Options.Create(forwarded));
         }
 
@@ -45,7 +49,8 @@ internal static class RateLimits
     private static IPNetwork ReadNetwork(string entry) =>
         IPNetwork.TryParse(entry, out var network) ? network
         : IPAddress.TryParse(entry, out var address) ? new(address, 8 * address.GetAddressBytes().Length)
-        : throw new InputException(ProxiesSetting, $"{ProxiesSetting} lists addresses or networks like 10.0.0.0/8, not '{entry}'.");
+        : throw new InputException(
+            ProxiesSetting, $"{ProxiesSetting} lists addresses or networks like 10.0.0.0/8, not '{entry}'.");
 
     private static RateLimitPartition<string> PartitionOf(HttpContext context, int limit)
     {

@@ -8,7 +8,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Api.Operations;
 
-/// <summary>The metrics in Prometheus's text format. Those about jobs come from the database, and are alike on every API.</summary>
+/// <summary>
+/// The metrics in Prometheus's text format. Those about jobs come from the database, and are alike on every API.
+/// </summary>
 internal sealed class MetricsPage(CatalogDb db, Timings timings)
 {
     public const string MediaType = "text/plain; version=0.0.4; charset=utf-8";
@@ -70,16 +72,20 @@ internal sealed class MetricsPage(CatalogDb db, Timings timings)
 
     private async Task WriteBacklogAsync(CancellationToken cancellation)
     {
-        var retrying = db.Database.SqlQuery<long>($"SELECT count(*) AS \"Value\" FROM hangfire.job WHERE statename = 'Scheduled'");
+        var retrying = db.Database.SqlQuery<long>(
+            $"SELECT count(*) AS \"Value\" FROM hangfire.job WHERE statename = 'Scheduled'");
         Single("catalog_jobs_scheduled", "gauge", "Jobs that wait to be tried again.", await retrying.SingleAsync(cancellation));
-        var left = await db.Set<ReprocessRun>().Where(run => run.FinishedAt == null).SumAsync(run => run.Total - run.Processed, cancellation);
+        var left = await db.Set<ReprocessRun>()
+            .Where(run => run.FinishedAt == null)
+            .SumAsync(run => run.Total - run.Processed, cancellation);
         Single("catalog_reprocess_remaining_scenes", "gauge", "Scenes that unfinished runs have yet to measure.", left);
     }
 
     private void Histogram(string metric, string help, List<Timing> all)
     {
         Head(metric, "histogram", help);
-        foreach (var series in all.Where(timing => timing.Metric == metric).GroupBy(timing => timing.Labels).OrderBy(series => series.Key))
+        var timingsOfMetric = all.Where(timing => timing.Metric == metric).OrderBy(timing => timing.Labels);
+        foreach (var series in timingsOfMetric.GroupBy(timing => timing.Labels))
         {
             foreach (var bound in Timings.Bounds)
             {
@@ -98,7 +104,8 @@ internal sealed class MetricsPage(CatalogDb db, Timings timings)
         Line(metric, value);
     }
 
-    private void Head(string metric, string type, string help) => _text.Append(provider: null, $"# HELP {metric} {help}\n# TYPE {metric} {type}\n");
+    private void Head(string metric, string type, string help) =>
+        _text.Append(provider: null, $"# HELP {metric} {help}\n# TYPE {metric} {type}\n");
 
     private void Line(string series, double value) => _text.Append(provider: null, $"{series} {value}\n");
 

@@ -26,8 +26,8 @@ internal static class OperationsApi
         health.MapGet("/ready", ReadyAsync).WithSummary("Whether the database and the storage answer");
         app.MapGet("/metrics", MetricsAsync).WithTags("Operations").WithSummary("Metrics for Prometheus");
 
-        app.MapHangfireDashboard("/jobs", new DashboardOptions { Authorization = [], AppPath = null, DashboardTitle = "Catalog jobs" })
-            .Requires(KeyScope.Admin);
+        var dashboard = new DashboardOptions { Authorization = [], AppPath = null, DashboardTitle = "Catalog jobs" };
+        app.MapHangfireDashboard("/jobs", dashboard).Requires(KeyScope.Admin);
         app.MapKeys();
         app.MapReprocess();
     }
@@ -45,6 +45,7 @@ internal static class OperationsApi
 
     private sealed class WatchFirst : IStartupFilter
     {
-        public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => app => next(app.UseMiddleware<RequestWatch>());
+        public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) =>
+            app => next(app.UseMiddleware<RequestWatch>());
     }
 }

@@ -5,7 +5,9 @@ using Catalog.Infrastructure.Storage;
 
 namespace Catalog.Api.Operations;
 
-/// <summary>Times and logs each request. It comes first in the pipeline, so that it sees the status that the client saw.</summary>
+/// <summary>
+/// Times and logs each request. It comes first in the pipeline, so that it sees the status that the client saw.
+/// </summary>
 internal sealed partial class RequestWatch(RequestDelegate next, Timings timings, ILogger<RequestWatch> log)
 {
     public async Task InvokeAsync(HttpContext context)
@@ -43,10 +45,12 @@ internal sealed partial class RequestWatch(RequestDelegate next, Timings timings
             timings.Record(Timings.Searches, labels, duration);
         }
 
-        LogRequest(method, context.Request.Path, status, duration.TotalMilliseconds, Caller.Of(context).Name, context.TraceIdentifier);
+        LogRequest(
+            method, context.Request.Path, status, duration.TotalMilliseconds, Caller.Of(context).Name, context.TraceIdentifier);
     }
 
     // The query and the headers are left out: they are where secrets travel.
     [LoggerMessage(LogLevel.Information, "{Method} {Path} answered {Status} in {Milliseconds:F1} ms to {Caller} ({Request})")]
-    private partial void LogRequest(string method, PathString path, int status, double milliseconds, string caller, string request);
+    private partial void LogRequest(
+        string method, PathString path, int status, double milliseconds, string caller, string request);
 }

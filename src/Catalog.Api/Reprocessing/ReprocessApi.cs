@@ -43,7 +43,8 @@ internal static class ReprocessApi
         if (body.Select(member => member.Key).FirstOrDefault(name => name is not ("scope" or "search")) is { } unknown)
         {
             throw new InputException(
-                unknown, $$$"""{{{Quoting.Quote(unknown)}}} is unknown. Send {"scope": "all", "search": {"collections": ["demo"]}}.""");
+                unknown,
+                $$$"""{{{Quoting.Quote(unknown)}}} is unknown. Send {"scope": "all", "search": {"collections": ["demo"]}}.""");
         }
 
         var search = (body["search"] ?? new JsonObject()) as JsonObject
@@ -81,5 +82,6 @@ internal static class ReprocessApi
     }
 
     private static async Task<Ok<RunView>> GetAsync(long id, CatalogDb db, Links links, CancellationToken cancellation) =>
-        TypedResults.Ok(new RunView(await db.Set<ReprocessRun>().FindAsync([id], cancellation) ?? throw RunStore.NotFound(id), links));
+        TypedResults.Ok(
+            new RunView(await db.Set<ReprocessRun>().FindAsync([id], cancellation) ?? throw RunStore.NotFound(id), links));
 }

@@ -16,7 +16,7 @@ internal static class KeysCommand
 
     public static Command Create() => new("keys", "Make, list and revoke the API keys of a running service.")
     {
-        new Command("create", "Make a key, and print its secret, which cannot be shown again.") { Name, Scope }.Calling(CreateAsync),
+        new Command("create", "Make a key, and print its secret this once.") { Name, Scope }.Calling(CreateAsync),
         new Command("list", "List the keys.").Calling(ListAsync),
         new Command("revoke", "Revoke a key at once.") { Name }.Calling(RevokeAsync),
     };

@@ -5,7 +5,9 @@ using Catalog.Infrastructure;
 
 namespace Catalog.Cli.Postgres;
 
-/// <summary>Runs PostgreSQL's own programs on one cluster. They refuse root, so for root they run as the postgres account.</summary>
+/// <summary>
+/// Runs PostgreSQL's own programs on one cluster. They refuse root, so for root they run as the postgres account.
+/// </summary>
 internal sealed class PostgresTools
 {
     /// <summary>In an argument, stands for the cluster's folder as the server reaches it.</summary>
@@ -29,14 +31,16 @@ internal sealed class PostgresTools
     {
         if (AsPostgres && await RunAsync(["chown", "-R", "postgres:", path]) is (not 0, var output))
         {
-            throw new InputException(Settings.Data, $"As root, PostgreSQL runs as the user postgres, and {path} cannot be given to it: {output}");
+            throw new InputException(
+                Settings.Data, $"As root, PostgreSQL runs as the user postgres, and {path} cannot be given to it: {output}");
         }
     }
 
     /// <summary>Runs a program with PGDATA set to the cluster.</summary>
     public async Task<(int ExitCode, string Output)> RunAsync(string program, string[] arguments, string? input = null)
     {
-        string[] Command(string data) => [Path.Combine(_bin, program), .. arguments.Select(argument => argument.Replace(Cluster, data))];
+        string[] Command(string data) =>
+            [Path.Combine(_bin, program), .. arguments.Select(argument => argument.Replace(Cluster, data))];
         if (!AsPostgres)
         {
             return await RunAsync(Command(_cluster), _cluster, input);
@@ -51,7 +55,8 @@ internal sealed class PostgresTools
         // The cluster lies under a folder closed to postgres, such as root's home. Rather than open that up, we hand the
         // server a descriptor of the cluster's folder, through which it reaches that folder and no other.
         const string Descriptor = "/proc/self/fd/9";
-        return await RunAsync(["sh", "-c", "exec \"$@\" 9<\"$0\"", _cluster, .. asPostgres, .. Command(Descriptor)], Descriptor, input);
+        return await RunAsync(
+            ["sh", "-c", "exec \"$@\" 9<\"$0\"", _cluster, .. asPostgres, .. Command(Descriptor)], Descriptor, input);
     }
 
     private static async Task<(int ExitCode, string Output)> RunAsync(string[] command, string? data = null, string? input = null)
@@ -63,7 +68,9 @@ internal sealed class PostgresTools
             RedirectStandardError = true,
             WorkingDirectory = Path.GetPathRoot(AppContext.BaseDirectory),
         };
-        start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal))
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         (start.Environment["PGDATA"], start.Environment["LC_ALL"]) = (data, "C");
 
         using var process = Process.Start(start)!;
@@ -80,14 +87,17 @@ internal sealed class PostgresTools
         const string Debian = "/usr/lib/postgresql";
         var packaged = (Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [])
             .Select(folder => Path.GetFileName(folder))
-            .Where(major => (version is null || major == version) && File.Exists($"/usr/share/postgresql/{major}/extension/postgis.control"))
+            .Where(major => version is null || major == version)
+            .Where(major => File.Exists($"/usr/share/postgresql/{major}/extension/postgis.control"))
             .OrderByDescending(major => double.Parse(major, CultureInfo.InvariantCulture))
             .Select(major => $"{Debian}/{major}/bin");
         var onPath = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        return packaged.Concat(onPath).FirstOrDefault(folder => File.Exists(Path.Combine(folder, OperatingSystem.IsWindows() ? "initdb.exe" : "initdb")))
+        var initdb = OperatingSystem.IsWindows() ? "initdb.exe" : "initdb";
+        return packaged.Concat(onPath).FirstOrDefault(folder => File.Exists(Path.Combine(folder, initdb)))
             ?? throw new InputException(
                 BinSetting,
-                $"PostgreSQL {version ?? "15 or later"} with PostGIS is not installed. Install it (Debian, Ubuntu: apt install postgresql-postgis; "
-                + $"macOS: brew install postgis), set {BinSetting} to the folder of its initdb, or set {Settings.Database} to use another server.");
+                $"PostgreSQL {version ?? "15 or later"} with PostGIS is not installed. Install it "
+                + "(Debian, Ubuntu: apt install postgresql-postgis; macOS: brew install postgis), "
+                + $"set {BinSetting} to the folder of its initdb, or set {Settings.Database} to use another server.");
     }
 }

@@ -27,7 +27,8 @@ internal sealed class PrivatePostgres : IAsyncDisposable
     /// <summary>Whether this folder's server is up. Its lock file alone may be left from a crash.</summary>
     public bool IsRunning => ProcessId is { } id && IsServer(id);
 
-    public int? ProcessId => int.TryParse(ReadIfPresent(PidFile)?.Split('\n')[0], CultureInfo.InvariantCulture, out var id) ? id : null;
+    public int? ProcessId =>
+        int.TryParse(ReadIfPresent(PidFile)?.Split('\n')[0], CultureInfo.InvariantCulture, out var id) ? id : null;
 
     private string PidFile => Path.Combine(_cluster, "postmaster.pid");
 
@@ -38,7 +39,8 @@ internal sealed class PrivatePostgres : IAsyncDisposable
     private int Port => int.TryParse(ReadIfPresent(PortFile), CultureInfo.InvariantCulture, out var port) ? port : 0;
 
     public string ConnectionString(string database = "catalog") =>
-        $"Host=127.0.0.1;Port={Port};Database={database};Username=catalog;Password={Password};SSL Mode=Disable;GSS Encryption Mode=Disable";
+        $"Host=127.0.0.1;Port={Port};Database={database};Username=catalog;Password={Password};"
+        + "SSL Mode=Disable;GSS Encryption Mode=Disable";
 
     /// <summary>Creates, starts or adopts the server, as needed.</summary>
     public async Task StartAsync(CancellationToken cancellation = default)
@@ -54,7 +56,9 @@ internal sealed class PrivatePostgres : IAsyncDisposable
             if (!IsRunning && !await LaunchAsync() && attempt >= 10)
             {
                 var log = Path.Combine(_cluster, "server.log");
-                throw new InputException(Settings.Data, $"PostgreSQL did not start. The end of {log}:\n{string.Join('\n', File.ReadLines(log).TakeLast(5))}");
+                throw new InputException(
+                    Settings.Data,
+                    $"PostgreSQL did not start. The end of {log}:\n{string.Join('\n', File.ReadLines(log).TakeLast(5))}");
             }
 
             await Task.Delay(attempt == 1 ? 0 : 300, cancellation);
@@ -77,11 +81,13 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         {
             var tools = new PostgresTools(_settings, draft);
             await PostgresTools.GiveToServerAsync(draft);
-            Check(await tools.RunAsync("initdb", ["--username=catalog", "--auth=reject", "--encoding=UTF8", "--locale=C", "--no-sync"]));
+            string[] options = ["--username=catalog", "--auth=reject", "--encoding=UTF8", "--locale=C", "--no-sync"];
+            Check(await tools.RunAsync("initdb", options));
             await File.WriteAllTextAsync(Path.Combine(draft, "pg_hba.conf"), "host all all 127.0.0.1/32 scram-sha-256\n");
             await File.AppendAllTextAsync(Path.Combine(draft, "postgresql.conf"), Configuration());
             var ctype = OperatingSystem.IsLinux() ? "C.UTF-8" : OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "en-US";
-            var setUp = $"ALTER ROLE catalog PASSWORD '{Password}'\nCREATE DATABASE catalog TEMPLATE template0 LC_CTYPE '{ctype}'\n";
+            var setUp =
+                $"ALTER ROLE catalog PASSWORD '{Password}'\nCREATE DATABASE catalog TEMPLATE template0 LC_CTYPE '{ctype}'\n";
             Check(await tools.RunAsync("postgres", ["--single", "-c", "exit_on_error=on", "postgres"], setUp));
             Directory.Move(draft, _cluster);
         }
@@ -99,7 +105,9 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         await File.WriteAllTextAsync(PortFile, FreePort(preferred: Port).ToString(CultureInfo.InvariantCulture));
         await PostgresTools.GiveToServerAsync(_cluster);
         var (exitCode, _) = await new PostgresTools(_settings, _cluster)
-            .RunAsync("pg_ctl", ["start", "--wait", "--timeout=600", $"--log={PostgresTools.Cluster}/server.log", $"--options=-p {Port}"]);
+            .RunAsync(
+                "pg_ctl",
+                ["start", "--wait", "--timeout=600", $"--log={PostgresTools.Cluster}/server.log", $"--options=-p {Port}"]);
         return exitCode == 0;
     }
 
@@ -142,7 +150,9 @@ internal sealed class PrivatePostgres : IAsyncDisposable
             """;
     }
 
-    /// <summary>The port of the last start, so that other workers find the server again, unless something else has taken it.</summary>
+    /// <summary>
+    /// The port of the last start, so that other workers find the server again, unless something else has taken it.
+    /// </summary>
     private static int FreePort(int preferred)
     {
         try
@@ -166,7 +176,8 @@ internal sealed class PrivatePostgres : IAsyncDisposable
 
         // A zombie has no command line, and another server has another port.
         return ReadIfPresent($"/proc/{processId}/cmdline") is { } command
-            && command.Contains("postgres", StringComparison.Ordinal) && command.Contains($"\0{Port}\0", StringComparison.Ordinal);
+            && command.Contains("postgres", StringComparison.Ordinal)
+            && command.Contains($"\0{Port}\0", StringComparison.Ordinal);
     }
 
     private static string? ReadIfPresent(string path)

@@ -22,13 +22,14 @@ internal static class ReprocessCommand
 
     private static readonly Option<string?> Search = new("--search")
     {
-        Description = "Only the scenes that this search finds: a query such as 'p_max=15&datetime=2024-01-01T00:00:00Z/..', or JSON.",
+        Description =
+            "Only the scenes that this search finds: a query such as 'p_max=15&datetime=2024-01-01T00:00:00Z/..', or JSON.",
         HelpName = "QUERY",
     };
 
     private static readonly Option<bool> All = new("--all") { Description = "Every scene, stale or not." };
     private static readonly Option<bool> Failed = new("--failed") { Description = "The scenes that failed, stale or not." };
-    private static readonly Option<bool> Wait = new("--wait") { Description = "Show progress until the run ends, then a summary." };
+    private static readonly Option<bool> Wait = new("--wait") { Description = "Show progress to the end, then a summary." };
     private static readonly Argument<long> Id = new("RUN") { Description = "The run's number." };
 
     public static Command Create() => new Command("reprocess", "Measure again what a new method or new settings have made stale.")
@@ -105,7 +106,8 @@ internal static class ReprocessCommand
         return 0;
     }
 
-    private static async Task<int> ReportAsync(ServiceClient service, RunReport run, ParseResult arguments, CancellationToken cancellation)
+    private static async Task<int> ReportAsync(
+        ServiceClient service, RunReport run, ParseResult arguments, CancellationToken cancellation)
     {
         var (console, wait) = (arguments.InvocationConfiguration, arguments.GetValue(Wait));
         if (wait)

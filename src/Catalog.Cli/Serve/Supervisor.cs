@@ -53,7 +53,8 @@ internal static class Supervisor
         // This program is either its own executable, or an assembly that `dotnet` runs.
         var host = Environment.ProcessPath!;
         string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(Supervisor).Assembly.Location] : [];
-        var start = new ProcessStartInfo(host, [.. program, "worker", WorkerCommand.Supervised.Name]) { RedirectStandardInput = true };
+        string[] arguments = [.. program, "worker", WorkerCommand.Supervised.Name];
+        var start = new ProcessStartInfo(host, arguments) { RedirectStandardInput = true };
         foreach (var (name, value) in settings.Values)
         {
             start.Environment[name] = value;

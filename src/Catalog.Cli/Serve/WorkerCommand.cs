@@ -52,7 +52,8 @@ internal static class WorkerCommand
         return postgres.IsRunning
             ? settings.With(Settings.Database, postgres.ConnectionString())
             : throw new InputException(
-                "--data", $"No service is running in {new DataFolder(settings).Root}. Start `catalog serve`, or set {Settings.Database}.");
+                "--data",
+                $"No service is running in {new DataFolder(settings).Root}. Start `catalog serve`, or set {Settings.Database}.");
     }
 
     private static void StopAtEndOfInput(CancellationTokenSource stopping)

@@ -34,5 +34,6 @@ public sealed class JobQueue(IBackgroundJobClient client)
 {
     /// <summary>Inside <c>CatalogDb.InTransactionAsync</c>, the job exists only if the transaction commits.</summary>
     public string Enqueue<TJob>(TJob job, string queue) =>
-        client.Create<IJobHandler<TJob>>(queue, handler => handler.RunAsync(job, CancellationToken.None), new EnqueuedState(queue));
+        client.Create<IJobHandler<TJob>>(
+            queue, handler => handler.RunAsync(job, CancellationToken.None), new EnqueuedState(queue));
 }

@@ -19,10 +19,14 @@ internal static class JobServices
             .SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
             .UseSimpleAssemblyNameTypeSerializer()
             .UseRecommendedSerializerSettings()
-            .UseLogProvider(new AspNetCoreLogProvider(processLogs ??= LoggerFactory.Create(logs => logs.AddCatalogLogs(settings)))));
+            .UseLogProvider(
+                new AspNetCoreLogProvider(processLogs ??= LoggerFactory.Create(logs => logs.AddCatalogLogs(settings)))));
 
-    /// <summary>A running job renews its claim, so this is how long a killed worker's job waits, not how long a job may take.</summary>
-    public static TimeSpan Lease(Settings settings) => TimeSpan.FromSeconds(settings.Number("CATALOG_JOB_LEASE_SECONDS", 20, min: 2));
+    /// <summary>
+    /// A running job renews its claim, so this is how long a killed worker's job waits, not how long a job may take.
+    /// </summary>
+    public static TimeSpan Lease(Settings settings) =>
+        TimeSpan.FromSeconds(settings.Number("CATALOG_JOB_LEASE_SECONDS", 20, min: 2));
 
     private static PostgreSqlStorage CreateStorage(NpgsqlDataSource source, Settings settings) => new(
         new SharedPool(source),

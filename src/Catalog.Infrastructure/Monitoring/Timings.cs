@@ -3,7 +3,9 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Catalog.Infrastructure.Monitoring;
 
-/// <summary>The durations of one series that fell in one bucket: above the bound before <paramref name="Bound"/>, and up to it.</summary>
+/// <summary>
+/// The durations of one series that fell in one bucket: above the bound before <paramref name="Bound"/>, and up to it.
+/// </summary>
 /// <param name="Labels">As Prometheus writes them between braces. They are always our own words, never a user's.</param>
 public sealed record Timing(string Metric, string Labels, double Bound, long Count, double Seconds);
 
@@ -43,8 +45,10 @@ public sealed class Timings
             var (metric, labels, bound, count, seconds) = timing;
             await db.Database.ExecuteSqlAsync(
                 $"""
-                INSERT INTO timings AS t (metric, labels, bound, count, seconds) VALUES ({metric}, {labels}, {bound}, {count}, {seconds})
-                ON CONFLICT (metric, labels, bound) DO UPDATE SET count = t.count + excluded.count, seconds = t.seconds + excluded.seconds
+                INSERT INTO timings AS t (metric, labels, bound, count, seconds)
+                VALUES ({metric}, {labels}, {bound}, {count}, {seconds})
+                ON CONFLICT (metric, labels, bound)
+                DO UPDATE SET count = t.count + excluded.count, seconds = t.seconds + excluded.seconds
                 """,
                 cancellation);
             Add(timing with { Count = -count, Seconds = -seconds });

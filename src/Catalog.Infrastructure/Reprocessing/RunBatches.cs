@@ -2,6 +2,7 @@ using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Jobs;
 using Microsoft.EntityFrameworkCore;
+using Npgsql;
 
 namespace Catalog.Infrastructure.Reprocessing;
 
@@ -72,7 +73,7 @@ public sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
             var keys = await Free(run, batch.Queue).Take(size).ToListAsync(cancellation);
             await Tasks.Where(task => task.RunId == run.Id && task.Queue == batch.Queue && keys.Contains(task.SceneKey))
                 .ExecuteUpdateAsync(row => row.SetProperty(task => task.BatchId, batchId), cancellation);
-            await db.Database.ExecuteSqlRawAsync(NoteScenes, [Parameter("batch", batchId)], cancellation);
+            await db.Database.ExecuteSqlRawAsync(NoteScenes, [new NpgsqlParameter("batch", batchId)], cancellation);
             batch.Started = true;
             await db.SaveChangesAsync(cancellation);
             await OfferAsync(run, [batch.Queue], cancellation);
@@ -89,8 +90,9 @@ public sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
             return run;
         }
 
-        run.Count(await db.Database.SqlQueryRaw<TaskOutcome>(RemoveTasks, Parameter("batch", batchId), Parameter("scenes", sceneKeys))
-            .ToListAsync(cancellation));
+        var outcomes = db.Database.SqlQueryRaw<TaskOutcome>(
+            RemoveTasks, new NpgsqlParameter("batch", batchId), new NpgsqlParameter("scenes", sceneKeys));
+        run.Count(await outcomes.ToListAsync(cancellation));
         db.Remove(batch);
         await db.SaveChangesAsync(cancellation);
         if (run.State == RunState.Cancelled)
@@ -113,7 +115,8 @@ public sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
             var open = await Batches.Where(batch => batch.RunId == run.Id && batch.Queue == queue)
                 .Select(batch => batch.Started)
                 .ToListAsync(cancellation);
-            if (open.Count < MaxOpenBatches && !open.Contains(false) && await Free(run, queue).FirstOrDefaultAsync(cancellation) > 0)
+            if (open.Count < MaxOpenBatches && !open.Contains(false)
+                && await Free(run, queue).FirstOrDefaultAsync(cancellation) > 0)
             {
                 var batch = Batches.Add(new() { RunId = run.Id, Queue = queue }).Entity;
                 await db.SaveChangesAsync(cancellation);
@@ -128,6 +131,4 @@ public sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
         .Where(task => task.RunId == run.Id && task.Queue == queue && task.BatchId == null)
         .OrderBy(task => task.SceneKey)
         .Select(task => task.SceneKey);
-
-    private static Npgsql.NpgsqlParameter Parameter(string name, object value) => new(name, value);
 }

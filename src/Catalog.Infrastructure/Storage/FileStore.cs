@@ -40,7 +40,8 @@ public abstract class FileStore(DatabaseIdentity writer)
     /// <summary>Streams content to a new key. The file is whole and durable on return, and absent on failure.</summary>
     /// <param name="area">The first segment of the key, which tells what refers to the file.</param>
     /// <param name="field">What to call the content when it is longer than <paramref name="maxBytes"/>.</param>
-    public async Task<StoredFile> SaveAsync(string area, Stream content, long maxBytes, string field, CancellationToken cancellation)
+    public async Task<StoredFile> SaveAsync(
+        string area, Stream content, long maxBytes, string field, CancellationToken cancellation)
     {
         var name = Guid.NewGuid().ToString("N");
         var key = $"{area}/{name[..2]}/{name}-{await writer.GetAsync(cancellation)}";

@@ -25,7 +25,9 @@ public sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
 {
     private const int FilesAtATime = 1000;
 
-    /// <summary>An upload has files that no row refers to yet. It is cut off at this age, and files go only at twice that.</summary>
+    /// <summary>
+    /// An upload has files that no row refers to yet. It is cut off at this age, and files go only at twice that.
+    /// </summary>
     public static TimeSpan LongestUpload { get; } = TimeSpan.FromHours(12);
 
     /// <summary>Enqueues a sweep, unless some worker did within the interval.</summary>
@@ -53,7 +55,9 @@ public sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
         long deleted = 0;
         await foreach (var keys in settled.Chunk(FilesAtATime).WithCancellation(cancellation))
         {
-            var used = await db.SceneFiles.Select(file => file.StorageKey).Where(key => keys.Contains(key)).ToListAsync(cancellation);
+            var used = await db.SceneFiles.Select(file => file.StorageKey)
+                .Where(key => keys.Contains(key))
+                .ToListAsync(cancellation);
             foreach (var key in keys.Except(used))
             {
                 await files.DeleteAsync(key, cancellation);

@@ -2,7 +2,9 @@ using Catalog.Infrastructure.Database;
 
 namespace Catalog.Infrastructure.Storage;
 
-/// <summary>Keeps files in a local or mounted folder. A folder that has vanished is an outage, not a loss of every file.</summary>
+/// <summary>
+/// Keeps files in a local or mounted folder. A folder that has vanished is an outage, not a loss of every file.
+/// </summary>
 internal sealed class FolderStore(DirectoryInfo folder, DatabaseIdentity writer) : FileStore(writer)
 {
     private const SearchOption Deep = SearchOption.AllDirectories;
@@ -15,7 +17,8 @@ internal sealed class FolderStore(DirectoryInfo folder, DatabaseIdentity writer)
     public override Task<LocalFile> LocalCopyAsync(string key, CancellationToken cancellation) =>
         Task.FromResult(Reach(() => new LocalFile(Existing(key), temporary: false)));
 
-    public override Task DeleteAsync(string key, CancellationToken cancellation) => Task.FromResult(Reach(() => Delete(PathOf(key))));
+    public override Task DeleteAsync(string key, CancellationToken cancellation) =>
+        Task.FromResult(Reach(() => Delete(PathOf(key))));
 
     public override IAsyncEnumerable<ListedFile> ListAsync(string area, CancellationToken cancellation) =>
         Reach(() => Directory.Exists(PathOf(area)) ? new DirectoryInfo(PathOf(area)).EnumerateFiles("*", Deep) : [])
@@ -75,7 +78,9 @@ internal sealed class FolderStore(DirectoryInfo folder, DatabaseIdentity writer)
     {
         try
         {
-            return Directory.Exists(_root) ? operation() : throw new StorageUnavailableException("The storage folder is missing.");
+            return Directory.Exists(_root)
+                ? operation()
+                : throw new StorageUnavailableException("The storage folder is missing.");
         }
         catch (Exception error) when (error is (IOException and not FileNotFoundException) or UnauthorizedAccessException)
         {

@@ -1,6 +1,8 @@
 namespace Catalog.Infrastructure.Storage;
 
-/// <summary>An object in a bucket as a seekable stream. Nothing is fetched until a read, and then only from its position on.</summary>
+/// <summary>
+/// An object in a bucket as a seekable stream. Nothing is fetched until a read, and then only from its position on.
+/// </summary>
 internal sealed class RangeStream(long length, Func<long, CancellationToken, Task<Stream>> openAt) : Stream
 {
     private Stream? _rest;

@@ -23,9 +23,11 @@ internal sealed class S3Settings
         (Bucket, Prefix) = (place[0], place is [_, var prefix] ? $"{prefix}/" : "");
         _region = settings.Text("CATALOG_S3_REGION") ?? "us-east-1";
         _credentials = new(Required("CATALOG_S3_ACCESS_KEY"), Required("CATALOG_S3_SECRET_KEY"));
-        _endpoint = Uri.TryCreate(Required(EndpointSetting), UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "" }
+        _endpoint = Uri.TryCreate(Required(EndpointSetting), UriKind.Absolute, out var url)
+            && url is { Scheme: "http" or "https", UserInfo: "" }
             ? url
-            : throw new InputException(EndpointSetting, $"{EndpointSetting} must be a URL like https://s3.eu-west-1.amazonaws.com.");
+            : throw new InputException(
+                EndpointSetting, $"{EndpointSetting} must be a URL like https://s3.eu-west-1.amazonaws.com.");
 
         string Required(string name) => settings.Text(name) ?? throw new InputException(name, $"S3 storage needs {name} too.");
     }
@@ -45,7 +47,7 @@ internal sealed class S3Settings
         AuthenticationRegion = _region,
         DefaultConfigurationMode = DefaultConfigurationMode.Standard,
         ForcePathStyle = true,
-        HttpClientFactory = new OneHost(_endpoint),
+        HttpClientFactory = new OneHost(useProxy: !_endpoint.IsLoopback),
         MaxErrorRetry = 1,
 
         // Many S3-compatible servers refuse the SDK's checksum trailers. The signature covers the content anyway.
@@ -53,23 +55,35 @@ internal sealed class S3Settings
         ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED,
     });
 
-    private sealed class OneHost(Uri endpoint) : HttpClientFactory
+    private sealed class OneHost(bool useProxy) : HttpClientFactory
     {
-        public override HttpClient CreateHttpClient(IClientConfig clientConfig) =>
-            new(new Guard(endpoint)) { Timeout = Timeout.InfiniteTimeSpan };
+        public override HttpClient CreateHttpClient(IClientConfig clientConfig)
+        {
+            var sockets = new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                UseProxy = useProxy,
+                ConnectTimeout = TimeSpan.FromSeconds(5),
+                PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+            };
+            return new(new RefuseRedirects(sockets)) { Timeout = Timeout.InfiniteTimeSpan };
+        }
     }
 
-    private sealed class Guard(Uri endpoint) : DelegatingHandler(new SocketsHttpHandler
+    /// <summary>The SDK follows redirects by itself, whatever the handler is told, so it must never see one.</summary>
+    private sealed class RefuseRedirects(HttpMessageHandler inner) : DelegatingHandler(inner)
     {
-        AllowAutoRedirect = false,
-        UseProxy = !endpoint.IsLoopback,
-        ConnectTimeout = TimeSpan.FromSeconds(5),
-        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-    })
-    {
-        protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) =>
-            request.RequestUri!.GetLeftPart(UriPartial.Authority) == endpoint.GetLeftPart(UriPartial.Authority)
-                ? base.SendAsync(request, cancellationToken)
-                : throw new StorageUnavailableException($"The storage redirects to {request.RequestUri.Authority}. Check {EndpointSetting}.");
+        protected override async Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request, CancellationToken cancellationToken)
+        {
+            var response = await base.SendAsync(request, cancellationToken);
+            if ((int)response.StatusCode is < 300 or >= 400)
+            {
+                return response;
+            }
+
+            response.Dispose();
+            throw new StorageUnavailableException($"The bucket has moved, or is in another region. Check {EndpointSetting}.");
+        }
     }
 }

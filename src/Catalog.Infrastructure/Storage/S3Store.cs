@@ -25,10 +25,12 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
     {
         try
         {
-            var head = await ReachAsync(limit => _s3.GetObjectMetadataAsync(settings.Bucket, settings.Prefix + key, limit), cancellation);
+            var head = await ReachAsync(
+                limit => _s3.GetObjectMetadataAsync(settings.Bucket, settings.Prefix + key, limit), cancellation);
             return new RangeStream(head.ContentLength, (from, limit) => OpenAtAsync(key, from, head.ContentLength, limit));
         }
-        catch (StorageUnavailableException error) when (error.InnerException is AmazonS3Exception { StatusCode: HttpStatusCode.NotFound })
+        catch (StorageUnavailableException error)
+            when (error.InnerException is AmazonS3Exception { StatusCode: HttpStatusCode.NotFound })
         {
             // The answer to a HEAD does not say whether the file or the whole bucket is missing.
             await CheckAsync(cancellation);
@@ -38,7 +40,8 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
 
     public override async Task<LocalFile> LocalCopyAsync(string key, CancellationToken cancellation)
     {
-        using var found = await ReachAsync(limit => _s3.GetObjectAsync(settings.Bucket, settings.Prefix + key, limit), cancellation);
+        using var found = await ReachAsync(
+            limit => _s3.GetObjectAsync(settings.Bucket, settings.Prefix + key, limit), cancellation);
         await using var file = ScratchFiles.Create(keep: true);
         var copy = new LocalFile(file.Name, temporary: true);
         try
@@ -61,7 +64,8 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
     public override Task DeleteAsync(string key, CancellationToken cancellation) =>
         ReachAsync(limit => _s3.DeleteObjectAsync(settings.Bucket, settings.Prefix + key, limit), cancellation);
 
-    public override async IAsyncEnumerable<ListedFile> ListAsync(string area, [EnumeratorCancellation] CancellationToken cancellation)
+    public override async IAsyncEnumerable<ListedFile> ListAsync(
+        string area, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var request = new ListObjectsV2Request { BucketName = settings.Bucket, Prefix = $"{settings.Prefix}{area}/" };
         do
@@ -77,14 +81,19 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
         while (request.ContinuationToken is not null);
     }
 
-    public override Task CheckAsync(CancellationToken cancellation) => ReachAsync(
-        limit => _s3.ListObjectsV2Async(new() { BucketName = settings.Bucket, Prefix = $"{settings.Prefix}health", MaxKeys = 1 }, limit),
-        cancellation);
+    public override Task CheckAsync(CancellationToken cancellation)
+    {
+        var request = new ListObjectsV2Request { BucketName = settings.Bucket, Prefix = $"{settings.Prefix}health", MaxKeys = 1 };
+        return ReachAsync(limit => _s3.ListObjectsV2Async(request, limit), cancellation);
+    }
 
     public void Dispose() => _s3.Dispose();
 
-    /// <summary>Makes one call under a time limit, and turns whatever goes wrong with it into one of our two exceptions.</summary>
-    internal static async Task<T> ReachAsync<T>(Func<CancellationToken, Task<T>> call, CancellationToken cancellation, long bytes = 0)
+    /// <summary>
+    /// Makes one call under a time limit, and turns whatever goes wrong with it into one of our two exceptions.
+    /// </summary>
+    internal static async Task<T> ReachAsync<T>(
+        Func<CancellationToken, Task<T>> call, CancellationToken cancellation, long bytes = 0)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(Patience + TimeSpan.FromSeconds(bytes / SlowestBytesPerSecond));
@@ -134,7 +143,8 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
 
     private async Task<Stream> OpenAtAsync(string key, long from, long length, CancellationToken cancellation)
     {
-        var request = new GetObjectRequest { BucketName = settings.Bucket, Key = settings.Prefix + key, ByteRange = new(from, length - 1) };
+        var request =
+            new GetObjectRequest { BucketName = settings.Bucket, Key = settings.Prefix + key, ByteRange = new(from, length - 1) };
         return (await _s3.GetObjectAsync(request, cancellation)).ResponseStream;
     }
 }

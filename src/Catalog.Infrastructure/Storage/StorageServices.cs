@@ -5,7 +5,9 @@ namespace Catalog.Infrastructure.Storage;
 
 internal static class StorageServices
 {
-    /// <summary>A bucket when one is named, or else the data folder. Either is settled now, so that a mistake stops the start.</summary>
+    /// <summary>
+    /// A bucket when one is named, or else the data folder. Either is settled now, so that a mistake stops the start.
+    /// </summary>
     public static IServiceCollection AddStorage(this IServiceCollection services, Settings settings)
     {
         services.AddSingleton<DatabaseIdentity>();
@@ -15,5 +17,6 @@ internal static class StorageServices
     }
 
     private static IServiceCollection AddStore<TStore>(this IServiceCollection services, object place)
-        where TStore : FileStore => services.AddSingleton<FileStore>(provider => ActivatorUtilities.CreateInstance<TStore>(provider, place));
+        where TStore : FileStore =>
+            services.AddSingleton<FileStore>(provider => ActivatorUtilities.CreateInstance<TStore>(provider, place));
 }

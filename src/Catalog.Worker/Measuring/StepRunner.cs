@@ -49,7 +49,8 @@ internal sealed partial class StepRunner(
         {
             var published = run.Measurement.Attempts >= MaxAttempts
                 ? await PublishAsync(run, null, Fatal, cancellation)
-                : await quarantine.RunAsync(alone: run.Measurement.Attempts > 0, () => AttemptAsync(run, cancellation), cancellation);
+                : await quarantine.RunAsync(
+                    alone: run.Measurement.Attempts > 0, () => AttemptAsync(run, cancellation), cancellation);
             if (published || when == RunWhen.Pending)
             {
                 return;
@@ -110,7 +111,8 @@ internal sealed partial class StepRunner(
         try
         {
             // A native decoder cannot be interrupted, but it can be left behind.
-            return (await Task.Run(() => run.Step.MeasureAsync(run.Scene, deadline.Token), deadline.Token).WaitAsync(deadline.Token), null);
+            var measuring = Task.Run(() => run.Step.MeasureAsync(run.Scene, deadline.Token), deadline.Token);
+            return (await measuring.WaitAsync(deadline.Token), null);
         }
         catch (Exception error) when (!error.IsOutage() && !cancellation.IsCancellationRequested)
         {
@@ -200,7 +202,9 @@ internal sealed partial class StepRunner(
         /// <summary>Whether the step has new inputs, or another run has finished it, since this one began.</summary>
         public bool IsOvertakenBy(Measurement current) => current.UpdatedAt != Measurement.UpdatedAt;
 
-        /// <summary>Uploading the same file again leaves a finished step as it is, but deletes the copy that this run reads.</summary>
+        /// <summary>
+        /// Uploading the same file again leaves a finished step as it is, but deletes the copy that this run reads.
+        /// </summary>
         public bool LostAFileTo(Scene current) => Measurement.State == SceneStatus.Done
             && Scene.Files.Exists(file => file.Step is null && !current.Files.Exists(kept => kept.StorageKey == file.StorageKey));
     }

@@ -9,8 +9,10 @@ internal sealed class JobTimer(Timings timings) : IServerFilter
 {
     public void OnPerforming(PerformingContext context) => context.Items[nameof(JobTimer)] = Stopwatch.StartNew();
 
-    public void OnPerformed(PerformedContext context) => timings.Record(
-        Timings.Jobs,
-        $"type=\"{context.BackgroundJob.Job.Args[0].GetType().Name}\",outcome=\"{(context.Exception is null ? "done" : "error")}\"",
-        ((Stopwatch)context.Items[nameof(JobTimer)]).Elapsed);
+    public void OnPerformed(PerformedContext context)
+    {
+        var (type, outcome) = (context.BackgroundJob.Job.Args[0].GetType().Name, context.Exception is null ? "done" : "error");
+        var clock = (Stopwatch)context.Items[nameof(JobTimer)];
+        timings.Record(Timings.Jobs, $"type=\"{type}\",outcome=\"{outcome}\"", clock.Elapsed);
+    }
 }

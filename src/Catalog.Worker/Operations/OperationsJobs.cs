@@ -25,7 +25,8 @@ internal static partial class OperationsJobs
 
     private sealed partial class FileSweeper(FileSweep sweep, ILogger<FileSweep> log) : IJobHandler<SweepFiles>
     {
-        public async Task RunAsync(SweepFiles job, CancellationToken cancellation) => LogSwept(await sweep.SweepAsync(cancellation));
+        public async Task RunAsync(SweepFiles job, CancellationToken cancellation) =>
+            LogSwept(await sweep.SweepAsync(cancellation));
 
         [LoggerMessage(LogLevel.Information, "The sweep deleted {Count} files that nothing referred to")]
         private partial void LogSwept(long count);

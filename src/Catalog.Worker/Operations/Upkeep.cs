@@ -32,7 +32,8 @@ internal sealed partial class Upkeep(IServiceScopeFactory scopes, Timings timing
     private Task ScheduleSweepAsync(FileSweep sweep, CancellationToken cancellation) =>
         _sweepHours == 0 ? Task.CompletedTask : sweep.ScheduleAsync(TimeSpan.FromHours(_sweepHours), cancellation);
 
-    private async Task EveryAsync<TService>(TimeSpan period, Func<TService, CancellationToken, Task> chore, CancellationToken stopping)
+    private async Task EveryAsync<TService>(
+        TimeSpan period, Func<TService, CancellationToken, Task> chore, CancellationToken stopping)
         where TService : notnull
     {
         while (!stopping.IsCancellationRequested)

@@ -47,12 +47,14 @@ public sealed class AccessTests
     [InlineData(null, "read", "letter or digit")]
     [InlineData("fine", "anyone", "read, write or admin")]
     public async Task A_key_needs_a_plain_name_and_a_known_scope(string? name, string scope, string cause) =>
-        Assert.Contains(cause, await (await TestCatalog.SharedAsync()).Client.PostAsJsonAsync("keys", new { name, scope }).ProblemAsync());
+        Assert.Contains(
+            cause, await (await TestCatalog.SharedAsync()).Client.PostAsJsonAsync("keys", new { name, scope }).ProblemAsync());
 
     [Fact]
     public async Task A_private_catalog_shows_nothing_but_its_health_without_a_key()
     {
-        await using var catalog = await TestCatalog.StartAsync(settings => settings.With("CATALOG_PRIVATE", "true"), worker: false);
+        await using var catalog = await TestCatalog.StartAsync(
+            settings => settings.With("CATALOG_PRIVATE", "true"), worker: false);
         using var reader = ClientOf(catalog, await NewKeyAsync(catalog, "read"));
 
         foreach (var path in (string[])["search", "collections", "aggregate", "queryables", "metrics", "reprocess"])

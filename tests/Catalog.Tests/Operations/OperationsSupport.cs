@@ -11,7 +11,9 @@ namespace Catalog.Tests.Operations;
 
 internal static class OperationsSupport
 {
-    /// <summary>The form of a scene whose synthetic mask has one band of cloud, so that P is just <paramref name="percent"/>.</summary>
+    /// <summary>
+    /// The form of a scene whose synthetic mask has one band of cloud, so that P is just <paramref name="percent"/>.
+    /// </summary>
     public static (string, string)[] Scene(this TempFolder folder, string id, int percent) =>
     [
         ("mask", TestMasks.Write(folder.File($"{Guid.NewGuid():N}.tif"), (x, _) => x < percent ? 2 : 1, size: 100)),
@@ -24,8 +26,11 @@ internal static class OperationsSupport
         ((string?)item["properties"]!["quality:status"], (double?)item["properties"]!["quality:cloud_percent"]);
 
     /// <summary>Starts a reprocessing run, and returns its path.</summary>
-    public static async Task<string> StartRunAsync(this HttpClient client, string scope, object search) =>
-        $"reprocess/{(await client.PostAsJsonAsync("reprocess", new { scope, search }).JsonAsync(HttpStatusCode.Accepted))["id"]}";
+    public static async Task<string> StartRunAsync(this HttpClient client, string scope, object search)
+    {
+        var run = await client.PostAsJsonAsync("reprocess", new { scope, search }).JsonAsync(HttpStatusCode.Accepted);
+        return $"reprocess/{run["id"]}";
+    }
 
     public static Task<JsonNode> EndOfRunAsync(this HttpClient client, string run) =>
         Eventually.Async(() => client.GetJsonAsync(run), state => state["finished_at"] is not null);
@@ -39,7 +44,8 @@ internal static class OperationsSupport
     }
 
     /// <summary>Runs a command against a catalog, with its key in a data folder as <c>serve</c> leaves it.</summary>
-    public static async Task<(int ExitCode, string Output)> RunAsync(this TestCatalog catalog, Command command, params string[] arguments)
+    public static async Task<(int ExitCode, string Output)> RunAsync(
+        this TestCatalog catalog, Command command, params string[] arguments)
     {
         var folder = new DataFolder(catalog.Settings);
         await File.WriteAllTextAsync(folder.ApiKeyFile, TestCatalog.Key);

@@ -60,7 +60,8 @@ public sealed class SweepTests : IAsyncLifetime
     {
         await using var restored = await OtherDatabaseAsync();
         var writer = new ListedFile(Files()[0], default).Writer;
-        await restored.Settings.SqlAsync($"INSERT INTO sweep_marks (writer, known_up_to) VALUES ('{writer}', now() - interval '{dumpAgeInDays} days')");
+        await restored.Settings.SqlAsync(
+            $"INSERT INTO sweep_marks (writer, known_up_to) VALUES ('{writer}', now() - interval '{dumpAgeInDays} days')");
 
         Assert.Equal(deleted, await SweepAsync(restored));
     }

@@ -79,7 +79,8 @@ public sealed class ReprocessTests : IAsyncLifetime
             """))!);
         File.Move(mask, _folder.File("away"));
 
-        var (exitCode, output) = await _catalog.RunAsync(ReprocessCommand.Create(), "--collection", _collection, "--all", "--wait");
+        var (exitCode, output) = await _catalog.RunAsync(
+            ReprocessCommand.Create(), "--collection", _collection, "--all", "--wait");
         Assert.Equal(1, exitCode);
         Assert.Contains("1  failed, 1 of them newly", output);
         Assert.Equal(("failed", 12), (await Client.GetJsonAsync($"collections/{_collection}/items/p12")).Result());
@@ -98,7 +99,8 @@ public sealed class ReprocessTests : IAsyncLifetime
         await AddAsync(5, 12);
         await SetLimitsAsync(preferred: 1, partial: 25);
 
-        var (exitCode, output) = await _catalog.RunAsync(ReprocessCommand.Create(), "--collection", _collection, "--search", search, "--wait");
+        var (exitCode, output) = await _catalog.RunAsync(
+            ReprocessCommand.Create(), "--collection", _collection, "--search", search, "--wait");
 
         Assert.Equal(0, exitCode);
         Assert.Contains("is done: 1 of 1 scenes", output);

@@ -13,7 +13,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Catalog.Tests.Reprocessing;
 
-/// <summary>No worker runs at first: each test runs the jobs itself, in the order that it is about, and then starts one.</summary>
+/// <summary>
+/// No worker runs at first: each test runs the jobs itself, in the order that it is about, and then starts one.
+/// </summary>
 public sealed class RunControlTests : IAsyncLifetime
 {
     private const int Scenes = 12;

@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using Catalog.Domain.Masks;
+using Catalog.Infrastructure.Gdal;
+
+namespace Catalog.Bench.Archive;
+
+/// <summary>Providers' full-size masks through the whole pipeline: upload, queue, measure, pictures, tiles and publish.</summary>
+internal sealed class FullSizeScenes(Plant plant, string folder)
+{
+    /// <summary>A Sentinel-2 tile at 60 m.</summary>
+    private const int SmallestSide = 1830;
+
+    private const int Rounds = 2;
+
+    private readonly string[] _masks =
+        [.. Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Where(IsFullSize).Order()];
+    private int _uploads;
+
+    public async Task RunAsync()
+    {
+        var worker = plant.StartWorker();
+        await PipelineAsync(_masks);
+        Console.WriteLine(
+            $"Milliseconds, the best of {Rounds}. The service is running; assess is a new process. Target: at most 2x.");
+        Console.WriteLine($"{"masks",-34} {"assess",8} {"pipeline",9} {"ratio",6}");
+        await CompareAsync("all in one go", _masks);
+        await CompareAsync(
+            "those that are not JPEG 2000", [.. _masks.Where(mask => !mask.EndsWith(".jp2", StringComparison.Ordinal))]);
+        await CompareAsync("the largest file", [_masks.MaxBy(mask => new FileInfo(mask).Length)!]);
+
+        var (workerCpu, databaseCpu) = (worker.TotalProcessorTime, plant.DatabaseCpu());
+        await PipelineAsync(_masks);
+        worker.Refresh();
+        Console.WriteLine(
+            $"CPU a scene: worker {(worker.TotalProcessorTime - workerCpu).TotalMilliseconds / _masks.Length:F0} ms, "
+            + $"database {(plant.DatabaseCpu() - databaseCpu).TotalMilliseconds / _masks.Length:F0} ms. "
+            + $"The worker's peak was {worker.PeakWorkingSet64 / 1_000_000} MB.");
+        await plant.StopWorkerAsync(worker);
+        await plant.PrintSizesAsync();
+        await ScaleAsync();
+    }
+
+    private static bool IsFullSize(string path)
+    {
+        if (!MaskFormats.IsMaskName(Path.GetFileName(path)) || path.EndsWith(".gml", StringComparison.OrdinalIgnoreCase))
+        {
+            return false;
+        }
+
+        using var raster = Raster.Open(path, "mask");
+        return raster.Width >= SmallestSide;
+    }
+
+    private async Task CompareAsync(string label, string[] masks)
+    {
+        var (assess, pipeline) = (double.MaxValue, double.MaxValue);
+        for (var round = 0; round < Rounds; round++)
+        {
+            (assess, pipeline) = (Math.Min(assess, await AssessAsync(masks)), Math.Min(pipeline, await PipelineAsync(masks)));
+        }
+
+        Console.WriteLine($"{$"{label} ({masks.Length})",-34} {assess,8:F0} {pipeline,9:F0} {pipeline / assess,5:F2}x");
+    }
+
+    /// <summary>Each worker is held to a core of its own, and has measured some scenes before the clock starts.</summary>
+    private async Task ScaleAsync()
+    {
+        plant.StartWorker(core: 0);
+        await PipelineAsync(_masks);
+        var (run, one) = await plant.ReprocessAsync("all", "masks");
+
+        plant.StartWorker(core: 1);
+        await plant.ReprocessAsync("all", "masks");
+        var (_, two) = await plant.ReprocessAsync("all", "masks");
+        Console.WriteLine(
+            $"Reprocessing {run["processed"]} scenes takes one single-threaded worker {one.TotalSeconds:F1} s, "
+            + $"and two {two.TotalSeconds:F1} s: {one / two:F2}x. Target: at least 1.7x.");
+    }
+
+    private async Task<double> PipelineAsync(string[] masks)
+    {
+        var clock = Stopwatch.StartNew();
+        foreach (var mask in masks)
+        {
+            await plant.UploadAsync("masks", $"{Path.GetFileName(Path.GetDirectoryName(mask))}-{_uploads++}", mask);
+        }
+
+        await plant.SettleAsync();
+        return clock.Elapsed.TotalMilliseconds;
+    }
+
+    private async Task<double> AssessAsync(string[] masks)
+    {
+        var clock = Stopwatch.StartNew();
+        var start = new ProcessStartInfo("dotnet", [plant.App, "assess", "--json", .. masks]) { RedirectStandardOutput = true };
+        using var assess = Process.Start(start)!;
+        var output = await assess.StandardOutput.ReadToEndAsync();
+        await assess.WaitForExitAsync();
+        return assess.ExitCode == 0
+            ? clock.Elapsed.TotalMilliseconds
+            : throw new InvalidOperationException($"assess failed: {output}");
+    }
+}

@@ -1,0 +1,174 @@
+using System.Diagnostics;
+using System.Net.Http.Json;
+using System.Text.Json.Nodes;
+using Catalog.Api;
+using Catalog.Cli.Postgres;
+using Catalog.Cli.Remote;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Database;
+using Microsoft.AspNetCore.Builder;
+using Npgsql;
+
+namespace Catalog.Bench.Archive;
+
+/// <summary>
+/// A private database with its usual, durable settings, an API in this process, and workers as processes of their own.
+/// </summary>
+internal sealed class Plant(string app) : IAsyncDisposable
+{
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("catalog-bench-");
+    private readonly List<Process> _workers = [];
+    private Settings _settings = Settings.Empty;
+    private PrivatePostgres? _postgres;
+    private NpgsqlDataSource? _database;
+    private WebApplication? _api;
+
+    public string App => app;
+
+    public string Folder => _folder.FullName;
+
+    public string Files => new DataFolder(_settings).Files;
+
+    public NpgsqlDataSource Database => _database!;
+
+    public ServiceClient Service { get; private set; } = null!;
+
+    public async Task StartAsync()
+    {
+        _settings = Settings.Empty.With(Settings.Data, Folder).With(Settings.ApiKey, $"{Guid.NewGuid():N}");
+        await (_postgres = new(_settings)).StartAsync();
+        _settings = _settings.With(Settings.Database, _postgres.ConnectionString());
+        await Schema.MigrateAsync(_settings);
+        _database = DataSources.Create(_settings);
+        await (_api = ApiHost.Create(_settings, "--urls", "http://127.0.0.1:0")).StartAsync();
+        Service = new(new(_api.Urls.First()), _settings.Text(Settings.ApiKey));
+    }
+
+    /// <param name="core">The one core that the worker may use, with one thread; null for a worker with the defaults.</param>
+    public Process StartWorker(int? core = null)
+    {
+        string[] command =
+            [.. core is null ? [] : (string[])["taskset", "-c", $"{core}"], "dotnet", app, "worker", "--supervised"];
+        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardInput = true };
+        _settings.Values.ToList().ForEach(setting => start.Environment[setting.Key] = setting.Value);
+        _workers.Add(Process.Start(start)!);
+        return _workers[^1];
+    }
+
+    public async Task StopWorkerAsync(Process worker)
+    {
+        worker.StandardInput.Close();
+        await worker.WaitForExitAsync();
+        _workers.Remove(worker);
+        worker.Dispose();
+    }
+
+    public async Task UploadAsync(string collection, string id, string mask)
+    {
+        using var form = new MultipartFormDataContent
+        {
+            { new StringContent(id), "id" },
+            { new StringContent("2024-06-01T10:00:00Z"), "datetime" },
+            { new StreamContent(File.OpenRead(mask)), "mask", Path.GetFileName(mask) },
+        };
+        await Service.SendAsync(HttpMethod.Post, $"collections/{collection}/scenes", form, default);
+    }
+
+    /// <summary>
+    /// Waits until every scene is measured. One that fails would flatter the figures, so it ends the benchmark.
+    /// </summary>
+    public async Task SettleAsync()
+    {
+        while (await ScalarAsync("SELECT count(*) FROM measurements WHERE state = 'pending'") > 0)
+        {
+            await Task.Delay(10);
+        }
+
+        if (await ScalarAsync("SELECT count(*) FROM scenes WHERE status = 'failed'") > 0)
+        {
+            throw new InvalidOperationException(
+                $"Scenes failed: {await Service.GetAsync("search?filter=quality:status='failed'", default)}");
+        }
+    }
+
+    /// <summary>Runs a reprocessing run to its end, and returns its last state and how long it took.</summary>
+    public async Task<(JsonNode Run, TimeSpan Time)> ReprocessAsync(
+        string scope, string collection, Action<long>? progress = null)
+    {
+        var request = JsonContent.Create(new { scope, search = new { collections = (string[])[collection] } });
+        var run = await Service.SendAsync(HttpMethod.Post, "reprocess", request, default);
+        while (run["finished_at"] is null)
+        {
+            await Task.Delay(250);
+            run = await Service.GetAsync($"reprocess/{run["id"]}", default);
+            progress?.Invoke((long)run["processed"]!);
+        }
+
+        return (long)run["failed"]! == 0 && (long)run["processed"]! > 0
+            ? (run, (DateTime)run["finished_at"]! - (DateTime)run["created_at"]!)
+            : throw new InvalidOperationException($"The run went wrong: {run}");
+    }
+
+    public async Task<long> ScalarAsync(string sql)
+    {
+        await using var command = Database.CreateCommand(sql);
+        command.CommandTimeout = 0;
+        return Convert.ToInt64(await command.ExecuteScalarAsync(), provider: null);
+    }
+
+    /// <summary>The CPU time of the database server so far, with that of its backends, living and ended.</summary>
+    public TimeSpan DatabaseCpu()
+    {
+        const double TicksPerSecond = 100;
+        var server = $"{_postgres!.ProcessId}";
+        return TimeSpan.FromSeconds(Directory.GetDirectories("/proc")
+            .Where(folder => char.IsAsciiDigit(Path.GetFileName(folder)[0]))
+            .Select(folder => (Id: Path.GetFileName(folder), Stat: ReadStat(folder)))
+            .Where(process => process.Stat.Length > 0 && (process.Id == server || process.Stat[1] == server))
+            .Sum(process => process.Stat[11..15].Sum(ticks => long.Parse(ticks, provider: null))) / TicksPerSecond);
+    }
+
+    /// <summary>Prints what one scene takes, on average, in each table with its indexes and in the storage.</summary>
+    public async Task PrintSizesAsync()
+    {
+        var scenes = await ScalarAsync("SELECT count(*) FROM scenes");
+        Console.WriteLine("Bytes a scene:");
+        foreach (var table in (string[])["scenes", "measurements", "scene_files", "stored_masks"])
+        {
+            Console.WriteLine($"{await ScalarAsync($"SELECT pg_total_relation_size('{table}')") / scenes,12:N0}  table {table}");
+        }
+
+        foreach (var (name, step) in ((string, string)[])[("uploaded files", "IS NULL"), ("pictures and zones", "IS NOT NULL")])
+        {
+            Console.WriteLine(
+                $"{await ScalarAsync($"SELECT sum(size) FROM scene_files WHERE step {step}") / scenes,12:N0}  {name}");
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        while (_workers is [var worker, ..])
+        {
+            await StopWorkerAsync(worker);
+        }
+
+        Service?.Dispose();
+        await (_api?.DisposeAsync() ?? default);
+        await (_database?.DisposeAsync() ?? default);
+        await (_postgres?.DisposeAsync() ?? default);
+        _folder.Delete(recursive: true);
+    }
+
+    /// <summary>The fields of /proc/ID/stat that follow the process's name.</summary>
+    private static string[] ReadStat(string folder)
+    {
+        try
+        {
+            return File.ReadAllText(Path.Combine(folder, "stat")).Split(") ") is [_, .., var rest] ? rest.Split(' ') : [];
+        }
+        catch (IOException)
+        {
+            return [];
+        }
+    }
+}
