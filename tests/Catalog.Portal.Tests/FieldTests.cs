@@ -1,0 +1,61 @@
+using Catalog.Testing;
+
+namespace Catalog.Portal.Tests;
+
+public sealed class FieldTests
+{
+    [Fact]
+    public async Task A_calendar_shows_each_pass_with_the_best_dates_and_their_CSV()
+    {
+        var catalog = await Samples.DemoAsync();
+        await using var visit = await Visit.OpenAsync(catalog.Url, "portal/#/fields/demo");
+        await visit.Input("Find a field").FillAsync("long");
+        await Expect(visit.Page.Locator(".field-list a")).ToHaveCountAsync(1);
+        await visit.Page.Locator(".field-list a").ClickAsync();
+        await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("Long Acre");
+
+        var timeline = await catalog.Client.GetJsonAsync("fields/demo/timeline?field_name=Long Acre");
+        var clear = timeline["rows"]!.AsArray().Count(row => (double)row!["clear_percent"]! >= 90);
+        Assert.InRange(clear, 1, 3);
+        await Expect(visit.Page.Locator(".month button")).ToHaveCountAsync(4);
+        await Expect(visit.Page.Locator(".month button.clear")).ToHaveCountAsync(clear);
+
+        // 18 April 2025 was a Friday, the fifth column.
+        var overcast = visit.Page.GetByRole(AriaRole.Group, new() { Name = "Apr 2025" }).GetByRole(AriaRole.Button);
+        await Expect(overcast).ToHaveTextAsync("18");
+        await Expect(overcast).ToHaveCSSAsync("grid-column-start", "5");
+        await overcast.PressAsync("Enter");
+        await Expect(visit.Input("The chosen pass")).ToContainTextAsync(Samples.Overcast);
+
+        await Expect(visit.Page.Locator(".best tbody tr")).ToHaveCountAsync(3);
+        await visit.Button("Weekly").ClickAsync();
+        await Expect(visit.Page.Locator(".best tbody tr")).ToHaveCountAsync(4);
+
+        await visit.Input("From").FillAsync("2025-06-01");
+        await Expect(visit.Page.Locator(".month button")).ToHaveCountAsync(3);
+        var csv = (await visit.DownloadAsync(visit.Link("Download CSV"))).Trim().Split('\n');
+        Assert.Equal(4, csv.Length);
+        Assert.Contains("Long Acre,2025-06-05", csv[1]);
+    }
+
+    [Fact]
+    public async Task An_imported_boundary_file_becomes_a_field_set()
+    {
+        using var folder = new TempFolder();
+        var path = folder.File("orchards.geojson");
+        await File.WriteAllTextAsync(
+            path, $$"""{"type":"Feature","properties":{"name":"<b>Plums</b>"},"geometry":{{TestItems.Box(100, 5, 100.01, 5.01)}} }""");
+        await using var visit = await Visit.OpenAsync((await TestCatalog.SharedAsync()).Url, "portal/#/operator");
+        await visit.EnterKeyAsync();
+        await Expect(visit.Region("Upload")).ToBeVisibleAsync();
+        await visit.Link("Fields").ClickAsync();
+
+        await visit.Button("Import fields").ClickAsync();
+        await visit.Input("Choose a file").SetInputFilesAsync(path);
+        await visit.Button("Import").ClickAsync();
+        await visit.Button("Done").ClickAsync();
+
+        await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("<b>Plums</b>");
+        await Expect(visit.Text("No pass over this field")).ToBeVisibleAsync();
+    }
+}
