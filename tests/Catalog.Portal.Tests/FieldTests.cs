@@ -9,7 +9,7 @@ public sealed class FieldTests
     {
         var catalog = await Samples.DemoAsync();
         await using var visit = await Visit.OpenAsync(catalog.Url, "portal/#/fields/demo");
-        await visit.Input("Find a field").FillAsync("long");
+        await visit.Input("Find a field").FillAsync("acre");
         await Expect(visit.Page.Locator(".field-list a")).ToHaveCountAsync(1);
         await visit.Page.Locator(".field-list a").ClickAsync();
         await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("Long Acre");
@@ -44,7 +44,8 @@ public sealed class FieldTests
         using var folder = new TempFolder();
         var path = folder.File("orchards.geojson");
         await File.WriteAllTextAsync(
-            path, $$"""{"type":"Feature","properties":{"name":"<b>Plums</b>"},"geometry":{{TestItems.Box(100, 5, 100.01, 5.01)}} }""");
+            path,
+            $$"""{"type":"Feature","properties":{"name":"<b>Plums</b>"},"geometry":{{TestItems.Box(100, 5, 100.01, 5.01)}} }""");
         await using var visit = await Visit.OpenAsync((await TestCatalog.SharedAsync()).Url, "portal/#/operator");
         await visit.EnterKeyAsync();
         await Expect(visit.Region("Upload")).ToBeVisibleAsync();

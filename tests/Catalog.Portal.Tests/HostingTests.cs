@@ -69,7 +69,9 @@ public sealed class HostingTests
         await server.StartAsync();
         var tiles = server.Urls.First();
         await using var catalog = await TestCatalog.StartAsync(
-            settings => settings.With("CATALOG_PORTAL_TILES", tiles + "/{z}/{x}/{y}").With("CATALOG_PORTAL_TILES_CREDIT", "<i>Ours</i>"),
+            settings => settings
+                .With("CATALOG_PORTAL_TILES", tiles + "/{z}/{x}/{y}")
+                .With("CATALOG_PORTAL_TILES_CREDIT", "<i>Ours</i>"),
             worker: false);
 
         await using var visit = await Visit.OpenAsync(catalog.Url, "portal/#/fields", tiles: tiles);
@@ -97,7 +99,8 @@ public sealed class HostingTests
         using var page = await client.GetAsync("portal/");
         Assert.StartsWith("default-src 'none'; script-src 'self';", page.Headers.GetValues("Content-Security-Policy").Single());
 
-        using var again = await client.SendAsync(new(HttpMethod.Get, "portal/") { Headers = { IfNoneMatch = { page.Headers.ETag! } } });
+        using var again = await client.SendAsync(
+            new(HttpMethod.Get, "portal/") { Headers = { IfNoneMatch = { page.Headers.ETag! } } });
         Assert.Equal(HttpStatusCode.NotModified, again.StatusCode);
         await client.GetAsync("portal/missing.js").ProblemAsync(HttpStatusCode.NotFound);
     }

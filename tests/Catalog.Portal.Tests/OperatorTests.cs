@@ -34,7 +34,8 @@ public sealed class OperatorTests
         await visit.Input("Scene id").FillAsync("empty");
         await visit.Input("Time taken (UTC)").FillAsync("2024-06-02");
         await visit.Button("Upload 1 scene").ClickAsync();
-        await Expect(visit.Region("Failed scenes").GetByRole(AriaRole.Listitem)).ToContainTextAsync(new Regex("empty.*no valid pixel"));
+        await Expect(visit.Region("Failed scenes").GetByRole(AriaRole.Listitem)).ToContainTextAsync(
+            new Regex("empty.*no valid pixel"));
 
         await visit.Button("Retry empty").ClickAsync();
         await Expect(visit.Page.Locator(".run").First).ToContainTextAsync(new Regex("empty.*Done.*1 of 1 scene.*1 failed"));
@@ -49,8 +50,8 @@ public sealed class OperatorTests
     {
         await using var catalog = await TestCatalog.StartAsync(worker: false);
         using var folder = new TempFolder();
-        var masks = new[] { "01", "11" }
-            .Select(day => TestMasks.Write(folder.File($"S2A_MSIL1C_202406{day}T100031_N0510_R122_T33TWM_202406{day}T120000_fmask.tif"), (_, _) => 1)[1..]);
+        string[] names = ["LC81900282024153LGN00_fmask.tif", "LC81900282024169LGN00_fmask.tif"];
+        var masks = names.Select(name => TestMasks.Write(folder.File(name), (_, _) => 1)[1..]);
         await using var visit = await Visit.OpenAsync(catalog.Url, "portal/");
         await Expect(visit.Text("The catalog is empty")).ToBeVisibleAsync();
         await visit.Link("Upload a scene").ClickAsync();

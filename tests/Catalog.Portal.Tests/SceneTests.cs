@@ -26,7 +26,9 @@ public sealed class SceneTests
 
         var item = await catalog.Client.GetJsonAsync($"collections/demo/items/{Samples.Damaged}");
         var metrics = item["properties"]!.AsObject().Select(property => property.Key)
-            .Where(name => name.StartsWith("quality:", StringComparison.Ordinal) && name != "quality:reasons").ToList();
+            .Where(name => name.StartsWith("quality:", StringComparison.Ordinal))
+            .Except(["quality:reasons", "quality:mos_calibrated"])
+            .ToList();
         Assert.Contains("quality:mos", metrics);
         foreach (var name in metrics)
         {
@@ -54,8 +56,11 @@ public sealed class SceneTests
         await Expect(visit.Results).ToHaveCountAsync(4);
         await Expect(visit.Text("Pick a second scene")).ToHaveCountAsync(0);
 
-        async Task<string> KOfAsync(string id) =>
-            $"{(double)(await catalog.Client.GetJsonAsync($"collections/demo/items/{id}"))["properties"]!["quality:cloud_concentration"]!:0.##}%";
+        async Task<string> KOfAsync(string id)
+        {
+            var item = await catalog.Client.GetJsonAsync($"collections/demo/items/{id}");
+            return $"{(double)item["properties"]!["quality:cloud_concentration"]!:0.##}%";
+        }
     }
 
     [Fact]

@@ -61,7 +61,8 @@ public sealed class SearchTests
         {
             await visit.Page.Mouse.MoveAsync(plot.X + (plot.Width * from.P / 100), plot.Y + (plot.Height * (100 - from.K) / 100));
             await visit.Page.Mouse.DownAsync();
-            await visit.Page.Mouse.MoveAsync(plot.X + (plot.Width * to.P / 100), plot.Y + (plot.Height * (100 - to.K) / 100), new() { Steps = 3 });
+            await visit.Page.Mouse.MoveAsync(
+                plot.X + (plot.Width * to.P / 100), plot.Y + (plot.Height * (100 - to.K) / 100), new() { Steps = 3 });
             await visit.Page.Mouse.UpAsync();
         }
     }
@@ -116,7 +117,7 @@ public sealed class SearchTests
     {
         var random = new Random(7);
         var scenes = Enumerable.Range(0, 600).Select(index =>
-            Samples.Item($"s{index:000}", index / 6.0, random.Next(100), west: random.Next(-100, -40), south: random.Next(-30, 30)));
+            Samples.Item($"s{index:000}", index / 6.0, random.Next(100), west: random.Next(60), south: random.Next(-30, 30)));
         await using var visit = await Samples.SearchAsync(scenes, "&sort=p");
 
         await Expect(visit.Text("600 scenes")).ToBeVisibleAsync();
@@ -146,6 +147,7 @@ public sealed class SearchTests
         await visit.Button("pystac-client").ClickAsync();
         await Expect(visit.Page.Locator("pre")).ToContainTextAsync("bbox=[0,40,30,50],");
         var python = await visit.Page.Locator("pre").InnerTextAsync();
+        Assert.Contains("filter_lang=\"cql2-text\"", python);
         string Argument(string pattern) => Regex.Match(python, pattern).Groups[1].Value;
         var search = new { collections = new[] { Argument("collections=\\[\"(.+)\"") }, filter = Argument("filter='(.+)'") };
         var found = await (await TestCatalog.SharedAsync()).Client.PostAsJsonAsync("search", search).JsonAsync();
@@ -157,7 +159,8 @@ public sealed class SearchTests
     {
         var catalog = await TestCatalog.SharedAsync();
         await catalog.Client.PutAsJsonAsync("searches/by-platform", new { filter = "platform = 'x'" }).JsonAsync();
-        await using var visit = await Samples.SearchAsync(Scenes, "&p=10,100&from=2024-06-02&sort=oldest&area=0,40,30,40,30,50,0,50,0,40");
+        await using var visit = await Samples.SearchAsync(
+            Scenes, "&p=10,100&from=2024-06-02&sort=oldest&area=0,40,30,40,30,50,0,50,0,40");
         await Expect(visit.Results).ToHaveTextAsync(["partial", "on-the-limits"]);
         await visit.Link("Operator").ClickAsync();
         await visit.EnterKeyAsync();

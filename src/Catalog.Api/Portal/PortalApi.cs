@@ -5,7 +5,9 @@ using Microsoft.Net.Http.Headers;
 
 namespace Catalog.Api.Portal;
 
-/// <summary>Serves the portal's files. They hold no data: the page reads the public API, with a key where that needs one.</summary>
+/// <summary>
+/// Serves the portal's files. They hold no data: the page reads the public API, with a key where that needs one.
+/// </summary>
 internal static class PortalApi
 {
     private const string Page = "index.html";
@@ -13,7 +15,9 @@ internal static class PortalApi
     public static void MapPortal(this WebApplication app)
     {
         var settings = PortalSettings.Read(app.Services.GetRequiredService<Settings>());
-        app.MapMethods("/portal/{name?}", [HttpMethods.Get, HttpMethods.Head], (string? name, HttpContext context) => Serve(name, context, settings))
+        app.MapMethods(
+            "/portal/{name?}", [HttpMethods.Get, HttpMethods.Head], (string? name, HttpContext context) =>
+                Serve(name, context, settings))
             .Requires(KeyScope.Anyone)
             .ExcludeFromDescription();
     }
@@ -37,11 +41,13 @@ internal static class PortalApi
 
         if (PortalFiles.Find(name ?? Page) is { } file)
         {
-            return TypedResults.Bytes(file.Content, file.MediaType, entityTag: new EntityTagHeaderValue($"\"{file.Hash}\"", isWeak: true));
+            return TypedResults.Bytes(
+                file.Content, file.MediaType, entityTag: new EntityTagHeaderValue($"\"{file.Hash}\"", isWeak: true));
         }
 
         return PortalFiles.Find(Page) is null
-            ? Problems.Of(StatusCodes.Status404NotFound, "The portal was not built into this service. Build it without SkipPortal=true.")
+            ? Problems.Of(
+                StatusCodes.Status404NotFound, "The portal was not built into this service. Build it without SkipPortal=true.")
             : TypedResults.NotFound();
     }
 }

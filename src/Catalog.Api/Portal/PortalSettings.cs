@@ -21,7 +21,8 @@ internal sealed record PortalSettings(string? Tiles, string? TilesCredit, string
 
     private static string OriginOf(string template)
     {
-        var isTemplate = template.Contains("{z}") && template.Contains("{x}") && (template.Contains("{y}") || template.Contains("{-y}"));
+        var isTemplate = template.Contains("{z}") && template.Contains("{x}")
+            && (template.Contains("{y}") || template.Contains("{-y}"));
         return isTemplate && Uri.TryCreate(template, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? $"{url.Scheme}://{url.Authority}"
             : throw new InputException(

@@ -33,7 +33,7 @@ public sealed class Chromium : IAsyncDisposable
         return (driver, await driver.Chromium.LaunchAsync(new()
         {
             ExecutablePath = Settings.FromEnvironment().Text(Setting) ?? FindOnPath(),
-            Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+            Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
         }));
     }
 

@@ -22,7 +22,8 @@ internal static class Samples
     public static Task<TestCatalog> DemoAsync() => Measured.Value;
 
     /// <summary>An Item over a square degree, with P and K as if it had been measured.</summary>
-    public static JsonObject Item(string id, double p, double k, string date = "2024-06-01", double west = 15, double south = 46) =>
+    public static JsonObject Item(
+        string id, double p, double k, string date = "2024-06-01", double west = 15, double south = 46) =>
         TestItems.Make(id, $"{date}T10:00:00Z", west, south)
             .With("quality:status", "done")
             .With("quality:cloud_percent", p)
@@ -50,7 +51,8 @@ internal static class Samples
             var scene = season.WriteScene(index, folder.Path);
             var metadata = folder.File($"{scene.Id}.json");
             File.WriteAllText(metadata, scene.Item.ToJsonString());
-            return catalog.Client.MeasureAsync(Demo, ("mask", $"@{scene.MaskPath}"), ("image", $"@{scene.ImagePath}"), ("metadata", $"@{metadata}"));
+            return catalog.Client.MeasureAsync(
+                Demo, ("mask", $"@{scene.MaskPath}"), ("image", $"@{scene.ImagePath}"), ("metadata", $"@{metadata}"));
         }
     }
 }

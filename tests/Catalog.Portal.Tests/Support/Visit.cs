@@ -56,12 +56,16 @@ internal sealed class Visit : IAsyncDisposable
     /// <summary>Drops files on an element, as from a file manager.</summary>
     public async Task DropAsync(ILocator target, params string[] paths)
     {
-        var files = paths.Select(path => new[] { Path.GetFileName(path), Convert.ToBase64String(File.ReadAllBytes(path)) }).ToArray();
+        var files = paths
+            .Select(path => new[] { Path.GetFileName(path), Convert.ToBase64String(File.ReadAllBytes(path)) })
+            .ToArray();
         var dataTransfer = await Page.EvaluateHandleAsync(
             """
             files => {
               const transfer = new DataTransfer();
-              files.forEach(([name, data]) => transfer.items.add(new File([Uint8Array.from(atob(data), c => c.charCodeAt(0))], name)));
+              for (const [name, data] of files) {
+                transfer.items.add(new File([Uint8Array.from(atob(data), c => c.charCodeAt(0))], name));
+              }
               return transfer;
             }
             """,
@@ -97,7 +101,8 @@ internal sealed class Visit : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await Page.Context.CloseAsync();
-        Assert.Equal("", string.Join('\n', _faults.Where(fault => !_expected.Any(fault.Contains))));
+        var unexpected = _faults.Where(fault => !_expected.Any(fault.Contains)).ToList();
+        Assert.True(unexpected.Count == 0, string.Join('\n', unexpected));
     }
 
     private async Task WatchAsync(string[] allowed)

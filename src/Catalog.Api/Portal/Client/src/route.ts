@@ -12,13 +12,24 @@ export type Params = Record<string, string | number | undefined>;
 const REWRITE_DELAY = 350;
 
 export const route = new Store(parse(location.hash));
-let pendingRewrite: number | undefined;
-let lastRewrite = 0;
+
+/** The fragment that the address bar is known to have, and the one that it is about to get. */
+let shown = location.hash;
+let pending: string | undefined;
+let cooling: number | undefined;
 
 addEventListener("hashchange", () => {
-  clearTimeout(pendingRewrite);
-  route.set(parse(location.hash));
+  [shown, pending] = [location.hash, undefined];
+  route.set(parse(shown));
 });
+
+// Back must return to the page as it was left.
+addEventListener("click", flush, { capture: true });
+
+export function navigate(hash: string): void {
+  flush();
+  location.hash = hash;
+}
 
 export function href(path: readonly (string | number)[], params: Params = {}): string {
   const query = Object.entries(params)
@@ -31,14 +42,10 @@ export function href(path: readonly (string | number)[], params: Params = {}): s
 /** Changes some of the current view's parameters, without a new entry in the history. */
 export function setParams(changes: Params): void {
   const { path, params } = route.value;
-  const hash = href(path.length > 0 ? path : ["search"], { ...Object.fromEntries(params), ...changes });
-  route.set(parse(hash));
-  clearTimeout(pendingRewrite);
-  const wait = lastRewrite + REWRITE_DELAY - Date.now();
-  if (wait > 0) {
-    pendingRewrite = setTimeout(rewrite, wait, hash);
-  } else {
-    rewrite(hash);
+  pending = href(path.length > 0 ? path : ["search"], { ...Object.fromEntries(params), ...changes });
+  route.set(parse(pending));
+  if (cooling === undefined) {
+    flushAndCool();
   }
 }
 
@@ -47,9 +54,19 @@ export function currentUrl(): string {
   return new URL(href(route.value.path, Object.fromEntries(route.value.params)), location.href).href;
 }
 
-function rewrite(hash: string): void {
-  lastRewrite = Date.now();
-  history.replaceState(null, "", hash);
+function flushAndCool(): void {
+  cooling = pending === undefined ? undefined : setTimeout(flushAndCool, REWRITE_DELAY);
+  flush();
+}
+
+/** A fragment other than the known one is a navigation whose event is yet to come, and must stand. */
+function flush(): void {
+  if (pending !== undefined && location.hash === shown) {
+    history.replaceState(null, "", pending);
+    shown = location.hash;
+  }
+
+  pending = undefined;
 }
 
 function parse(hash: string): Route {

@@ -1,7 +1,6 @@
 import { Store } from "../ui/store";
 
 const KEY_ITEM = `catalog-key ${location.pathname}`;
-const UNREACHABLE = "The catalog is not answering. Check the connection and try again.";
 
 /** The API key, which is forgotten when the tab closes. */
 export const sessionKey = new Store(sessionStorage.getItem(KEY_ITEM) ?? undefined);
@@ -63,7 +62,7 @@ export function upload<T>(path: string, form: FormData, onProgress: (share: numb
     request.responseType = "json";
     request.setRequestHeader("Authorization", `Bearer ${sessionKey.value ?? ""}`);
     request.upload.onprogress = event => onProgress(event.loaded / event.total);
-    request.onerror = () => reject(new Error(UNREACHABLE));
+    request.onerror = () => void noAnswer(form).catch(reject);
     request.onload = () =>
       request.status < 300 ? resolve(request.response as T) : reject(refusal(request.status, request.response));
     request.send(form);
@@ -83,7 +82,7 @@ async function send(path: string, { method, body, signal, key }: Call): Promise<
   }
 
   const request = { method: method ?? (body ? "POST" : "GET"), headers, body: isJson ? JSON.stringify(body) : body, signal };
-  const response = await fetch(apiUrl(path), request).catch(() => Promise.reject(new Error(UNREACHABLE)));
+  const response = await fetch(apiUrl(path), request).catch(() => noAnswer(body));
   if (response.ok) {
     return response;
   }
@@ -95,6 +94,20 @@ async function send(path: string, { method, body, signal, key }: Call): Promise<
   }
 
   throw refusal(response.status, await response.json().catch(() => null));
+}
+
+/** A browser reports a file that it cannot read, such as a dropped folder, just as it does a broken connection. */
+async function noAnswer(body: object | undefined): Promise<never> {
+  for (const part of body instanceof FormData ? body.values() : []) {
+    if (part instanceof File) {
+      await part
+        .slice(0, 1)
+        .arrayBuffer()
+        .catch(() => Promise.reject(new Error(`${part.name} cannot be read. It is a folder, or it has been moved.`)));
+    }
+  }
+
+  throw new Error("The catalog is not answering. Check the connection and try again.");
 }
 
 /** The API's problems name their cause. A proxy's error page may not. */

@@ -28,7 +28,8 @@ export interface Run {
 }
 
 /** Who a key belongs to. Without one given, the session's. */
-export const identify = (key: string | undefined, signal?: AbortSignal): Promise<Caller> => fetchJson("keys/current", { key, signal });
+export const identify = (key: string | undefined, signal?: AbortSignal): Promise<Caller> =>
+  fetchJson("keys/current", { key, signal });
 
 export async function listRuns(limit: number, signal: AbortSignal): Promise<Run[]> {
   return (await fetchJson<{ runs: Run[] }>(apiPath(["reprocess"], { limit }), { signal })).runs;

@@ -92,6 +92,8 @@ export const scenePath = (scene: SceneRef): string => apiPath(["collections", sc
 
 export const timeOf = ({ properties }: Scene): string => properties.datetime ?? properties.start_datetime ?? "";
 
+export const hasDataLoss = ({ properties }: Scene): boolean => Number(properties["quality:data_loss_percent"]) > 0;
+
 export function textOf(scene: Scene, property: string): string | undefined {
   const value = scene.properties[property];
   return typeof value === "string" && value !== "" ? value : undefined;

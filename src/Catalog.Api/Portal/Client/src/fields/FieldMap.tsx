@@ -10,6 +10,7 @@ import { extentOf, toMap } from "../map/geo";
 import { outlineLayer } from "../map/outline";
 import { mapPictureOf, ScenePicture } from "../map/ScenePicture";
 import { fit, useLayer, useWorldMap } from "../map/useMap";
+import { navigate } from "../route";
 import { useLoad } from "../ui/hooks";
 
 const NEIGHBOUR = [
@@ -26,7 +27,7 @@ interface Props {
 
 /** A field among its neighbours, on the picture of one pass. A click on a neighbour opens it. */
 export function FieldMap({ field, neighbours, look, linkTo }: Props) {
-  const { map, element, credit } = useWorldMap();
+  const { map, element, credit } = useWorldMap({ fillsPage: false });
   const scene = useLoad(
     look && { collection: look.collection, id: look.scene },
     async (ref, signal) => ref && getScene(ref, signal),
@@ -45,7 +46,7 @@ export function FieldMap({ field, neighbours, look, linkTo }: Props) {
     function onClick({ pixel }: MapBrowserEvent): void {
       const id = map.getFeaturesAtPixel(pixel, { layerFilter: layer => layer === others })[0]?.get("field") as number | undefined;
       if (id !== undefined) {
-        location.hash = linkTo(id);
+        navigate(linkTo(id));
       }
     }
 

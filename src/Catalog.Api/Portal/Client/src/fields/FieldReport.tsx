@@ -45,7 +45,7 @@ export function FieldReport({ set, field, neighbours, linkTo, params }: Props) {
   const choose = (look: Look | undefined) => setParams({ pass: look?.datetime });
   const { name, hectares, attributes } = field.properties;
   const facts = Object.entries(attributes).flatMap(([key, value]) =>
-    typeof value === "string" && value && value !== name ? [`${key}: ${value}`] : [],
+    typeof value === "string" && value && value !== name && key !== "id" ? [`${key}: ${value}`] : [],
   );
 
   return (

@@ -2,7 +2,7 @@ import "./fields.css";
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { listFields, listSets, type FieldSet } from "../api/fields";
-import { href } from "../route";
+import { href, navigate } from "../route";
 import { count, decimal, plural } from "../ui/format";
 import { useLoad, useTitle } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
@@ -63,7 +63,7 @@ function Fields(props: Omit<Props, "setId"> & { sets: FieldSet[]; set: string; i
           label="Field set"
           value={set}
           options={sets.map(({ id, field_count }) => [id, `${id} (${plural(field_count, "field")})`])}
-          onChange={id => (location.hash = href(["fields", id]))}
+          onChange={id => navigate(href(["fields", id]))}
         />
         <TextField label="Find a field" type="search" value={q} onChange={setQ} placeholder="Name" />
         {!chosen.error && (

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { sessionKey } from "../api/client";
 import { BOUNDARY_FILES, importFields } from "../api/fields";
-import { href } from "../route";
+import { href, navigate } from "../route";
 import { Dialog } from "../ui/Dialog";
 import { DropZone } from "../ui/FileInputs";
 import { plural } from "../ui/format";
@@ -47,7 +47,7 @@ function ImportForm({ onImported, onClose }: { onImported: () => void; onClose: 
       const set = await importFields(name.trim(), files, crs.trim());
       setImported(set);
       onImported();
-      location.hash = href(["fields", set.id]);
+      navigate(href(["fields", set.id]));
     });
   }
 

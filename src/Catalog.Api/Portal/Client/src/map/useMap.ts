@@ -2,6 +2,7 @@ import "./map.css";
 import { ScaleLine, Zoom } from "ol/control";
 import { isEmpty, type Extent } from "ol/extent";
 import { defaults as interactions } from "ol/interaction/defaults";
+import MouseWheelZoom from "ol/interaction/MouseWheelZoom";
 import type BaseLayer from "ol/layer/Base";
 import Graticule from "ol/layer/Graticule";
 import Group from "ol/layer/Group";
@@ -25,8 +26,8 @@ export function useMap(create: () => OlMap) {
 }
 
 /** A map of the Earth. Its graticule and scale keep it readable where the offline countries show nothing. */
-export function useWorldMap() {
-  const { map, element } = useMap(createWorldMap);
+export function useWorldMap({ fillsPage }: { fillsPage: boolean }) {
+  const { map, element } = useMap(() => createWorldMap(fillsPage));
   const base = useLoad(null, baseMap).data;
   useEffect(() => {
     if (base) {
@@ -55,16 +56,18 @@ export function fit(map: OlMap, extent: Extent, maxZoom = 16): void {
   }
 }
 
-/** On a touch screen one finger scrolls the page until the map is tapped. With a mouse the map answers at once. */
-export function mapInteractions() {
-  return interactions({ onFocusOnly: matchMedia("(pointer: coarse)").matches, altShiftDragRotate: false, pinchRotate: false });
+/** Until a map is clicked or tapped, a finger scrolls the page, and so does the wheel if there is a page to scroll. */
+export function mapInteractions(fillsPage: boolean) {
+  const onFocusOnly = matchMedia("(pointer: coarse)").matches;
+  const defaults = interactions({ onFocusOnly, mouseWheelZoom: false, altShiftDragRotate: false, pinchRotate: false });
+  return defaults.extend([new MouseWheelZoom({ onFocusOnly: !fillsPage })]);
 }
 
-function createWorldMap(): OlMap {
+function createWorldMap(fillsPage: boolean): OlMap {
   return new OlMap({
     view: new View({ center: [0, 2_500_000], zoom: 0, maxZoom: 19, showFullExtent: true }),
     controls: [new Zoom(), new ScaleLine()],
-    interactions: mapInteractions(),
+    interactions: mapInteractions(fillsPage),
     layers: [graticule()],
   });
 }

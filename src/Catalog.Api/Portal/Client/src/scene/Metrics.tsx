@@ -20,11 +20,16 @@ const GROUPS: Record<string, Record<string, string>> = {
     cloud_concentration_printed: "K as printed",
     cloud_cover_difference: "Difference from the provider",
   },
-  "Data loss": { data_loss_percent: "Lost data", hole_percent: "Holes", gbim: "Blockiness, GBIM", npbm: "Blockiness, NPBM" },
+  "Data loss": {
+    data_loss_percent: "Lost data",
+    hole_percent: "Holes",
+    gbim: "Blockiness, GBIM",
+    npbm: "Blockiness, NPBM (approximate)",
+  },
   "Perceived quality": {
     mos: "Opinion score",
     mos_raw: "Raw opinion score",
-    mos_calibrated: "Calibrated",
+
     acutance: "Acutance",
     noise: "Noise",
     saturation: "Saturation",
@@ -35,7 +40,10 @@ const GROUPS: Record<string, Record<string, string>> = {
 };
 
 /** These are shown in the heading, or beside the metric that they explain. */
-const SHOWN_ELSEWHERE = ["error", "reasons"];
+const SHOWN_ELSEWHERE = ["error", "reasons", "mos_calibrated"];
+
+/** The advice when no lossy setting keeps an image within tolerance. */
+const LOSSLESS_AT: Record<string, number> = { "quality:jpeg_quality": 100, "quality:jpeg2000_ratio": 1 };
 
 export function Metrics({ scenes }: { scenes: Scene[] }) {
   const schema = useLoad(null, loadSchema);
@@ -78,7 +86,7 @@ function Group({ title, rows, scenes, schema }: { title: string; rows: [string, 
             </th>
             {scenes.map((scene, index) => (
               <th key={keyOf(scene)} scope="col" title={scene.id}>
-                {scenes.length > 1 ? ["Left", "Right"][index] : <span class="unseen">Value</span>}
+                {scenes.length > 1 ? <span class="pill">{"AB"[index]}</span> : <span class="unseen">Value</span>}
               </th>
             ))}
           </tr>
@@ -103,9 +111,19 @@ function Group({ title, rows, scenes, schema }: { title: string; rows: [string, 
 
 function Value({ scene: { properties }, name, isPercent }: { scene: Scene; name: string; isPercent: boolean }) {
   const value = properties[name];
+  if (name in LOSSLESS_AT && value === LOSSLESS_AT[name]) {
+    return <td>Lossless only</td>;
+  }
+
+  const isUncalibrated = name === "quality:mos" && properties["quality:mos_calibrated"] !== true;
   switch (typeof value) {
     case "number":
-      return <td>{decimal(value) + (isPercent ? "%" : "")}</td>;
+      return (
+        <td>
+          {decimal(value) + (isPercent ? "%" : "")}
+          {isUncalibrated && <small>uncalibrated</small>}
+        </td>
+      );
     case "boolean":
       return <td>{value ? "Yes" : "No"}</td>;
     case "string":

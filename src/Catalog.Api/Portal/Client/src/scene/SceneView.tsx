@@ -40,15 +40,15 @@ function Scenes({ first, second, stated }: { first: Scene; second: Scene | undef
     <div class={second ? "scene-page compared" : "scene-page"}>
       {second && <h1 class="unseen">Two scenes side by side</h1>}
       <div class="headings">
-        <Heading scene={first} without={second && sceneHref(second)} />
-        {second && <Heading scene={second} without={sceneHref(first)} />}
+        <Heading scene={first} letter={second && "A"} without={second && sceneHref(second)} />
+        {second && <Heading scene={second} letter="B" without={sceneHref(first)} />}
       </div>
       <div class="pictures">
         <section class="card stage" aria-label="Pictures">
           <LayerSwitches scenes={scenes} chosen={layers} />
           <div class="viewers">
-            {scenes.map(scene => (
-              <Viewer key={keyOf(scene)} scene={scene} layers={layers} view={view} />
+            {scenes.map((scene, index) => (
+              <Viewer key={keyOf(scene)} scene={scene} letter={second && "AB"[index]} layers={layers} view={view} />
             ))}
           </div>
           <Legend layers={layers} />
@@ -64,13 +64,14 @@ function Scenes({ first, second, stated }: { first: Scene; second: Scene | undef
 }
 
 /** @param without In a comparison, the page of the other scene alone. */
-function Heading({ scene, without }: { scene: Scene; without: string | undefined }) {
+function Heading({ scene, letter, without }: { scene: Scene; letter: string | undefined; without: string | undefined }) {
   const { properties } = scene;
   const Title = without ? "h2" : "h1";
   return (
     <header class="heading">
-      <div class="row spread">
-        <Title>{scene.id}</Title>
+      <div class="row">
+        {letter && <span class="pill">{letter}</span>}
+        <Title class="grow">{scene.id}</Title>
         {without && (
           <a class="button quiet square" href={without} title="Remove" aria-label={`Remove ${scene.id} from the comparison`}>
             <Icon name="close" />

@@ -19,8 +19,18 @@ export function createView(): View {
   return new View({ projection: GRID, center: [0, 0], zoom: 0, maxZoom: 7, extent: SQUARE, showFullExtent: true });
 }
 
-export function Viewer({ scene, layers, view }: { scene: Scene; layers: Layer[]; view: View }) {
-  const { map, element } = useMap(() => new OlMap({ view, controls: [new Zoom()], interactions: mapInteractions() }));
+export function Viewer({
+  scene,
+  letter,
+  layers,
+  view,
+}: {
+  scene: Scene;
+  letter: string | undefined;
+  layers: Layer[];
+  view: View;
+}) {
+  const { map, element } = useMap(() => new OlMap({ view, controls: [new Zoom()], interactions: mapInteractions(false) }));
   useEffect(() => {
     const frame = () => view.fit(SQUARE, { size: map.getSize() });
     frame();
@@ -39,8 +49,9 @@ export function Viewer({ scene, layers, view }: { scene: Scene; layers: Layer[];
         role="application"
         aria-label={`${scene.id}. Arrow keys pan; plus and minus zoom.`}
       />
+      {letter && <span class="pill">{letter}</span>}
       {shown.map(layer => (
-        <PictureLayer key={layer.name} map={map} scene={scene} layer={layer} overImage={shown[0]?.name === "image"} />
+        <PictureLayer key={layer.name} map={map} scene={scene} layer={layer} isLowest={layer === shown[0]} />
       ))}
       {shown.length === 0 && (
         <Empty
@@ -54,15 +65,15 @@ export function Viewer({ scene, layers, view }: { scene: Scene; layers: Layer[];
   );
 }
 
-function PictureLayer({ map, scene, layer, overImage }: { map: OlMap; scene: Scene; layer: Layer; overImage: boolean }) {
-  const { data: image, error } = useLoad(filePath(scene, layer.asset) ?? "", loadPicture);
+function PictureLayer({ map, scene, layer, isLowest }: { map: OlMap; scene: Scene; layer: Layer; isLowest: boolean }) {
+  const { data: image, error, reload } = useLoad(filePath(scene, layer.asset) ?? "", loadPicture);
   const picture = useMemo(
     () => image && pictureLayer(image, extentIn(scene, layer.raster, image), GRID, layer.name !== "loss"),
     [image, scene, layer],
   );
-  useEffect(() => picture?.setOpacity(layer.name === "mask" && overImage ? 0.65 : 1), [picture, layer, overImage]);
+  useEffect(() => picture?.setOpacity(isLowest ? 1 : layer.opacity), [picture, layer, isLowest]);
   useLayer(map, picture, LAYERS.indexOf(layer));
-  return <Problem error={error} />;
+  return <Problem error={error} retry={reload} />;
 }
 
 /** The image fills the square. A mask on another grid of the same CRS is placed by its coordinates. */

@@ -1,4 +1,4 @@
-import { filePath, type Scene } from "../api/scenes";
+import { filePath, hasDataLoss, type Scene } from "../api/scenes";
 import type { Raster } from "../map/pictures";
 
 export interface Layer {
@@ -9,18 +9,22 @@ export interface Layer {
   asset: string;
   raster: Raster;
 
+  /** When it lies over another layer. */
+  opacity: number;
+
   /** The colours that the workers paint the picture with. */
   legend: Record<string, string>;
 }
 
 /** From the bottom up. */
 export const LAYERS: Layer[] = [
-  { name: "image", label: "Image", asset: "thumbnail", raster: "image", legend: {} },
+  { name: "image", label: "Image", asset: "thumbnail", raster: "image", opacity: 1, legend: {} },
   {
     name: "mask",
     label: "Mask",
     asset: "mask_preview",
     raster: "mask",
+    opacity: 0.7,
     legend: { Clear: "#4a7066", Cloud: "#ffffff", Shadow: "#141b2d", Snow: "#56b4e9" },
   },
   {
@@ -28,13 +32,23 @@ export const LAYERS: Layer[] = [
     label: "Concentration zones",
     asset: "triangulation",
     raster: "mask",
+    opacity: 0.75,
     legend: { Low: "#0072b255", Medium: "#f0e442", High: "#d55e00" },
+  },
+  {
+    name: "sharpness",
+    label: "Sharpness",
+    asset: "sharpness_map",
+    raster: "image",
+    opacity: 0.7,
+    legend: { Soft: "#440154", Sharp: "#fde725" },
   },
   {
     name: "loss",
     label: "Data loss",
     asset: "data_loss",
     raster: "image",
+    opacity: 1,
     legend: { "Lost block": "#ff006e", "Dropped line": "#ffd600", Hole: "#00c8ff" },
   },
 ];
@@ -43,7 +57,7 @@ export const hasLayer = (scene: Scene, layer: Layer): boolean => filePath(scene,
 
 /** The layers named in the URL. By default: the best picture that every scene has, with its zones or its damage. */
 export function chosenLayers(stated: string | null, scenes: Scene[]): Layer[] {
-  const isDamaged = scenes.some(({ properties }) => Number(properties["quality:data_loss_percent"]) > 0);
+  const isDamaged = scenes.some(hasDataLoss);
   const ground = scenes.every(scene => filePath(scene, "thumbnail")) ? ["image"] : ["image", "mask"];
   const names = stated?.split(",") ?? [...ground, isDamaged ? "loss" : "zones"];
   return LAYERS.filter(layer => names.includes(layer.name) && scenes.some(scene => hasLayer(scene, layer)));

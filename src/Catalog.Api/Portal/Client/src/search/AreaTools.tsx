@@ -68,6 +68,7 @@ export function AreaTools({ map, area, onDrawing }: Props) {
     <>
       <div class="area-tools">
         <div class="over-map toolbar" role="group" aria-label="Area" aria-busy={reading.busy}>
+          <b aria-hidden="true">Area</b>
           <button class="button" aria-pressed={isDrawing} onClick={() => setDrawing(!isDrawing)}>
             <Icon name="polygon" /> Draw
           </button>

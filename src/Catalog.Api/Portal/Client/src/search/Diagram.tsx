@@ -1,7 +1,7 @@
 import "./diagram.css";
 import { useMemo, useRef } from "preact/hooks";
 import { aggregate, BRIEF_FIELDS, search, type Aggregated, type Limits, type Scene, type Search } from "../api/scenes";
-import { setParams } from "../route";
+import { navigate, setParams } from "../route";
 import { sceneHref } from "../scene/links";
 import { count } from "../ui/format";
 import { useLoad } from "../ui/hooks";
@@ -25,7 +25,7 @@ interface Props {
 
 /** Scenes by P and K, with the suitability limits. It shows those outside the box too, so that one sees what a drag would add. */
 export function Diagram({ query, limits, pointed, onPoint }: Props) {
-  const { data, error, loading } = useLoad(scopeOf(query), load);
+  const { data, error, loading, reload } = useLoad(scopeOf(query), load);
   const box = isAny(query.p) && isAny(query.k) ? undefined : { p: query.p, k: query.k };
   const brush = useBrush(box, pointed);
   const histogram = useMemo(() => data && !data.scenes && <Histogram cells={data.cells} limits={limits} />, [data, limits]);
@@ -48,7 +48,7 @@ export function Diagram({ query, limits, pointed, onPoint }: Props) {
         {box && <Handles box={box} />}
         {spot && <circle class="pointed" cx={xOf(spot.p)} cy={yOf(spot.k)} r={7.5} />}
       </svg>
-      <Problem error={error} />
+      <Problem error={error} retry={reload} />
     </figure>
   );
 }
@@ -90,7 +90,7 @@ function useBrush(box: Box | undefined, pointed: Scene | undefined) {
   function onPointerUp(): void {
     const click = drag.current?.hasMoved === false ? drag.current : undefined;
     if (click?.scene) {
-      location.hash = sceneHref(click.scene);
+      navigate(sceneHref(click.scene));
     } else if (click && box && !holds(box, click.start)) {
       apply({ p: ANY, k: ANY });
     }

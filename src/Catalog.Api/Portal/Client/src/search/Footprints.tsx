@@ -1,3 +1,4 @@
+import { asArray } from "ol/color";
 import { getCenter, getWidth } from "ol/extent";
 import Feature from "ol/Feature";
 import Point from "ol/geom/Point";
@@ -12,7 +13,7 @@ import { aggregate, BRIEF_FIELDS, keyOf, search, timeOf, type Aggregated, type S
 import { extentOf, toMap, type Bbox } from "../map/geo";
 import { useLayer } from "../map/useMap";
 import { sceneHref } from "../scene/links";
-import { count, day, plural } from "../ui/format";
+import { clamp, count, day, plural } from "../ui/format";
 import { useLoad } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
 import { CLASSES, classOf, Mark, type SceneClass } from "../ui/Suitability";
@@ -43,14 +44,20 @@ interface Props {
   viewport: Bbox;
   pointed: Scene | undefined;
   isClickable: boolean;
+
+  /** Whether pictures lie under the footprints, which must then not tint them. */
+  overPictures: boolean;
 }
 
-export function Footprints({ map, query, viewport, pointed, isClickable }: Props) {
+export function Footprints({ map, query, viewport, pointed, isClickable, overPictures }: Props) {
   const [west, , east] = viewport;
   const degrees = east > west ? east - west : east - west + 360;
   const cell = degrees < DENSITY_FROM_DEGREES ? undefined : (CELL_DEGREES.find(step => degrees / step <= CELLS_ACROSS) ?? 5);
-  const { data, error } = useLoad({ body: { ...searchOf(query), ...(query.area ?? { bbox: viewport }) }, cell }, load);
-  const layer = useMemo(() => data && (data.cells ? densityLayer(data.cells) : footprintLayer(data.scenes)), [data]);
+  const { data, error, reload } = useLoad({ body: { ...searchOf(query), ...(query.area ?? { bbox: viewport }) }, cell }, load);
+  const layer = useMemo(
+    () => data && (data.cells ? densityLayer(data.cells) : footprintLayer(data.scenes, overPictures)),
+    [data, overPictures],
+  );
   useLayer(map, layer, 40);
   useLayer(
     map,
@@ -65,7 +72,8 @@ export function Footprints({ map, query, viewport, pointed, isClickable }: Props
       if (data?.cells && features.length > 0) {
         map.getView().animate({ center: coordinate, zoom: (map.getView().getZoom() ?? 0) + 2, duration: 250 });
       } else {
-        setHere(features.flatMap(feature => feature.get("scenes") as Scene[]));
+        const hit = new Set(features.flatMap(feature => feature.get("scenes") as Scene[]));
+        setHere(data?.scenes.filter(scene => hit.has(scene)) ?? []);
       }
     }
 
@@ -79,7 +87,14 @@ export function Footprints({ map, query, viewport, pointed, isClickable }: Props
 
   return (
     <>
-      {error && <p class="over-map map-note">The footprints could not be loaded.</p>}
+      {error && (
+        <p class="over-map map-note">
+          The footprints could not be loaded.{" "}
+          <button class="link" onClick={reload}>
+            Retry
+          </button>
+        </p>
+      )}
       {data?.cells && <DensityLegend cells={data.cells} />}
       {data && !data.cells && !data.isComplete && (
         <p class="over-map map-note">Outlines of the first {count(data.scenes.length)} scenes here</p>
@@ -105,29 +120,31 @@ async function load({ body, cell }: { body: Search; cell: number | undefined }, 
 }
 
 /** Scenes with one outline are drawn once, as the first of them, and earlier results lie on top. */
-function footprintLayer(scenes: Scene[]): VectorLayer {
+function footprintLayer(scenes: Scene[], overPictures: boolean): VectorLayer {
   const stacks = new Map<string, Scene[]>();
   for (const scene of scenes) {
     const outline = JSON.stringify(scene.geometry);
     stacks.set(outline, [...(stacks.get(outline) ?? []), scene]);
   }
 
-  const features = [...stacks.values()].flatMap((stack, index) => (stack[0] ? footprint(stack[0], stack, -index) : []));
+  // Tints add up where footprints overlap, so the more there are, the fainter each is.
+  const tint = overPictures ? 0 : clamp(2 / stacks.size, 0.015, 0.14);
+  const features = [...stacks.values()].flatMap((stack, index) => (stack[0] ? footprint(stack[0], stack, -index, tint) : []));
   return new VectorLayer({ source: new VectorSource({ features }) });
 }
 
-function footprint(scene: Scene, scenes: Scene[], zIndex: number): Feature[] {
+function footprint(scene: Scene, scenes: Scene[], zIndex: number, tint: number): Feature[] {
   if (!scene.geometry) {
     return [];
   }
 
   const [geometry, name] = [toMap(scene.geometry), classOf(scene)];
   const color = CLASSES[name].colour;
-  const casing = new Style({ zIndex, stroke: new Stroke({ color: "#ffffffb0", width: 3.5 }) });
+  const casing = new Style({ zIndex, stroke: new Stroke({ color: "#fff", width: tint === 0 ? 4.5 : 2.5 }) });
   const outline = new Style({
     zIndex,
-    fill: new Fill({ color: `${color}0d` }),
-    stroke: new Stroke({ color, width: 1.75, lineDash: DASHES[name] }),
+    fill: new Fill({ color: [...asArray(color).slice(0, 3), tint] }),
+    stroke: new Stroke({ color, width: tint === 0 ? 2.5 : 1.5, lineDash: DASHES[name] }),
   });
   const dot = new Style({
     zIndex,
@@ -156,7 +173,7 @@ function densityLayer(cells: Cells): VectorLayer {
   const most = fullest(cells);
   const features = cells.map(({ bbox, frequency }) => {
     const feature = new Feature(fromExtent(extentOf(bbox)));
-    feature.setStyle(new Style({ fill: new Fill({ color: [74, 58, 140, 0.12 + 0.68 * Math.sqrt(frequency / most)] }) }));
+    feature.setStyle(new Style({ fill: new Fill({ color: [74, 58, 140, 0.14 + 0.42 * (frequency / most) ** 0.7] }) }));
     return feature;
   });
   return new VectorLayer({ source: new VectorSource({ features }) });

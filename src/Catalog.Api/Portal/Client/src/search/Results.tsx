@@ -1,6 +1,6 @@
 import "./results.css";
 import { frequencyOf, keyOf, previewPath, textOf, timeOf, type Bucket, type Scene } from "../api/scenes";
-import { setParams } from "../route";
+import { navigate, setParams } from "../route";
 import { readSceneRef, sceneHref } from "../scene/links";
 import { Figures } from "../ui/Figures";
 import { count, day, plural, shortCount, words } from "../ui/format";
@@ -29,7 +29,7 @@ export function Results({ query, params, results, pointed, onPoint }: Props) {
   function pick(scene: Scene): void {
     if (picked && keyOf(picked) !== keyOf(scene)) {
       setParams({ compare: undefined });
-      location.hash = sceneHref(picked, scene);
+      navigate(sceneHref(picked, scene));
     } else {
       setParams({ compare: picked ? undefined : keyOf(scene) });
     }
@@ -37,7 +37,8 @@ export function Results({ query, params, results, pointed, onPoint }: Props) {
 
   return (
     <section class="results" aria-label="Results" aria-busy={first.loading}>
-      <header>
+      <header aria-busy={results.isCounting}>
+        {" "}
         <div class="row spread">
           <h2 aria-live="polite">
             {!first.data ? "Scenes" : total === undefined ? `${count(scenes.length)}+ scenes` : plural(total, "scene")}

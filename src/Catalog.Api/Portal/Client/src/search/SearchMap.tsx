@@ -1,6 +1,6 @@
 import type OlMap from "ol/Map";
 import { fromLonLat, toLonLat } from "ol/proj";
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { keyOf, type Collection, type Scene } from "../api/scenes";
 import { around, bboxOf, extentOf, type Bbox } from "../map/geo";
 import type { Placement } from "../map/pictures";
@@ -28,7 +28,7 @@ interface Props {
 }
 
 export function SearchMap({ query, params, collections, listed, pointed }: Props) {
-  const { map, element, credit } = useWorldMap();
+  const { map, element, credit } = useWorldMap({ fillsPage: true });
   const [isDrawing, setDrawing] = useState(false);
   const viewport = useViewport(map, params.get("map"), query, collections);
   const mode = params.get("pictures") ?? "image";
@@ -47,7 +47,16 @@ export function SearchMap({ query, params, collections, listed, pointed }: Props
         return source && <ScenePicture key={keyOf(scene)} map={map} source={source} zIndex={30 - depth} />;
       })}
       <AreaTools map={map} area={query.area} onDrawing={setDrawing} />
-      {viewport && <Footprints map={map} query={query} viewport={viewport} pointed={pointed} isClickable={!isDrawing} />}
+      {viewport && (
+        <Footprints
+          map={map}
+          query={query}
+          viewport={viewport}
+          pointed={pointed}
+          isClickable={!isDrawing}
+          overPictures={shown.length > 0}
+        />
+      )}
       <div class="over-map pictures-choice">
         <Segments
           label="Pictures on the map"
@@ -93,7 +102,7 @@ function useViewport(map: OlMap, stated: string | null, query: Query, collection
   const framed = useRef(query.collection);
   const area = useLatest(query.area);
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     const [lon = NaN, lat = NaN, zoom = NaN] = stated?.split(",").map(Number) ?? [];
     const isStated = Number.isFinite(lon + lat + zoom);
     if (isStated && stated !== written.current) {

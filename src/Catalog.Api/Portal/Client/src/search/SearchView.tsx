@@ -2,7 +2,7 @@ import "./search.css";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { getLimits, listCollections, PAPER_LIMITS, type Scene } from "../api/scenes";
 import { href } from "../route";
-import { asError, useLoad, useTitle } from "../ui/hooks";
+import { asError, useLoad, usePolling, useTitle } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
 import { Empty } from "../ui/States";
 import { Diagram } from "./Diagram";
@@ -26,7 +26,9 @@ export function SearchView({ params }: { params: URLSearchParams }) {
 }
 
 function Workspace({ query, params }: { query: Query; params: URLSearchParams }) {
-  const collections = useLoad(null, listCollections).data;
+  const listing = useLoad(null, listCollections);
+  const collections = listing.data;
+  usePolling(listing, listing.error ? 5000 : undefined);
   const limits = useLoad(query.collection, getLimits).data ?? PAPER_LIMITS;
   const results = useResults(query);
   const [pointed, point] = useState<Scene>();

@@ -1,7 +1,7 @@
 import { apiUrl, sessionKey } from "../api/client";
 import type { Search } from "../api/scenes";
 
-/** pystac-client passes on only STAC's own parameters, so ours become a CQL2 filter. */
+/** pystac-client passes on only STAC's own parameters, so ours become a CQL2 filter. It wants to be told the language. */
 const AS_FILTER: Record<string, string> = {
   p_min: '"quality:cloud_percent" >=',
   p_max: '"quality:cloud_percent" <=',
@@ -30,13 +30,14 @@ export function python(search: Search): string {
     AS_FILTER[name] ? [`${AS_FILTER[name]} ${JSON.stringify(value)}`] : [],
   );
   const options = given(search).flatMap(([name, value]) => (AS_FILTER[name] ? [] : [`${name}=${JSON.stringify(value)}`]));
-  const filter = conditions.length > 0 ? [`filter='${conditions.join(" AND ")}'`] : [];
+  const filter = conditions.length > 0 ? [`filter='${conditions.join("  AND ")}'`, 'filter_lang="cql2-text"'] : [];
   const hasKey = sessionKey.value !== undefined;
-  const headers = hasKey ? ', headers={"Authorization": "Bearer " + os.environ["CATALOG_API_KEY"]}' : "";
+  const headers = hasKey ? ", headers=headers" : "";
   return [
     ...(hasKey ? ["import os"] : []),
     "from pystac_client import Client",
     "",
+    ...(hasKey ? ['headers = {"Authorization": "Bearer " + os.environ["CATALOG_API_KEY"]}'] : []),
     `catalog = Client.open(${JSON.stringify(apiUrl(""))}${headers})`,
     "search = catalog.search(",
     ...[...options, ...filter].map(option => `    ${option},`),

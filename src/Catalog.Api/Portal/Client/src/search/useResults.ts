@@ -1,10 +1,20 @@
 import { useMemo, useState } from "preact/hooks";
 import { aggregate, BRIEF_FIELDS, search, type Bucket, type Page, type Scene, type Search } from "../api/scenes";
 import { useAction, useLoad, type Action, type Loaded } from "../ui/hooks";
+import { classOf, SUITABILITIES } from "../ui/Suitability";
 import { conditionsOf, measuresArea, searchOf, type Query } from "./query";
 
 const PAGE_SIZE = 24;
-const FIELDS = { include: [...BRIEF_FIELDS, "geometry", "assets", "properties.title", "properties.aoi:clear_percent"] };
+const FIELDS = {
+  include: [
+    ...BRIEF_FIELDS,
+    "geometry",
+    "assets",
+    "properties.title",
+    "properties.aoi:clear_percent",
+    "properties.quality:data_loss_percent",
+  ],
+};
 
 export interface ResultList {
   first: Loaded<Page>;
@@ -13,6 +23,7 @@ export interface ResultList {
   /** Undefined while it is being counted, and for a search that would have to read every mask to tell. */
   total: number | undefined;
   bySuitability: Bucket[] | undefined;
+  isCounting: boolean;
   more: Action;
   loadMore: (() => void) | undefined;
 }
@@ -31,6 +42,7 @@ export function useResults(query: Query): ResultList {
   );
   const scenes = useMemo(() => pages.flatMap(page => page.scenes), [pages]);
   const token = pages.at(-1)?.next;
+  const isComplete = first.data !== undefined && token === undefined;
 
   async function loadMore(): Promise<void> {
     setLater({ first: first.data, pages: [...pages.slice(1), await search({ ...body, token })] });
@@ -39,11 +51,16 @@ export function useResults(query: Query): ResultList {
   return {
     first,
     scenes,
-    total: first.data && token === undefined ? scenes.length : counts.data?.total_count,
-    bySuitability: counts.data?.suitability_frequency,
+    total: isComplete ? scenes.length : counts.data?.total_count,
+    bySuitability: isComplete ? tally(scenes) : counts.data?.suitability_frequency,
+    isCounting: counts.loading,
     more,
     loadMore: token === undefined ? undefined : () => more.busy || first.loading || more.run(loadMore),
   };
+}
+
+function tally(scenes: Scene[]): Bucket[] {
+  return SUITABILITIES.map(key => ({ key, frequency: scenes.filter(scene => classOf(scene) === key).length }));
 }
 
 async function count(conditions: Search, signal: AbortSignal) {

@@ -1,4 +1,4 @@
-import type { Scene } from "../api/scenes";
+import { hasDataLoss, type Scene } from "../api/scenes";
 import { percent } from "./format";
 import { Badge, classOf } from "./Suitability";
 
@@ -23,6 +23,7 @@ export function Figures({ scene }: { scene: Scene }) {
           )
         );
       })}
+      {hasDataLoss(scene) && <span class="badge failed">Data loss</span>}
     </span>
   );
 }

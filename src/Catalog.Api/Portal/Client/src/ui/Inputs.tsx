@@ -67,6 +67,7 @@ export function DateField({ label, value, onChange }: { label: string; value: st
           id={id}
           ref={input}
           type="date"
+          class={value ? undefined : "blank"}
           min="1900-01-01"
           max="2999-12-31"
           onChange={({ currentTarget }) => onChange(currentTarget.validity.valid ? currentTarget.value : "")}

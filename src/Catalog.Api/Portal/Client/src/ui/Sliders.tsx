@@ -40,7 +40,7 @@ export function MinimumSlider({ label, value, onChange }: ThumbProps) {
         <span>{label}</span>
         <span class="figure">{value === 0 ? "any" : `≥ ${value}%`}</span>
       </div>
-      <div class="track" style={{ "--from": value, "--to": 100 }}>
+      <div class="track" style={{ "--from": value, "--end": "100%" }}>
         <Thumb label={label} value={value} onChange={onChange} />
       </div>
     </div>

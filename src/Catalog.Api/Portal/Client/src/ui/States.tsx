@@ -26,11 +26,16 @@ export function Failure({ title, error, retry }: { title: string; error: Error; 
 }
 
 /** Why something that the user asked for did not happen. */
-export function Problem({ error }: { error: Error | undefined }) {
+export function Problem({ error, retry }: { error: Error | undefined; retry?: () => void }) {
   return error ? (
     <p class="notice failed" role="alert">
       <Icon name="alert" />
       <span>{error.message}</span>
+      {retry && (
+        <button class="link" onClick={retry}>
+          Retry
+        </button>
+      )}
     </p>
   ) : null;
 }
