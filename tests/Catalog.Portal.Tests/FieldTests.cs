@@ -1,4 +1,5 @@
 using Catalog.Testing;
+using Catalog.Tests.Support;
 
 namespace Catalog.Portal.Tests;
 

@@ -2,6 +2,7 @@ using System.Net;
 using Catalog.Api;
 using Catalog.Domain;
 using Catalog.Testing;
+using Catalog.Tests.Support;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Catalog.Testing;
+using Catalog.Tests.Support;
 
 namespace Catalog.Portal.Tests;
 

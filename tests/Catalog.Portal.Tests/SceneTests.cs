@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Catalog.Tests.Support;
 
 namespace Catalog.Portal.Tests;
 

@@ -3,6 +3,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Catalog.Testing;
+using Catalog.Tests.Support;
 
 namespace Catalog.Portal.Tests;
 

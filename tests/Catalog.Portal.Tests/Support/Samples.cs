@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Catalog.Cli.Demo;
 using Catalog.Domain.Clouds;
 using Catalog.Testing;
+using Catalog.Tests.Support;
 
 namespace Catalog.Portal.Tests.Support;
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Catalog.Tests.Support;
 
 namespace Catalog.Portal.Tests.Support;
 

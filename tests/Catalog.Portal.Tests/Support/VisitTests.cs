@@ -1,3 +1,4 @@
+using Catalog.Tests.Support;
 using Xunit.Sdk;
 
 namespace Catalog.Portal.Tests.Support;
