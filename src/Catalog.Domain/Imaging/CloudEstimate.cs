@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Masks;
+using Catalog.Domain.Rasters;
 
 namespace Catalog.Domain.Imaging;
 
@@ -11,11 +12,25 @@ namespace Catalog.Domain.Imaging;
 /// <param name="Whiteness">The least ratio of its darkest band to its brightest. A single band is always white.</param>
 public sealed record CloudEstimate(int Brightness, double Whiteness)
 {
+    /// <summary>The thresholds were tuned on overviews. At full size, every bright roof would be a cloud of its own.</summary>
+    private const int LargestSide = 2048;
+
     /// <summary>Black, allowing for what JPEG does to it.</summary>
     private const int CollarLevel = 4;
 
     /// <summary>The best pair on the tuning half of the <c>imaging estimate</c> benchmark.</summary>
     public static CloudEstimate Tuned { get; } = new(90, 0.7);
+
+    /// <summary>The mask of a large image's reduced copy, on a grid of the same extent.</summary>
+    public (RunMask Mask, RasterGrid Grid) Of(ByteImage image, RasterGrid grid)
+    {
+        var mask = MaskOf(Reduction.Reduce(image, LargestSide));
+        double across = (double)grid.Width / mask.Width, down = (double)grid.Height / mask.Height;
+        GeoTransform? transform = grid.Transform is { } t
+            ? new(t.OriginX, t.XPerColumn * across, t.XPerRow * down, t.OriginY, t.YPerColumn * across, t.YPerRow * down)
+            : null;
+        return (mask, new(mask.Width, mask.Height, transform, grid.Wkt, grid.Epsg, grid.PixelMetres * across));
+    }
 
     /// <summary>
     /// Black that reaches either end of a row is the scene's collar, which browse images do not declare as nodata.
@@ -32,13 +47,11 @@ public sealed record CloudEstimate(int Brightness, double Whiteness)
                 Classify(strip.Pixels, y, classes, brightest);
                 var first = brightest.AsSpan().IndexOfAnyExceptInRange((byte)0, (byte)CollarLevel);
                 var last = brightest.AsSpan().LastIndexOfAnyExceptInRange((byte)0, (byte)CollarLevel);
-                builder.Extend(first, PixelClass.Fill);
-                for (var x = Math.Max(first, 0); x <= last; x++)
-                {
-                    builder.Extend(x + 1, classes[x]);
-                }
 
-                builder.Extend(image.Width, PixelClass.Fill);
+                // A cleared class is fill.
+                classes.AsSpan(0, Math.Max(first, 0)).Clear();
+                classes.AsSpan(last + 1).Clear();
+                builder.AddRow(classes);
             }
         }
 

@@ -26,6 +26,6 @@ public static class ImageAssessment
         IReadOnlyList<ImageFile> files, ImagingSettings settings, CancellationToken stop = default)
     {
         using var image = StagedImage.Open(files, settings, stop);
-        return (CloudEstimate.Tuned.MaskOf(image), image.Grid);
+        return CloudEstimate.Tuned.Of(image, image.Grid);
     }
 }

@@ -3,6 +3,7 @@ using Catalog.Domain.Imaging;
 using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Quality;
+using Catalog.Domain.Rasters;
 using static Catalog.Testing.TestImages;
 
 namespace Catalog.Domain.Tests.Imaging;
@@ -48,6 +49,17 @@ public class ImageMetricsTests
         Assert.Equal(
             [PixelClass.Fill, PixelClass.Cloud, PixelClass.Clear, PixelClass.Clear, PixelClass.Clear, PixelClass.Fill],
             Enumerable.Range(0, 6).Select(x => mask[x, 0]));
+    }
+
+    [Fact]
+    public void A_large_image_is_estimated_on_a_coarser_grid_of_the_same_extent_where_specks_vanish()
+    {
+        var image = Draw(8192, 8, (x, y) => x < 2048 || (x % 4, y % 4) == (0, 0) ? 250 : 30);
+
+        var (mask, grid) = CloudEstimate.Tuned.Of(image, new(8192, 8, GeoTransform.NorthUp(100, 900, 10), PixelMetres: 10));
+
+        Assert.Equal(new(2048, 2, GeoTransform.NorthUp(100, 900, 40), PixelMetres: 40), grid);
+        Assert.Equal(mask.ValidPixels / 4, mask.Count(PixelClass.Cloud));
     }
 
     [Fact]

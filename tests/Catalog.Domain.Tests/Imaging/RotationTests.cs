@@ -29,7 +29,7 @@ public class RotationTests
     [Fact]
     public void The_canvas_holds_the_whole_result_and_a_rim()
     {
-        var rotated = Rotator.Rotate(Plane.LumaOf(Draw(A), nodata: 0), 36, Resampling.Nearest);
+        var rotated = Rotator.Canvas(new(Side, Side), 36);
 
         Assert.Equal((366, 366), (rotated.Width, rotated.Height));
     }
@@ -37,7 +37,9 @@ public class RotationTests
     [Fact]
     public void A_given_pair_shows_corners_that_were_cut_off()
     {
-        var cropped = Rotator.Rotate(Plane.LumaOf(Draw(A), nodata: 0), 36, Resampling.Bilinear, Side, Side);
+        var cropped = new Plane(Side, Side);
+
+        Rotator.Rotate(Plane.LumaOf(Draw(A), nodata: 0), 36, Resampling.Bilinear, cropped);
 
         Assert.InRange(RotationDistance.Of(Samples(A), cropped.Inner(0)).DistAbs.Value!.Value, 1, 2);
     }

@@ -66,13 +66,15 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
         }
 
         var framed = seams == 4 || (seams == 3 && StandsOut(window));
-        return (framed || (across >= NoiseFactor * outside && Texture.IsNoise(_pixels, window)))
-            && _pixels.IsValid(window)
-            && (flat || StepsAllRound(window));
+        var lost = (framed && (flat || SteepShare(window) >= 0.875))
+            || (across >= NoiseFactor * outside && Texture.IsNoise(_pixels, window) && SteepShare(window) >= 0.75);
+        return lost && _pixels.IsValid(window);
     }
 
-    /// <summary>A small cloud that happens to fill a window has steep sides on average, but only here and there.</summary>
-    private bool StepsAllRound(PixelRect window)
+    /// <summary>
+    /// The share of a window's perimeter that is steep. A small cloud that happens to fill one is steep only here and there.
+    /// </summary>
+    private double SteepShare(PixelRect window)
     {
         var least = SeamStep * _pixels.Bands;
         var steps = 0;
@@ -84,7 +86,7 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
                 + (StepAt(window.Right, window.Y + i, 1, 0) >= least ? 1 : 0);
         }
 
-        return steps >= 3 * window.Width;
+        return steps / (4.0 * window.Width);
     }
 
     /// <summary>

@@ -35,16 +35,23 @@ public sealed class Plane(int width, int height)
         return moments;
     }
 
-    /// <summary>The plane as an 8-bit image, less <paramref name="rim"/> pixels on every side.</summary>
-    public SampleArray Inner(int rim)
-    {
-        int width = Math.Max(Width - 2 * rim, 0), height = Math.Max(Height - 2 * rim, 0);
-        var samples = new float[width * height];
-        for (var i = 0; i < samples.Length; i++)
-        {
-            samples[i] = (float)Values[(i / width + rim) * Width + i % width + rim];
-        }
+    /// <summary>A view of the plane as an 8-bit image, less <paramref name="rim"/> pixels on every side.</summary>
+    public SampleImage Inner(int rim) => new InnerView(this, rim);
 
-        return new(width, height, byte.MaxValue, samples);
+    private sealed class InnerView(Plane plane, int rim)
+        : SampleImage(plane.Width - 2 * rim, plane.Height - 2 * rim, bands: 1, byte.MaxValue)
+    {
+        private readonly float[] _row = new float[plane.Width - 2 * rim];
+
+        public override ReadOnlySpan<float> Row(int y, int band)
+        {
+            var values = plane.Row(y + rim)[rim..];
+            for (var x = 0; x < _row.Length; x++)
+            {
+                _row[x] = (float)values[x];
+            }
+
+            return _row;
+        }
     }
 }

@@ -39,17 +39,19 @@ public sealed record RotationSweep(int Width, int Height, IReadOnlyList<Rotation
 
         var luma = Plane.LumaOf(picture, nodata: 0);
         var (moments, inner) = (luma.Moments(), Plane.LumaOf(picture, double.NaN).Inner(Rim));
+        var back = new Plane(luma.Width, luma.Height);
         var trials = new List<RotationTrial>();
         foreach (var angle in angles)
         {
+            var rotated = Rotator.Canvas(luma, angle);
             foreach (var method in Enum.GetValues<Resampling>())
             {
                 stop.ThrowIfCancellationRequested();
-                var rotated = Rotator.Rotate(luma, angle, method);
+                Rotator.Rotate(luma, angle, method, rotated);
+                Rotator.Rotate(rotated, -angle, method, back);
                 var distance = RotationDistance.Of(moments, rotated.Moments());
-                var back = Rotator.Rotate(rotated, -angle, method, luma.Width, luma.Height).Inner(Rim);
-                var ssim = Score.Of(Comparison.SsimOf(inner, back), "Too little of the image is valid.");
-                trials.Add(new(angle, method, distance.DistAbs, distance.DistSqrt, Psnr(inner, back), ssim));
+                var ssim = Score.Of(Comparison.SsimOf(inner, back.Inner(Rim)), "Too little of the image is valid.");
+                trials.Add(new(angle, method, distance.DistAbs, distance.DistSqrt, Psnr(inner, back.Inner(Rim)), ssim));
             }
         }
 

@@ -29,24 +29,25 @@ public static class Rotator
     private static readonly Vector512<double> SignedCosines = Signs * Vector512.Cos(Positions * (Math.PI / 4));
     private static readonly Vector512<double> SignedSines = Signs * Vector512.Sin(Positions * (Math.PI / 4));
 
-    /// <summary>Onto a canvas that holds the whole result and a rim. Each side keeps its parity, so that 90° is exact.</summary>
-    public static Plane Rotate(Plane source, double degrees, Resampling method)
+    /// <summary>Room for the whole result and a rim. Each side keeps its parity, so that 90° is exact.</summary>
+    public static Plane Canvas(Plane source, double degrees)
     {
         var (sin, cos) = double.SinCosPi(degrees / 180);
-        var width = Grow(source.Width, source.Width * Math.Abs(cos) + source.Height * Math.Abs(sin));
-        var height = Grow(source.Height, source.Height * Math.Abs(cos) + source.Width * Math.Abs(sin));
-        return Rotate(source, degrees, method, width, height);
+        return new(
+            Grow(source.Width, source.Width * Math.Abs(cos) + source.Height * Math.Abs(sin)),
+            Grow(source.Height, source.Height * Math.Abs(cos) + source.Width * Math.Abs(sin)));
 
         static int Grow(int side, double needed) => side + 2 * ((int)Math.Ceiling((needed - side) / 2 - 1e-9) + Rim);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Plane Rotate(Plane source, double degrees, Resampling method, int width, int height)
+    public static void Rotate(Plane source, double degrees, Resampling method, Plane target)
     {
         // Rounding makes sine and cosine exactly equal at 45°, where many samples fall halfway between two pixels.
         var (sin, cos) = Math.SinCos(double.DegreesToRadians(degrees));
         (sin, cos) = (Math.Round(sin, 15), Math.Round(cos, 15));
-        var target = new Plane(width, height);
+        var (width, height) = (target.Width, target.Height);
+        Array.Clear(target.Values);
         for (var row = 0; row < height; row++)
         {
             var values = target.Row(row);
@@ -66,8 +67,6 @@ public static class Rotator
                 }
             }
         }
-
-        return target;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
