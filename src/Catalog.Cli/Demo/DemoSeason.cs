@@ -93,6 +93,16 @@ internal sealed class DemoSeason
 
     private static DateTimeOffset TimeOf(int index) => Start.AddDays(index * DaysBetweenScenes);
 
+    private static string TitleOf(int index) => Forecast[index] switch
+    {
+        _ when index == DamagedScene => "Damaged downlink",
+        (_, 0) => "Clear sky",
+        (_, > 80) => "Overcast",
+        (Bank, _) => "Cloud bank",
+        (Cumulus, _) => "Fair-weather cumulus",
+        _ => "Broken cloud",
+    };
+
     private static JsonObject FeatureOf(Parcel parcel, string name)
     {
         var places = parcel.Corners.Append(parcel.Corners[0])
@@ -117,7 +127,7 @@ internal sealed class DemoSeason
         ["properties"] = new JsonObject
         {
             ["datetime"] = $"{TimeOf(index):yyyy-MM-dd'T'HH:mm:ss'Z'}",
-            ["title"] = $"Tile {TileOf(index)}, {TimeOf(index):d MMMM yyyy}",
+            ["title"] = TitleOf(index),
             ["description"] = index == DamagedScene ? "A synthetic scene, damaged on purpose." : "A synthetic scene.",
             ["platform"] = index % 2 == 0 ? "demosat-a" : "demosat-b",
             ["gsd"] = PixelMetres,

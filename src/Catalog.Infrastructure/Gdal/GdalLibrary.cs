@@ -7,7 +7,7 @@ namespace Catalog.Infrastructure.Gdal;
 /// Finds the system's GDAL and sets it up for files from strangers. Call <see cref="EnsureLoaded"/> before any P/Invoke that
 /// names <see cref="Name"/>.
 /// </summary>
-public static unsafe class GdalLibrary
+public static unsafe partial class GdalLibrary
 {
     /// <summary>The library name for <c>[LibraryImport]</c> declarations in this assembly.</summary>
     internal const string Name = "gdal";
@@ -51,6 +51,7 @@ public static unsafe class GdalLibrary
         GdalNative.CPLSetConfigOption("GDAL_PAM_ENABLED", "NO");
         GdalNative.CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE"); // Or a truncated JPEG reads as grey.
         GdalNative.GDALSetCacheMax64(64 << 20); // The default is 5% of memory, for blocks that we read once.
+        DecodeJpeg2000OnCallingThread();
         foreach (var registration in DriverRegistrations)
         {
             if (NativeLibrary.TryGetExport(library, registration, out var register))
@@ -61,6 +62,21 @@ public static unsafe class GdalLibrary
 
         return library;
     }
+
+    /// <summary>
+    /// OpenJPEG hands each code block to a thread pool, and the blocks of masks are so small that the hand-over takes a third of
+    /// the time. We and GDAL decode tiles side by side instead. The only switch is in the C library's copy of the environment.
+    /// </summary>
+    private static void DecodeJpeg2000OnCallingThread()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            _ = SetEnvironmentVariable("OPJ_NUM_THREADS", "0", overwrite: 0);
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetEnvironmentVariable(string name, string value, int overwrite);
 
     private static nint Find()
     {

@@ -52,7 +52,7 @@ internal static unsafe partial class GdalNative
     public static partial void GDALClose(nint dataset);
 
     [LibraryImport(Library)]
-    public static partial void GDALFlushCache(DatasetHandle dataset);
+    public static partial int GDALFlushRasterCache(nint band);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint GDALGetDriverByName(string name);

@@ -132,7 +132,16 @@ public sealed unsafe class Raster : IDisposable
     }
 
     /// <summary>Frees the blocks that <see cref="Read"/> has cached.</summary>
-    public void DropCache() => GDALFlushCache(Dataset);
+    /// <remarks>
+    /// Band by band: flushing the dataset also rewinds JPEG and single-strip TIFF, so that each read would decode from the top.
+    /// </remarks>
+    public void DropCache()
+    {
+        for (var band = 1; band <= BandCount; band++)
+        {
+            _ = GDALFlushRasterCache(Band(band));
+        }
+    }
 
     public void Dispose() => Dataset.Dispose();
 

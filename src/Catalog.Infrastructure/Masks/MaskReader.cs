@@ -53,9 +53,14 @@ public static class MaskReader
             return false;
         }
 
-        using var file = File.OpenHandle(path);
+        using var file = File.OpenRead(path);
+        if (!file.CanSeek)
+        {
+            throw new InputException("mask", "The mask is a pipe, and rasters are not read in order. Save it to a file first.");
+        }
+
         var head = new byte[FileSignature.Length];
-        return FileSignature.IsGml(head.AsSpan(0, RandomAccess.Read(file, head, 0)));
+        return FileSignature.IsGml(head.AsSpan(0, file.Read(head)));
     }
 
     private static DecodedMask ReadGml(string path, MaskFormat? stated, string names)
