@@ -91,10 +91,10 @@ internal sealed class Assessor
 
     private Assessment Image(string[] paths, ImagingSettings imaging, RunMask? clouds, bool estimate)
     {
-        var files = paths.SelectMany(ImageOptions.Files).ToList();
-        var result = new Assessment(paths[0]) { Image = ImageAssessment.Measure(files, imaging, clouds) };
-        return estimate && ImageAssessment.EstimateMask(files, imaging) is ({ ValidPixels: > 0 } mask, var grid)
-            ? result with { Grid = grid, Clouds = CloudAnalysis.Of(mask, grid, _settings) }
+        using var image = StagedImage.Open([.. paths.SelectMany(ImageOptions.Files)], imaging);
+        var result = new Assessment(paths[0]) { Image = image.Measure(clouds, CancellationToken.None) };
+        return estimate && CloudEstimate.Tuned.MaskOf(image) is { ValidPixels: > 0 } mask
+            ? result with { Grid = image.Grid, Clouds = CloudAnalysis.Of(mask, image.Grid, _settings) }
             : result;
     }
 }

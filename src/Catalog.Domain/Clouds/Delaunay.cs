@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Catalog.Domain.Clouds;
 
 /// <summary>
-/// Delaunay triangulation by divide and conquer (Guibas and Stolfi, doi:10.1145/282918.282923), with cuts that alternate between
-/// the axes. Unlike incremental methods it stays O(n log n) on grids, lines and circles, all of which pixels produce.
+/// Delaunay triangulation by divide and conquer (Guibas and Stolfi), with cuts that alternate between the axes.
+/// Unlike incremental methods it stays O(n log n) on grids, lines and circles, all of which pixels produce.
 /// </summary>
 /// <remarks>Edges are directed and come in pairs: <c>edge ^ 1</c> is the same edge the other way.</remarks>
 internal sealed class Delaunay

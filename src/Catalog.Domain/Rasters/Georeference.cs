@@ -14,7 +14,7 @@ public sealed record Georeference(GeoTransform Transform, int? Epsg, string? Wkt
     private const int MaxAuxCharacters = 4 << 20;
 
     /// <summary>Reads the <c>.aux.xml</c> that GDAL leaves beside a file. Null when it does not place the raster.</summary>
-    public static Georeference? FromAuxXml(Stream content)
+    public static Georeference? FromAuxXml(TextReader content)
     {
         var (wkt, numbers) = ("", Array.Empty<double>());
         try

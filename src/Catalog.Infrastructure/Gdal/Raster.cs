@@ -207,7 +207,7 @@ public sealed unsafe class Raster : IDisposable
     /// </summary>
     private RasterGrid? ReadAuxGrid()
     {
-        using var aux = File.OpenRead(AuxPath);
+        using var aux = File.OpenText(AuxPath);
         return Crs.Grid(Georeference.FromAuxXml(aux), Width, Height);
     }
 }

@@ -12,7 +12,7 @@ namespace Catalog.Infrastructure.Masks;
 /// <summary>Draws the polygons of a Sentinel-2 MSK_CLOUDS file on its tile's 60 m grid.</summary>
 internal sealed class GmlMask
 {
-    /// <summary>Real files reach about 5 MB.</summary>
+    /// <summary>A cloudy tile's file is about 1 MB.</summary>
     private const int MaxBytes = 64 << 20;
     private const int MaxDepth = 32;
     private const int Side = Sentinel2Tile.Side;
@@ -39,7 +39,9 @@ internal sealed class GmlMask
 
         try
         {
-            using var xml = XmlReader.Create(file, new() { DtdProcessing = DtdProcessing.Prohibit, IgnoreWhitespace = true });
+            // All that we read is ASCII, so a wrong encoding declaration, as editors leave them, need not matter.
+            using var text = new StreamReader(file);
+            using var xml = XmlReader.Create(text, new() { DtdProcessing = DtdProcessing.Prohibit, IgnoreWhitespace = true });
             var mask = new GmlMask(ReadTile(xml, names));
             mask.DrawPolygons(xml);
             return (mask.ToRuns(), Crs.Grid(mask._tile.Epsg, Side, Side, mask._tile.Transform));

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Rasters;
 
@@ -44,5 +43,5 @@ public sealed class GeoreferenceTests
     [InlineData("<PAMDataset><SRS>wkt</SRS><GeoTransform>100, 30, 0, 9, 0, -30", false)]
     public void An_aux_file_counts_only_when_it_is_whole(string xml, bool places) => Assert.Equal(
         places ? new Georeference(GeoTransform.NorthUp(100, 9, 30), null, "wkt") : null,
-        Georeference.FromAuxXml(new MemoryStream(Encoding.UTF8.GetBytes(xml))));
+        Georeference.FromAuxXml(new StringReader(xml)));
 }

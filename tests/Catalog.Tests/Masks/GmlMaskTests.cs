@@ -10,6 +10,7 @@ public sealed class GmlMaskTests : IDisposable
 {
     // Ten pixels a side in the corner of tile 32TNM, less a hole of two a side.
     private const string Gml = """
+        <?xml version="1.0" encoding="UTF-8"?><!-- é -->
         <eop:Mask xmlns:eop="http://www.opengis.net/eop/2.0" xmlns:gml="http://www.opengis.net/gml/3.2"
             gml:id="S2A_OPER_MSK_CLOUDS_SGS__20170226T171842_A008785_T32TNM_B00_MSIL1C">
           <gml:boundedBy><gml:Envelope srsName="urn:ogc:def:crs:EPSG:8.7:32632"/></gml:boundedBy>
@@ -29,6 +30,7 @@ public sealed class GmlMaskTests : IDisposable
     [Theory]
     [InlineData("utf-8")]
     [InlineData("utf-16")]
+    [InlineData("latin1")]
     public void Polygons_with_holes_are_drawn_on_the_tiles_grid(string encoding)
     {
         var (mask, grid, format, _) = Read(Gml, Encoding.GetEncoding(encoding));
