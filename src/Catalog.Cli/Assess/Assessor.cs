@@ -63,7 +63,8 @@ internal sealed class Assessor
         {
             return Directory.Exists(path) ? new(path) { Error = "This is a folder. Name the files in it." } : assess();
         }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or DllNotFoundException)
+        catch (Exception error)
+            when (error is InputException or IOException or UnauthorizedAccessException or DllNotFoundException)
         {
             return new(path) { Error = error.Message };
         }
