@@ -13,7 +13,13 @@ public class InjectedDamageTests(ITestOutputHelper output)
 
     [Theory]
     [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
     [InlineData(5)]
+    [InlineData(6)]
+    [InlineData(7)]
     public void Clean_scenes_raise_no_alarm_wherever_the_grid_falls(int shift)
     {
         var alarms = Images().Where(image => Found(Shifted(image.Pixels, shift)).Count > 0).Select(image => image.Name).ToList();
