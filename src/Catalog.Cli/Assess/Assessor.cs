@@ -94,8 +94,8 @@ internal sealed class Assessor
     {
         using var image = StagedImage.Open([.. paths.SelectMany(ImageOptions.Files)], imaging);
         var result = new Assessment(paths[0]) { Image = image.Measure(clouds, CancellationToken.None) };
-        return estimate && CloudEstimate.Tuned.MaskOf(image) is { ValidPixels: > 0 } mask
-            ? result with { Grid = image.Grid, Clouds = CloudAnalysis.Of(mask, image.Grid, _settings) }
+        return estimate && CloudEstimate.Tuned.Of(image, image.Grid) is ({ ValidPixels: > 0 } mask, var grid)
+            ? result with { Grid = grid, Clouds = CloudAnalysis.Of(mask, grid, _settings) }
             : result;
     }
 }

@@ -66,6 +66,8 @@ public sealed class StagedImage : ByteImage, IDisposable
         return part;
     }
 
+    /// <summary>The thumbnail and the metrics that the settings choose.</summary>
+    /// <param name="clouds">The scene's mask, which is used only if the settings exclude clouds.</param>
     public ImageReport Measure(RunMask? clouds, CancellationToken stop)
     {
         var details =

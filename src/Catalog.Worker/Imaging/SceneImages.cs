@@ -64,7 +64,8 @@ internal sealed class SceneImages(FileStore files, ImagingSettingsStore settings
     public async Task<DecodedMask> EstimateMaskAsync(Scene scene, CancellationToken cancellation)
     {
         using var local = await CopyAsync(scene, cancellation);
-        var (mask, grid) = ImageAssessment.EstimateMask(local.Files, local.Settings, cancellation);
+        using var image = StagedImage.Open(local.Files, local.Settings, cancellation);
+        var (mask, grid) = CloudEstimate.Tuned.Of(image, image.Grid);
         return mask.ValidPixels > 0
             ? new(mask, grid, "estimated", MarksFill: true)
             : throw new InputException("image", "The image is all nodata or black, so its clouds cannot be estimated.");

@@ -118,7 +118,8 @@ public sealed class ImageReadingTests : IDisposable
     {
         var path = _folder.Image<byte>("odd.tif", (width, height), 255, (_, _) => level);
 
-        var report = ImageAssessment.Measure([ImageFile.At(path)], ImagingSettings.Default);
+        using var image = StagedImage.Open([ImageFile.At(path)], ImagingSettings.Default);
+        var report = image.Measure(null, default);
 
         var properties = report.ToProperties();
         Assert.Empty(report.Failures);

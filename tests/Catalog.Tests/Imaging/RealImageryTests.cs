@@ -21,7 +21,8 @@ public class RealImageryTests
         new[] { 15.0482, 1.14239, 0.536026, 19.2584, 451.773, 76.1746, 199.12, 107.05, 3.01441 })]
     public void Metrics_agree_with_the_reference(string files, int jpeg, int jpeg2000, double[] expected)
     {
-        var properties = ImageAssessment.Measure(Find(files), ImagingSettings.Default).ToProperties();
+        using var image = StagedImage.Open(Find(files), ImagingSettings.Default);
+        var properties = image.Measure(null, default).ToProperties();
 
         Assert.All(Measures.Zip(expected), pair =>
             Assert.Equal(pair.Second, (double)properties[$"quality:{pair.First}"]!, pair.Second / 1000));

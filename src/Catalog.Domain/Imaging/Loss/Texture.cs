@@ -8,8 +8,11 @@ internal static class Texture
 {
     private const int FlatRange = 2;
 
-    /// <summary>Two random bytes differ by 85 on average, and the mean over 8×8 of them is above this 99 times in 100.</summary>
-    private const int NoiseStep = 68;
+    /// <summary>How far apart two random bytes are on average.</summary>
+    private const double NoiseStep = 85.3;
+
+    /// <summary>The mean step among n random bytes falls short of that by this over √n once in a hundred times.</summary>
+    private const double NoiseSlack = 128;
 
     private const int Bins = 16;
 
@@ -57,8 +60,8 @@ internal static class Texture
             }
         }
 
-        return steps >= NoiseStep * 2 * (window.Area - window.Width) * pixels.Bands
-            && IsUniform(counts, window.Area * pixels.Bands);
+        double samples = window.Area * pixels.Bands, pairs = 2 * (window.Area - window.Width) * pixels.Bands;
+        return steps / pairs >= NoiseStep - NoiseSlack / Math.Sqrt(samples) && IsUniform(counts, samples);
     }
 
     /// <summary>The Kolmogorov-Smirnov test at the 1% level.</summary>
