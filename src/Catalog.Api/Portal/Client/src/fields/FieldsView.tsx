@@ -3,7 +3,7 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { listFields, listSets, type FieldSet } from "../api/fields";
 import { href, navigate } from "../route";
-import { count, decimal, plural } from "../ui/format";
+import { count, decimal } from "../ui/format";
 import { useLoad, useTitle } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
 import { SelectField, TextField } from "../ui/Inputs";
@@ -62,7 +62,7 @@ function Fields(props: Omit<Props, "setId"> & { sets: FieldSet[]; set: string; i
         <SelectField
           label="Field set"
           value={set}
-          options={sets.map(({ id, field_count }) => [id, `${id} (${plural(field_count, "field")})`])}
+          options={sets.map(({ id, field_count }) => [id, `${id} (${count(field_count)})`])}
           onChange={id => navigate(href(["fields", id]))}
         />
         <TextField label="Find a field" type="search" value={q} onChange={setQ} placeholder="Name" />
