@@ -66,6 +66,7 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
             .HasFilter("cloud_percent_step is not null or cloud_concentration_step is not null");
 
         builder.HasIndex(nameof(Scene.Suitability), nameof(Scene.StartTime), nameof(Scene.Key))
+            .IncludeProperties(nameof(Scene.CollectionId))
             .HasFilter("suitability is not null");
         builder.HasIndex(nameof(Scene.Status), nameof(Scene.StartTime), nameof(Scene.Key))
             .HasFilter("status in ('pending', 'failed')");
