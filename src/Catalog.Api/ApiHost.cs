@@ -32,9 +32,9 @@ public static class ApiHost
             .AddHttpConventions()
             .AddAccess(settings)
             .AddApiDescription()
-            .AddSearch(settings)
-            .AddFields(settings)
-            .AddImaging(settings)
+            .AddSearch()
+            .AddFields()
+            .AddImaging()
             .AddHarvests(settings)
             .AddOperations();
 

@@ -6,7 +6,6 @@ using Catalog.Domain;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Geo;
 using Catalog.Domain.Items;
-using Catalog.Infrastructure;
 using Catalog.Infrastructure.Boundaries;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fields;
@@ -20,7 +19,7 @@ internal static class FieldsApi
 {
     private const int PageSize = 10_000;
 
-    public static IServiceCollection AddFields(this IServiceCollection services, Settings _) => services
+    public static IServiceCollection AddFields(this IServiceCollection services) => services
         .AddSingleton<MaskStore>()
         .AddSingleton<FieldSearch>()
         .AddSingleton<LookFinder>()

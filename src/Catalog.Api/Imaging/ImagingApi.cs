@@ -5,7 +5,7 @@ namespace Catalog.Api.Imaging;
 
 internal static class ImagingApi
 {
-    public static IServiceCollection AddImaging(this IServiceCollection services, Catalog.Infrastructure.Settings _) => services
+    public static IServiceCollection AddImaging(this IServiceCollection services) => services
         .AddScoped<ImagingSettingsStore>()
         .AddScoped<ImageJobStore>()
         .AddScoped<ImagePairForm>();

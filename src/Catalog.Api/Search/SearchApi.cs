@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Catalog.Domain.Search;
-using Catalog.Infrastructure;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Search;
@@ -14,7 +13,7 @@ internal static class SearchApi
 {
     public static IReadOnlyList<string> ConformanceClasses => SearchConformance.Classes;
 
-    public static IServiceCollection AddSearch(this IServiceCollection services, Settings settings) => services
+    public static IServiceCollection AddSearch(this IServiceCollection services) => services
         .AddSingleton<PropertySampler>()
         .AddSingleton<Aggregator>()
         .AddScoped<CollectionFinder>();

@@ -22,12 +22,12 @@ public static class QualityExtension
                 ["type"] = "object",
                 ["required"] = new JsonArray(QualityProperties.Status),
                 ["properties"] = new JsonObject(
-                    QualityProperties.All.Select(property => KeyValuePair.Create(property.Name, SchemaOf(property)))!),
+                    QualityProperties.All.Select(property => KeyValuePair.Create(property.Name, (JsonNode?)SchemaOf(property)))),
             },
         },
     };
 
-    private static JsonNode SchemaOf(QualityProperty property)
+    private static JsonObject SchemaOf(QualityProperty property)
     {
         var schema = new JsonObject { ["description"] = property.Description, ["type"] = new JsonArray(property.Type, "null") };
         if (property.Values is { } values)

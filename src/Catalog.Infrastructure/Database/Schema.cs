@@ -21,15 +21,7 @@ public static class Schema
 
         await using var db = CatalogDb.Open(source);
         db.Database.SetCommandTimeout(0);
-        if (db.Database.GetMigrations().Any())
-        {
-            await db.Database.MigrateAsync(cancellation);
-        }
-        else
-        {
-            await db.Database.EnsureCreatedAsync(cancellation);
-        }
-
+        await db.Database.MigrateAsync(cancellation);
         PostgreSqlObjectsInstaller.Install(connection);
     }
 

@@ -53,3 +53,13 @@ public sealed class TestDatabases : IAsyncDisposable
         await command.ExecuteNonQueryAsync();
     }
 }
+
+internal static class DatabaseUrls
+{
+    /// <summary>The database of these settings, as PostgreSQL's own programs take it.</summary>
+    public static string DatabaseUrl(this Settings settings)
+    {
+        var database = new NpgsqlConnectionStringBuilder(settings.Text(Settings.Database));
+        return $"postgresql://{database.Username}:{database.Password}@{database.Host}:{database.Port}/{database.Database}";
+    }
+}
