@@ -45,14 +45,16 @@ public sealed class StagedImage : ByteImage, IDisposable
     public static StagedImage Open(IReadOnlyList<ImageFile> files, ImagingSettings settings, CancellationToken stop = default) =>
         Open(files, settings, MostPixelsInMemory, stop);
 
-    public override Picture Read(PixelRect area)
+    public override Picture Read(PixelRect area) => Read(area, null);
+
+    public override Picture Read(PixelRect area, Picture? spent)
     {
         if (_memory is not null)
         {
             return _memory.Read(area);
         }
 
-        var part = new Picture(area.Width, area.Height, Bands);
+        var part = Picture.Reusing(spent, area, Bands);
         var pieceLength = area.Width == Width ? part.Bytes.Length : area.Width;
         for (var i = 0; i * pieceLength < part.Bytes.Length; i++)
         {

@@ -32,9 +32,10 @@ internal sealed class CentralMoments
         (_above, _below, _columns) =
             (new Vector<byte>[vectors], new Vector<byte>[vectors], new Vector<int>[vectors * 4 * Orders]);
         double[] weights = image.Bands == 1 ? [1] : [Luma.Of(1, 0, 0), Luma.Of(0, 1, 0), Luma.Of(0, 0, 1)];
+        Picture? block = null;
         for (var top = 0; top < image.Height; top += BlockRows)
         {
-            var block = image.Read(new(0, top, image.Width, Math.Min(BlockRows, image.Height - top)));
+            block = image.Read(new(0, top, image.Width, Math.Min(BlockRows, image.Height - top)), block);
             for (var band = 0; band < image.Bands; band++)
             {
                 var middle = block.Height / 2;

@@ -48,15 +48,22 @@ internal readonly struct LostBlocks(Strip strip, DataLossOptions options)
             return false;
         }
 
+        // So is texture that is rougher just outside both than across them.
+        var flat = Texture.IsFlat(_pixels, window);
         var (right, below) = (window.Right, window.Bottom);
+        var (overTop, underBottom) = (StepDown(x, y - 1, size), StepDown(x, below + 1, size));
+        if (!flat && top < overTop && bottom < underBottom)
+        {
+            return false;
+        }
+
         ReadOnlySpan<Side> sides =
         [
-            new(top, StepDown(x, y - 1, size), new(x, y - 1, size, 1), new(x, y - 2, size, 1)),
-            new(bottom, StepDown(x, below + 1, size), new(x, below, size, 1), new(x, below + 1, size, 1)),
+            new(top, overTop, new(x, y - 1, size, 1), new(x, y - 2, size, 1)),
+            new(bottom, underBottom, new(x, below, size, 1), new(x, below + 1, size, 1)),
             new(StepRight(x, y, size), StepRight(x - 1, y, size), new(x - 1, y, 1, size), new(x - 2, y, 1, size)),
             new(StepRight(right, y, size), StepRight(right + 1, y, size), new(right, y, 1, size), new(right + 1, y, 1, size)),
         ];
-        var flat = Texture.IsFlat(_pixels, window);
         var (seams, across, outside) = (0, 0, 0);
         foreach (var side in sides)
         {

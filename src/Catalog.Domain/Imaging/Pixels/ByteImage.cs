@@ -19,14 +19,22 @@ public abstract class ByteImage(int width, int height, int bands)
     /// <summary>The pixels of a rectangle inside the image. The result may share its memory with the image.</summary>
     public abstract Picture Read(PixelRect area);
 
-    /// <summary>The image from top to bottom, each strip with up to <paramref name="margin"/> rows of its neighbours.</summary>
+    /// <summary>The same, but it may overwrite an earlier result, so that a pass over a large image leaves no garbage.</summary>
+    public virtual Picture Read(PixelRect area, Picture? spent) => Read(area);
+
+    /// <summary>
+    /// The image from top to bottom, each strip with up to <paramref name="margin"/> rows of its neighbours, and good until
+    /// the next is read.
+    /// </summary>
     public IEnumerable<Strip> Strips(int margin = 0)
     {
+        Picture? pixels = null;
         for (var top = 0; top < Height; top += StripRows)
         {
             var bottom = Math.Min(top + StripRows, Height);
             int first = Math.Max(top - margin, 0), end = Math.Min(bottom + margin, Height);
-            yield return new(Read(new(0, first, Width, end - first)), first, top, bottom);
+            pixels = Read(new(0, first, Width, end - first), pixels);
+            yield return new(pixels, first, top, bottom);
         }
     }
 

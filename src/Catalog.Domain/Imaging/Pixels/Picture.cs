@@ -33,6 +33,11 @@ public sealed class Picture : ByteImage
     /// <summary>Every row, in the order described for the class.</summary>
     public Span<byte> Bytes => _data.AsSpan(_start, Width * Height * Planes);
 
+    /// <summary>A picture to overwrite, in the memory of a spent one if that is large enough.</summary>
+    public static Picture Reusing(Picture? spent, PixelRect size, int bands) => spent?._data.Length >= size.Area * (bands + 1)
+        ? new(size.Width, size.Height, bands, spent._data, 0)
+        : new(size.Width, size.Height, bands);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> Row(int y, int plane) => _data.AsSpan(_start + (y * Planes + plane) * Width, Width);
 

@@ -1,13 +1,14 @@
 namespace Catalog.Domain.Imaging.Pixels;
 
 /// <summary>One band of real numbers in memory.</summary>
-public sealed class Plane(int width, int height)
+/// <param name="memory">Where to keep the values, row after row, if not in a new array. It may be longer.</param>
+public sealed class Plane(int width, int height, double[]? memory = null)
 {
     public int Width { get; } = width;
 
     public int Height { get; } = height;
 
-    public double[] Values { get; } = new double[width * height];
+    public double[] Values { get; } = memory ?? new double[width * height];
 
     public static Plane LumaOf(Picture picture, double nodata)
     {

@@ -7,11 +7,15 @@ internal sealed class TransposedImage(ByteImage source) : ByteImage(source.Heigh
 {
     private const int Tile = sizeof(ulong);
 
+    private Picture? _columns;
+
+    public override Picture Read(PixelRect area) => Read(area, null);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override Picture Read(PixelRect area)
+    public override Picture Read(PixelRect area, Picture? spent)
     {
-        var from = source.Read(area.Transposed());
-        var to = new Picture(area.Width, area.Height, Bands);
+        var from = _columns = source.Read(area.Transposed(), _columns);
+        var to = Picture.Reusing(spent, area, Bands);
         int tiledWidth = from.Width / Tile * Tile, tiledHeight = from.Height / Tile * Tile;
         for (var plane = 0; plane < to.Planes; plane++)
         {

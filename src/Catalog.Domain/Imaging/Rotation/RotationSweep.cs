@@ -40,10 +40,12 @@ public sealed record RotationSweep(int Width, int Height, IReadOnlyList<Rotation
         var luma = Plane.LumaOf(picture, nodata: 0);
         var (moments, inner) = (luma.Moments(), Plane.LumaOf(picture, double.NaN).Inner(Rim));
         var back = new Plane(luma.Width, luma.Height);
+        var memory = new double[angles.Select(angle => Rotator.Canvas(luma, angle)).Max(size => size.Width * size.Height)];
         var trials = new List<RotationTrial>();
         foreach (var angle in angles)
         {
-            var rotated = Rotator.Canvas(luma, angle);
+            var (width, height) = Rotator.Canvas(luma, angle);
+            var rotated = new Plane(width, height, memory);
             foreach (var method in Enum.GetValues<Resampling>())
             {
                 stop.ThrowIfCancellationRequested();

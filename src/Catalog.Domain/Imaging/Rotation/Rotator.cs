@@ -30,10 +30,10 @@ public static class Rotator
     private static readonly Vector512<double> SignedSines = Signs * Vector512.Sin(Positions * (Math.PI / 4));
 
     /// <summary>Room for the whole result and a rim. Each side keeps its parity, so that 90° is exact.</summary>
-    public static Plane Canvas(Plane source, double degrees)
+    public static (int Width, int Height) Canvas(Plane source, double degrees)
     {
         var (sin, cos) = double.SinCosPi(degrees / 180);
-        return new(
+        return (
             Grow(source.Width, source.Width * Math.Abs(cos) + source.Height * Math.Abs(sin)),
             Grow(source.Height, source.Height * Math.Abs(cos) + source.Width * Math.Abs(sin)));
 
