@@ -12,6 +12,8 @@ internal sealed class FullSizeScenes(Plant plant, string folder)
 
     private const int Rounds = 2;
 
+    private static readonly string[] Rasters = [".tif", ".img", ".jp2"];
+
     private readonly string[] _masks =
         [.. Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Where(IsFullSize).Order()];
     private int _uploads;
@@ -42,7 +44,7 @@ internal sealed class FullSizeScenes(Plant plant, string folder)
 
     private static bool IsFullSize(string path)
     {
-        if (!MaskFormats.IsMaskName(Path.GetFileName(path)) || path.EndsWith(".gml", StringComparison.OrdinalIgnoreCase))
+        if (!MaskFormats.IsMaskName(Path.GetFileName(path)) || !Rasters.Contains(Path.GetExtension(path).ToLowerInvariant()))
         {
             return false;
         }
@@ -62,16 +64,16 @@ internal sealed class FullSizeScenes(Plant plant, string folder)
         Console.WriteLine($"{$"{label} ({masks.Length})",-34} {assess,8:F0} {pipeline,9:F0} {pipeline / assess,5:F2}x");
     }
 
-    /// <summary>Each worker is held to a core of its own, and has measured some scenes before the clock starts.</summary>
+    /// <summary>Each worker is held to a core of its own, and is warmed up by a run that is not timed.</summary>
     private async Task ScaleAsync()
     {
         plant.StartWorker(core: 0);
-        await PipelineAsync(_masks);
-        var (run, one) = await plant.ReprocessAsync("all", "masks");
-
-        plant.StartWorker(core: 1);
+        var second = plant.StartWorker(core: 1);
         await plant.ReprocessAsync("all", "masks");
-        var (_, two) = await plant.ReprocessAsync("all", "masks");
+        var (run, two) = await plant.ReprocessAsync("all", "masks");
+
+        await plant.StopWorkerAsync(second);
+        var (_, one) = await plant.ReprocessAsync("all", "masks");
         Console.WriteLine(
             $"Reprocessing {run["processed"]} scenes takes one single-threaded worker {one.TotalSeconds:F1} s, "
             + $"and two {two.TotalSeconds:F1} s: {one / two:F2}x. Target: at least 1.7x.");
