@@ -1,4 +1,5 @@
 using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Imaging.Jobs;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Scenes;
 using Microsoft.EntityFrameworkCore;
@@ -44,20 +45,22 @@ public sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
     });
 
     /// <returns>How many files were deleted.</returns>
-    public async Task<long> SweepAsync(CancellationToken cancellation)
+    public async Task<long> SweepAsync(CancellationToken cancellation) =>
+        await SweepAsync(SceneFile.Area, db.SceneFiles.Select(file => file.StorageKey), cancellation)
+        + await SweepAsync(ImageJobFile.Area, db.Set<ImageJobFile>().Select(file => file.StorageKey), cancellation);
+
+    private async Task<long> SweepAsync(string area, IQueryable<string> keysInUse, CancellationToken cancellation)
     {
         var settledBefore = await db.Set<SweepMark>().AsNoTracking()
             .ToDictionaryAsync(mark => mark.Writer, mark => mark.KnownUpTo - (2 * LongestUpload), cancellation);
-        var settled = files.ListAsync(SceneFile.Area, cancellation)
+        var settled = files.ListAsync(area, cancellation)
             .Where(file => file.WrittenAt < settledBefore.GetValueOrDefault(file.Writer, DateTime.MinValue))
             .Select(file => file.Key);
 
         long deleted = 0;
         await foreach (var keys in settled.Chunk(FilesAtATime).WithCancellation(cancellation))
         {
-            var used = await db.SceneFiles.Select(file => file.StorageKey)
-                .Where(key => keys.Contains(key))
-                .ToListAsync(cancellation);
+            var used = await keysInUse.Where(key => keys.Contains(key)).ToListAsync(cancellation);
             foreach (var key in keys.Except(used))
             {
                 await files.DeleteAsync(key, cancellation);

@@ -21,7 +21,7 @@ public sealed class SweepTests : IAsyncLifetime
         await _catalog.Client.UploadAsync("kept", _folder.Scene("a", 5)).JsonAsync();
         await _catalog.Client.UploadAsync("gone", _folder.Scene("b", 5)).JsonAsync();
         await _catalog.Settings.SqlAsync("DELETE FROM collections WHERE id = 'gone'");
-        Array.ForEach(Files(), file => File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddDays(-2)));
+        AgeFiles();
     }
 
     public async ValueTask DisposeAsync()
@@ -42,6 +42,23 @@ public sealed class SweepTests : IAsyncLifetime
         Assert.Equal(0, await SweepAsync(_catalog));
         Assert.True(File.Exists(Path.Combine(Root, inFlight.Key)));
         Assert.Equal(("done", 5), (await _catalog.Client.SettledAsync("collections/kept/items/a")).Result());
+    }
+
+    [Fact]
+    public async Task The_uploads_of_an_image_job_stay_while_the_job_does()
+    {
+        var image = _folder.Scene("image", 5)[0].Item2[1..];
+        using var form = new MultipartFormDataContent
+        {
+            { new StreamContent(File.OpenRead(image)), "reference", "a.tif" },
+            { new StreamContent(File.OpenRead(image)), "test", "b.tif" },
+        };
+        await _catalog.Client.PostAsync("imaging/comparisons", form).JsonAsync();
+        AgeFiles();
+        Assert.Equal(1, await SweepAsync(_catalog));
+
+        await _catalog.Settings.SqlAsync("DELETE FROM image_jobs");
+        Assert.Equal(2, await SweepAsync(_catalog));
     }
 
     [Fact]
@@ -76,6 +93,8 @@ public sealed class SweepTests : IAsyncLifetime
 
     private Task<TestCatalog> OtherDatabaseAsync() =>
         TestCatalog.StartAsync(settings => settings.With(Settings.Data, _catalog.Settings.Text(Settings.Data)), worker: false);
+
+    private void AgeFiles() => Array.ForEach(Files(), file => File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddDays(-2)));
 
     private string[] Files() => Directory.GetFiles(Root, "*", SearchOption.AllDirectories);
 }
