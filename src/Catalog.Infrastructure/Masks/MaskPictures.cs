@@ -1,9 +1,11 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using Catalog.Domain.Clouds;
 using Catalog.Domain.Masks;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats.Png;
 using SixLabors.ImageSharp.PixelFormats;
+using SixLabors.ImageSharp.Processing.Processors.Quantization;
 
 namespace Catalog.Infrastructure.Masks;
 
@@ -37,6 +39,18 @@ public sealed class MaskPictures
         CompressionLevel = PngCompressionLevel.Level2,
     };
 
+    // Half a byte a pixel leaves an eighth as much to deflate, which is where a small scene's time goes.
+    private static readonly PngEncoder PaletteEncoder = new()
+    {
+        ColorType = PngColorType.Palette,
+        BitDepth = PngBitDepth.Bit4,
+        FilterMethod = PngFilterMethod.None,
+        CompressionLevel = PngCompressionLevel.Level2,
+        Quantizer = new PaletteQuantizer(
+            ClassColours.Concat(ShadeColours).Append(EdgeColour).Select(colour => new Color(colour)).ToArray(),
+            new() { Dither = null }),
+    };
+
     private readonly RunMask _mask;
     private readonly int _width;
     private readonly int _height;
@@ -48,7 +62,8 @@ public sealed class MaskPictures
         var scale = (double)Math.Clamp(side, SmallestSide, LargestSide) / side;
         _mask = mask;
         (_width, _height) = (Math.Max(1, (int)Math.Round(mask.Width * scale)), Math.Max(1, (int)Math.Round(mask.Height * scale)));
-        _pixels = new Rgba32[_width * _height];
+        _pixels = ArrayPool<Rgba32>.Shared.Rent(_width * _height);
+        Array.Clear(_pixels, 0, _width * _height);
     }
 
     /// <summary>Clear is green, cloud white, shadow near black and snow light blue.</summary>
@@ -141,9 +156,10 @@ public sealed class MaskPictures
 
     private byte[] ToPng()
     {
-        using var image = Image.WrapMemory<Rgba32>(_pixels.AsMemory(), _width, _height);
+        using var image = Image.WrapMemory<Rgba32>(_pixels.AsMemory(0, _width * _height), _width, _height);
         using var png = new MemoryStream();
-        image.Save(png, Encoder);
+        image.Save(png, PaletteEncoder);
+        ArrayPool<Rgba32>.Shared.Return(_pixels);
         return png.ToArray();
     }
 
