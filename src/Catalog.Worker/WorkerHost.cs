@@ -22,8 +22,8 @@ public static class WorkerHost
         builder.Services
             .AddInfrastructure(settings)
             .AddMeasuring()
-            .AddFields(settings)
-            .AddImaging(settings)
+            .AddFields()
+            .AddImaging()
             .AddHarvests(settings)
             .AddOperations()
 

@@ -1,4 +1,3 @@
-using Catalog.Infrastructure;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Jobs;
 using Microsoft.Extensions.DependencyInjection;
@@ -7,7 +6,7 @@ namespace Catalog.Worker.Fields;
 
 internal static class FieldsJobs
 {
-    public static IServiceCollection AddFields(this IServiceCollection services, Settings _) => services
+    public static IServiceCollection AddFields(this IServiceCollection services) => services
         .AddScoped<IJobHandler<TileScenes>, TileBackfill>()
         .AddHostedService<TileBackfillStarter>();
 }

@@ -8,7 +8,7 @@ namespace Catalog.Worker.Imaging;
 
 internal static class ImagingJobs
 {
-    public static IServiceCollection AddImaging(this IServiceCollection services, Catalog.Infrastructure.Settings _) => services
+    public static IServiceCollection AddImaging(this IServiceCollection services) => services
         .AddScoped<ImagingSettingsStore>()
         .AddScoped<SceneImages>()
         .AddScoped<MeasuringStep, ImageStep>()
