@@ -12,26 +12,30 @@ internal static class Comparisons
     {
         using var items = new StreamContent(File.OpenRead(workload.File));
         double load = (await catalog.LoadAsync(items)).TotalSeconds;
-        var ours = await workload.TimeAsync("http", catalog.Client.BaseAddress!.ToString());
+
+        // The runtime optimises the service's code during its first thousand or so searches, so those are timed apart.
+        string url = catalog.Client.BaseAddress!.ToString();
+        var first = await workload.TimeAsync("http", url);
+        var warm = await workload.TimeAsync("http", url);
         var bare = await workload.TimeAsync("plain", catalog.Database, workload.File);
 
         double bareLoad = (double)bare["load"]["seconds"]!;
         Console.WriteLine($"\nBulk load: {load:F1} s, bare table {bareLoad:F1} s, ratio {load / bareLoad:F2} (target 2)");
-        Console.WriteLine($"\n{"Search",-16}{"HTTP",8}{"bare",8}{"target",8}   (target: 1.5 x bare + 2 ms)");
-        foreach (var (name, result) in ours)
+        Console.WriteLine($"\n{"Search",-16}{"first",8}{"warm",8}{"bare",8}{"target",8}   (target: 1.5 x bare + 2 ms)");
+        foreach (var (name, result) in warm)
         {
-            var (time, baseline) = ((double)result["p50"]!, (double)bare[name]["p50"]!);
+            var (cold, time, baseline) = ((double)first[name]["p50"]!, (double)result["p50"]!, (double)bare[name]["p50"]!);
             double target = (1.5 * baseline) + 2;
             string verdict = !JsonNode.DeepEquals(result["rows"], bare[name]["rows"]) ? "OTHER ROWS"
-                : time <= target ? "met"
-                : "MISSED";
-            Console.WriteLine($"{name,-16}{time,8:F2}{baseline,8:F2}{target,8:F2}   {verdict}");
+                : time > target ? "MISSED"
+                : cold > target ? "met once warm"
+                : "met";
+            Console.WriteLine($"{name,-16}{cold,8:F2}{time,8:F2}{baseline,8:F2}{target,8:F2}   {verdict}");
         }
     }
 
     public static async Task MeasuresAsync(HttpClient client)
     {
-        await TimeCasesAsync(client);
         Console.WriteLine($"\n{"Search",-16}{"eo",8}{"P",8}{"P and K",9}{"usable",8}{"P / eo",8}");
         foreach (var search in SearchCase.All)
         {

@@ -45,6 +45,9 @@ internal static class SearchBench
 
         await using var catalog = await RunningCatalog.StartAsync();
         await catalog.LoadAsync(workload.MeasuredCopy(0));
+
+        // Once only to warm the service up: a cold start would flatter whatever is timed later.
+        await Comparisons.TimeCasesAsync(catalog.Client);
         if (parts.Contains("measures"))
         {
             await Comparisons.MeasuresAsync(catalog.Client);
