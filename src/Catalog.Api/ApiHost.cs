@@ -15,7 +15,7 @@ using Catalog.Infrastructure;
 
 namespace Catalog.Api;
 
-public static class ApiHost
+internal static class ApiHost
 {
     /// <param name="args">ASP.NET Core's own options, such as <c>--urls</c>.</param>
     public static WebApplication Create(Settings settings, params string[] args)

@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 namespace Catalog.Infrastructure;
 
 /// <summary>Where one installation keeps its files, its key and, when it has one, its private database.</summary>
-public sealed class DataFolder(Settings settings)
+internal sealed class DataFolder(Settings settings)
 {
     public string Root { get; } = Path.GetFullPath(settings.Text(Settings.Data) ?? DefaultRoot);
 

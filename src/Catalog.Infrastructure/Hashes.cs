@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Catalog.Infrastructure;
 
-public static class Hashes
+internal static class Hashes
 {
     /// <summary>A short fingerprint that changes when any of the parts does.</summary>
     public static string Of(params IEnumerable<string?> parts) =>

@@ -10,7 +10,7 @@ using Npgsql;
 
 namespace Catalog.Infrastructure;
 
-public static class InfrastructureServices
+internal static class InfrastructureServices
 {
     /// <summary>What the API and the workers both stand on.</summary>
     public static IServiceCollection AddInfrastructure(this IServiceCollection services, Settings settings) => services

@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Catalog.Infrastructure;
 
-public static class Logs
+internal static class Logs
 {
     private const string FormatSetting = "CATALOG_LOG_FORMAT";
 

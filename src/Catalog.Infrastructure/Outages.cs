@@ -4,7 +4,7 @@ using Npgsql;
 
 namespace Catalog.Infrastructure;
 
-public static class Outages
+internal static class Outages
 {
     /// <summary>Whether the database or the storage failed, rather than the request: trying again later can help.</summary>
     public static bool IsOutage(this Exception error) => error switch

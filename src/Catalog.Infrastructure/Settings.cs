@@ -6,7 +6,7 @@ using Catalog.Domain;
 namespace Catalog.Infrastructure;
 
 /// <summary>The <c>CATALOG_*</c> environment variables. Each feature reads its own, and a bad value is refused by name.</summary>
-public sealed class Settings(ImmutableDictionary<string, string> values)
+internal sealed class Settings(ImmutableDictionary<string, string> values)
 {
     public const string Database = "CATALOG_DATABASE";
     public const string Data = "CATALOG_DATA";

@@ -13,7 +13,7 @@ using Microsoft.Extensions.Hosting;
 
 namespace Catalog.Worker;
 
-public static class WorkerHost
+internal static class WorkerHost
 {
     public static IHost Create(Settings settings)
     {

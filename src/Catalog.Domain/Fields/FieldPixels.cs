@@ -4,13 +4,13 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Domain.Fields;
 
 /// <summary>The pixels of one row from <see cref="Start"/> up to, but not including, <see cref="End"/>.</summary>
-public readonly record struct PixelSpan(int Y, int Start, int End);
+internal readonly record struct PixelSpan(int Y, int Start, int End);
 
 /// <summary>
 /// A field's pixels on a mask's grid, continued past the raster's edge: those whose centre lies inside it or, if there is none,
 /// those it touches.
 /// </summary>
-public sealed class FieldPixels
+internal sealed class FieldPixels
 {
     /// <summary>The most times an outline may cross a pixel row. A round field 100 km across needs 20,000 at 10 m.</summary>
     private const int MaxCrossings = 4_000_000;

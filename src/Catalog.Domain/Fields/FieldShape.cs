@@ -7,7 +7,7 @@ namespace Catalog.Domain.Fields;
 /// A field's geometry, ready to be laid on masks. It remembers each projection and its latest grids, because a season of scenes
 /// has few of either. Use it from one thread at a time.
 /// </summary>
-public sealed class FieldShape
+internal sealed class FieldShape
 {
     /// <summary>A scene's projection is true only near the scene, so an area may be at most this wide and tall.</summary>
     public const int MaxKilometres = 1500;

@@ -1,18 +1,18 @@
 namespace Catalog.Domain.Fields;
 
 /// <summary>A scene, as field reports name it.</summary>
-public sealed record SceneRef(long Key, string Collection, string Id, DateTimeOffset Time, string? Platform)
+internal sealed record SceneRef(long Key, string Collection, string Id, DateTimeOffset Time, string? Platform)
 {
     public DateOnly Date => DateOnly.FromDateTime(Time.UtcDateTime);
 }
 
 /// <summary>What one scene shows of one field.</summary>
-public readonly record struct Sighting(SceneRef Scene, Shares Shares);
+internal readonly record struct Sighting(SceneRef Scene, Shares Shares);
 
 /// <summary>One pass of a satellite over one field, however many overlapping scenes it was cut into.</summary>
 /// <param name="Scenes">The scenes that the shares come from: one, unless the field lies across an edge.</param>
 /// <param name="Sightings">Every scene of the pass that shows some of the field, the most useful first.</param>
-public sealed record Look(Shares Shares, IReadOnlyList<SceneRef> Scenes, IReadOnlyList<Sighting> Sightings)
+internal sealed record Look(Shares Shares, IReadOnlyList<SceneRef> Scenes, IReadOnlyList<Sighting> Sightings)
 {
     /// <summary>Longer than a satellite needs to cross a country, and far shorter than an orbit.</summary>
     private static readonly TimeSpan PassLength = TimeSpan.FromMinutes(15);

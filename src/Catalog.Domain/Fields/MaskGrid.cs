@@ -4,14 +4,14 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Domain.Fields;
 
 /// <summary>Converts points in place between two coordinate systems. A point with no image becomes NaN.</summary>
-public delegate void PointConverter(Span<double> x, Span<double> y);
+internal delegate void PointConverter(Span<double> x, Span<double> y);
 
 /// <summary>A coordinate reference system, as the conversions to and from WGS 84.</summary>
 /// <param name="IsGeographic">Whether x is a longitude, and so repeats every 360°.</param>
-public sealed record MapProjection(PointConverter FromLonLat, PointConverter ToLonLat, bool IsGeographic);
+internal sealed record MapProjection(PointConverter FromLonLat, PointConverter ToLonLat, bool IsGeographic);
 
 /// <summary>Where a mask's pixels lie. Scenes of one tile have equal grids, and so share the work of placing a field.</summary>
-public sealed record MaskGrid(int Width, int Height, GeoTransform Transform, MapProjection Projection)
+internal sealed record MaskGrid(int Width, int Height, GeoTransform Transform, MapProjection Projection)
 {
     /// <summary>What to add to an x to bring it to the raster's side of 180°.</summary>
     internal double LapTo(double x) =>

@@ -8,7 +8,7 @@ namespace Catalog.Domain.Fields;
 /// One square of a mask, as runs. Cloud edges move little from row to row, so a run is stored as one byte: its class in the top
 /// three bits, and how far its end lies from that of the same cloud in the row above. Brotli then packs the bytes.
 /// </summary>
-public sealed class MaskTile
+internal sealed class MaskTile
 {
     public const int Side = 256;
 

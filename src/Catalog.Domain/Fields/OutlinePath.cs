@@ -3,7 +3,7 @@ using NetTopologySuite.Geometries;
 
 namespace Catalog.Domain.Fields;
 
-public enum PathKind
+internal enum PathKind
 {
     Shell,
     Hole,
@@ -13,7 +13,7 @@ public enum PathKind
 }
 
 /// <summary>One ring or line of a field's outline.</summary>
-public sealed record OutlinePath(Coordinate[] Points, PathKind Kind)
+internal sealed record OutlinePath(Coordinate[] Points, PathKind Kind)
 {
     public Envelope Box => field ??= new(Points);
 

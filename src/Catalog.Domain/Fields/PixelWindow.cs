@@ -1,7 +1,7 @@
 namespace Catalog.Domain.Fields;
 
 /// <summary>A rectangle of pixels, without its right column and bottom row. It may reach beyond the raster.</summary>
-public readonly record struct PixelWindow(int Left, int Top, int Right, int Bottom)
+internal readonly record struct PixelWindow(int Left, int Top, int Right, int Bottom)
 {
     public bool IsEmpty => Right <= Left || Bottom <= Top;
 

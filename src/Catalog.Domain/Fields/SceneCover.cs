@@ -3,7 +3,7 @@ namespace Catalog.Domain.Fields;
 /// <summary>Few scenes that between them see every field clear. The choice is greedy, so fewer may sometimes do.</summary>
 /// <param name="Scenes">Oldest first, each with the fields it was chosen for, as indexes.</param>
 /// <param name="Unseen">The fields that no pass sees clear.</param>
-public sealed record SceneCover(IReadOnlyList<(SceneRef Scene, List<int> Fields)> Scenes, IReadOnlyList<int> Unseen)
+internal sealed record SceneCover(IReadOnlyList<(SceneRef Scene, List<int> Fields)> Scenes, IReadOnlyList<int> Unseen)
 {
     public static SceneCover Find(IReadOnlyList<IReadOnlyList<Look>> looksByField, Func<Shares, bool> isClear)
     {

@@ -3,7 +3,7 @@ using Catalog.Domain.Masks;
 namespace Catalog.Domain.Fields;
 
 /// <summary>A scene's stored mask and its place on Earth. Load the tiles under a field before asking about it.</summary>
-public sealed record SceneMask(MaskGrid Grid, TiledMask Tiles)
+internal sealed record SceneMask(MaskGrid Grid, TiledMask Tiles)
 {
     /// <summary>A mosaic looks at every pixel of a field up to this size, and at a regular sample of a larger one.</summary>
     private const double MosaicSamples = 250_000;

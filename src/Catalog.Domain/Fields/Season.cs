@@ -1,6 +1,6 @@
 namespace Catalog.Domain.Fields;
 
-public enum Period
+internal enum Period
 {
     /// <summary>Monday to Sunday.</summary>
     Week,
@@ -8,13 +8,13 @@ public enum Period
 }
 
 /// <summary>A stretch with no clear look. Each end is a clear look or an end of the season.</summary>
-public readonly record struct Gap(DateOnly From, DateOnly To)
+internal readonly record struct Gap(DateOnly From, DateOnly To)
 {
     public int Days => To.DayNumber - From.DayNumber;
 }
 
 /// <summary>Questions about one field's looks. Dates are UTC.</summary>
-public static class Season
+internal static class Season
 {
     /// <summary>The clearest look of each period that has one, by the period's first day.</summary>
     public static IEnumerable<(DateOnly Start, Look Look)> Best(IEnumerable<Look> looks, Period period) => looks

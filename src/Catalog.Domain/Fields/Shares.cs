@@ -6,7 +6,7 @@ namespace Catalog.Domain.Fields;
 /// What a mask shows over a field, in percent of all the field's pixels: a half-imaged field is at most 50% clear.
 /// Snow is clear, because the ground is in view.
 /// </summary>
-public readonly record struct Shares(double Covered, double Clear, double Cloud, double Shadow, double Snow)
+internal readonly record struct Shares(double Covered, double Clear, double Cloud, double Shadow, double Snow)
 {
     internal const int Classes = (int)PixelClass.Snow + 1;
 

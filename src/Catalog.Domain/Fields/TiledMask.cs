@@ -8,7 +8,7 @@ namespace Catalog.Domain.Fields;
 /// reading order, and a directory: a version byte, then for each tile a 7-bit encoded number that is the class of a uniform
 /// tile, or 8 plus the length of an encoded one.
 /// </summary>
-public sealed class TiledMask
+internal sealed class TiledMask
 {
     private const byte Version = 1;
     private const int FirstLength = 8;
@@ -140,4 +140,4 @@ public sealed class TiledMask
 }
 
 /// <summary>A stretch of a mask's stored bytes that holds whole tiles.</summary>
-public readonly record struct TileRange(int FirstTile, int Offset, int Length);
+internal readonly record struct TileRange(int FirstTile, int Offset, int Length);

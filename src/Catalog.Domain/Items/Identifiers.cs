@@ -1,7 +1,7 @@
 namespace Catalog.Domain.Items;
 
 /// <summary>Ids of Items and collections. Any text will do that survives as one segment of a URL's path.</summary>
-public static class Identifiers
+internal static class Identifiers
 {
     public const int MaxLength = 256;
 

@@ -7,7 +7,7 @@ using Catalog.Domain.Quality;
 namespace Catalog.Domain.Items;
 
 /// <summary>An Item's <c>properties</c>, checked and tidied, with the values that searches read most.</summary>
-public sealed class ItemProperties
+internal sealed class ItemProperties
 {
     public const string CloudCoverName = "eo:cloud_cover";
 

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Catalog.Domain.Items;
 
 /// <summary>JSON Merge Patch (RFC 7386): objects merge, null removes, anything else replaces.</summary>
-public static class MergePatch
+internal static class MergePatch
 {
     public static JsonObject Apply(JsonObject target, JsonObject patch)
     {

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Catalog.Domain.Items;
 
 /// <summary>Checks a client's STAC Collection and completes it, so that an id alone makes a valid one.</summary>
-public static class StacCollection
+internal static class StacCollection
 {
     /// <summary>Tidies the collection in place and returns its id.</summary>
     public static string Normalize(JsonObject collection)

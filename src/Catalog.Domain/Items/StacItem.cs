@@ -8,7 +8,7 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Domain.Items;
 
 /// <summary>Who wrote an Item, which decides whether its measured values are believed.</summary>
-public enum ItemOrigin
+internal enum ItemOrigin
 {
     /// <summary>Measured properties are dropped, so that nobody can forge them.</summary>
     Client,
@@ -23,7 +23,7 @@ public enum ItemOrigin
 /// <summary>A checked STAC Item: its JSON as we store it, and what is indexed of it.</summary>
 /// <param name="Footprint">The geometry, repaired and cut at 180°. The JSON keeps the geometry as it was sent.</param>
 /// <param name="Json">One line that ends with the <c>links</c> array, so that serving it only appends to it.</param>
-public sealed record StacItem(
+internal sealed record StacItem(
     string CollectionId, string Id, Geometry? Footprint, ItemProperties Properties, ReadOnlyMemory<byte> Json)
 {
     public const string StacVersion = "1.0.0";

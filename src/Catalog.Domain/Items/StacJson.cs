@@ -7,7 +7,7 @@ using System.Text.Unicode;
 namespace Catalog.Domain.Items;
 
 /// <summary>How STAC documents are parsed and written, wherever they come from.</summary>
-public static class StacJson
+internal static class StacJson
 {
     public const int MaxBytes = 16 << 20;
     public const int MaxDepth = 64;

@@ -2,7 +2,7 @@ using System.Collections.Frozen;
 
 namespace Catalog.Domain.Items;
 
-public static class StacLinks
+internal static class StacLinks
 {
     private static readonly FrozenSet<string> OfItems = ["self", "root", "parent", "collection"];
 

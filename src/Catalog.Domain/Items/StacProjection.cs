@@ -3,7 +3,7 @@ using Catalog.Domain.Rasters;
 
 namespace Catalog.Domain.Items;
 
-public static class StacProjection
+internal static class StacProjection
 {
     /// <summary>The <c>proj:</c> fields of a raster, with which GDAL's STACIT driver places it without opening it.</summary>
     public static JsonObject Of(RasterGrid grid)

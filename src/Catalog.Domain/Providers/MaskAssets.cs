@@ -5,10 +5,10 @@ namespace Catalog.Domain.Providers;
 
 /// <param name="FileName">A name from which the mask's format can be told: the file's own, or else the asset's key.</param>
 /// <param name="Format">The <c>mask_format</c> that the asset states, if any.</param>
-public sealed record MaskAsset(string Key, string Href, string FileName, string? Format = null);
+internal sealed record MaskAsset(string Key, string Href, string FileName, string? Format = null);
 
 /// <summary>Finds the cloud masks among an Item's assets.</summary>
-public static class MaskAssets
+internal static class MaskAssets
 {
     /// <summary>The member of an asset that says how to read it.</summary>
     public const string FormatMember = "quality:mask_format";

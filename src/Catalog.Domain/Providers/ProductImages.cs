@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace Catalog.Domain.Providers;
 
 /// <summary>Tells a product's imagery by its names, and picks the one picture that image metrics are computed on.</summary>
-public static partial class ProductImages
+internal static partial class ProductImages
 {
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
 

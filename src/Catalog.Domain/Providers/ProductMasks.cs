@@ -4,7 +4,7 @@ using Catalog.Domain.Masks;
 namespace Catalog.Domain.Providers;
 
 /// <summary>Tells a product's cloud masks by their names, and which to measure when it has several.</summary>
-public static partial class ProductMasks
+internal static partial class ProductMasks
 {
     /// <summary>
     /// Best first: masks that mark fill and shadow and give the provider's own figure, at the finest resolution.

@@ -8,7 +8,7 @@ namespace Catalog.Domain.Providers;
 /// <param name="Id">The product's id, in the provider's own letter case. All files of a product give the same one.</param>
 /// <param name="Time">The acquisition in UTC; midnight where the name holds only the day.</param>
 /// <param name="Platform">As STAC spells it, such as <c>landsat-8</c>.</param>
-public sealed partial record ProductName(string Id, DateTimeOffset? Time, string? Platform)
+internal sealed partial record ProductName(string Id, DateTimeOffset? Time, string? Platform)
 {
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
     private const string Start = "(?<![a-z0-9])";

@@ -4,7 +4,7 @@ using Catalog.Domain.Text;
 namespace Catalog.Domain.Providers;
 
 /// <summary>Turns the metadata files of one scene into a STAC Item.</summary>
-public static class SceneMetadata
+internal static class SceneMetadata
 {
     private const string KnownFormats =
         "a STAC Item, a Landsat MTL, Sentinel-2 MTD or tileInfo.json, an HLS cmr.xml, Planet metadata, or DIMAP";

@@ -6,7 +6,7 @@ namespace Catalog.Domain.Providers;
 /// <summary>
 /// Brings Items from before STAC 1.0, which USGS and others still ship, up to it. Later Items pass as they are.
 /// </summary>
-public static class StacUpgrade
+internal static class StacUpgrade
 {
     public const string Version = "1.0.0";
 

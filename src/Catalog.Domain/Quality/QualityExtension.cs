@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Catalog.Domain.Quality;
 
 /// <summary>The quality properties as a STAC extension.</summary>
-public static class QualityExtension
+internal static class QualityExtension
 {
     /// <summary>The extension's JSON Schema, as served from <paramref name="url"/>.</summary>
     public static JsonObject Schema(string url) => new()

@@ -14,7 +14,7 @@ public sealed record QualityProperty(string Name, string Type, string Descriptio
 /// <summary>
 /// The properties that only the service writes. The extension's schema and the queryables are made from this list.
 /// </summary>
-public static class QualityProperties
+internal static class QualityProperties
 {
     public const string Prefix = "quality:";
     public const string Status = "quality:status";

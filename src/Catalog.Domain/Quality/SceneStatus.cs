@@ -1,7 +1,7 @@
 namespace Catalog.Domain.Quality;
 
 /// <summary>The values of <c>quality:status</c>.</summary>
-public static class SceneStatus
+internal static class SceneStatus
 {
     public const string None = "none";
     public const string Pending = "pending";

@@ -4,7 +4,7 @@ using Catalog.Domain.Text;
 namespace Catalog.Domain.Search;
 
 /// <summary>A request to count the scenes that a search matches, in groups.</summary>
-public sealed record AggregateSearch(SceneSearch Search, IReadOnlyList<string> Names)
+internal sealed record AggregateSearch(SceneSearch Search, IReadOnlyList<string> Names)
 {
     /// <summary>The side of a cell of the P × K histogram, in points.</summary>
     public double HistogramStep { get; private init; }

@@ -6,7 +6,7 @@ using Catalog.Domain.Search.Cql2;
 namespace Catalog.Domain.Search;
 
 /// <summary>What one scene's mask shows over the searched area, each in percent of the whole area.</summary>
-public sealed record AoiValues(long Key, double Covered, double Clear, double Cloud, double Shadow, double Snow)
+internal sealed record AoiValues(long Key, double Covered, double Clear, double Cloud, double Shadow, double Snow)
 {
     public const string Prefix = "aoi:";
 

@@ -7,7 +7,7 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Domain.Search;
 
 /// <summary>What a search for scenes and a search for collections share. All of its conditions must hold.</summary>
-public abstract record CatalogSearch
+internal abstract record CatalogSearch
 {
     private static readonly string[] Crs84 = ["http://www.opengis.net/def/crs/OGC/1.3/CRS84", "OGC:CRS84", "CRS84"];
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Catalog.Domain.Search;
 
-public sealed record CollectionSearch : CatalogSearch
+internal sealed record CollectionSearch : CatalogSearch
 {
     /// <summary>Many clients read only the first page of collections, so it is long.</summary>
     public const int DefaultPageSize = 1000;

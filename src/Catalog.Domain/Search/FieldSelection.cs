@@ -7,7 +7,7 @@ namespace Catalog.Domain.Search;
 /// <summary>
 /// The fields extension: which members of each result to return. The longer path wins, and at a tie inclusion does.
 /// </summary>
-public sealed class FieldSelection
+internal sealed class FieldSelection
 {
     private const string Field = "fields";
     private const int LongestPath = 16;

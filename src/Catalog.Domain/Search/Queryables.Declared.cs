@@ -2,7 +2,7 @@ using Catalog.Domain.Quality;
 
 namespace Catalog.Domain.Search;
 
-public sealed partial class Queryables
+internal sealed partial class Queryables
 {
     public static Queryables Scenes { get; } = new(
     [

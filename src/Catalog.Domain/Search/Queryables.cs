@@ -4,7 +4,7 @@ using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Search;
 
-public enum ValueKind
+internal enum ValueKind
 {
     /// <summary>
     /// A property of no declared type. It is read as whatever it is compared with, and is null where it is not that.
@@ -19,10 +19,10 @@ public enum ValueKind
     Array,
 }
 
-public sealed record QueryableProperty(string Name, ValueKind Kind, string Description, IReadOnlyList<string>? Choices = null);
+internal sealed record QueryableProperty(string Name, ValueKind Kind, string Description, IReadOnlyList<string>? Choices = null);
 
 /// <summary>The properties of scenes or of collections whose types are known. Any other property can be searched too.</summary>
-public sealed partial class Queryables
+internal sealed partial class Queryables
 {
     /// <summary>We know every name under these prefixes, so one that is not declared is a mistake.</summary>
     private static readonly string[] ClosedPrefixes = [QualityProperties.Prefix, AoiValues.Prefix];

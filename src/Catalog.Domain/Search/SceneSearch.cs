@@ -4,7 +4,7 @@ using Catalog.Domain.Search.Cql2;
 namespace Catalog.Domain.Search;
 
 /// <summary>The one model of a search for scenes. GET, POST, saved searches and bulk jobs all turn into it.</summary>
-public sealed record SceneSearch : CatalogSearch
+internal sealed record SceneSearch : CatalogSearch
 {
     private static readonly (string Parameter, string Property, string Operator)[] Bounds =
     [

@@ -3,7 +3,7 @@ namespace Catalog.Domain.Search;
 /// <summary>
 /// What one search may ask for. Each is far above what clients send, and keeps one request from holding the database.
 /// </summary>
-public static class SearchLimits
+internal static class SearchLimits
 {
     public const int DefaultPageSize = 10;
 

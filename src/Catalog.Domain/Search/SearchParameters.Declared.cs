@@ -2,7 +2,7 @@ using Form = Catalog.Domain.Search.ParameterForm;
 
 namespace Catalog.Domain.Search;
 
-public sealed partial class SearchParameters
+internal sealed partial class SearchParameters
 {
     private static readonly SearchParameter[] Conditions =
     [

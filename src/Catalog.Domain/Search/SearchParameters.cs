@@ -6,7 +6,7 @@ using Catalog.Domain.Text;
 namespace Catalog.Domain.Search;
 
 /// <summary>How a parameter is written in a query string.</summary>
-public enum ParameterForm
+internal enum ParameterForm
 {
     Text,
     Number,
@@ -19,12 +19,12 @@ public enum ParameterForm
     Fields,
 }
 
-public sealed record SearchParameter(string Name, ParameterForm Form, string Description);
+internal sealed record SearchParameter(string Name, ParameterForm Form, string Description);
 
 /// <summary>
 /// The parameters that one kind of search takes. A GET's query string is read by first turning it into a POST's body.
 /// </summary>
-public sealed partial class SearchParameters
+internal sealed partial class SearchParameters
 {
     private static readonly JsonDocumentOptions JsonOptions = new() { MaxDepth = SearchLimits.JsonDepth };
 

@@ -3,7 +3,7 @@ using Catalog.Domain.Search.Cql2;
 
 namespace Catalog.Domain.Search;
 
-public sealed record SortKey(Property Property, bool Descending)
+internal sealed record SortKey(Property Property, bool Descending)
 {
     private const string Field = "sortby";
 

@@ -5,7 +5,7 @@ using Catalog.Domain.Text;
 namespace Catalog.Domain.Search;
 
 /// <summary>A stretch of UTC time that includes both of its ends. A null end is open.</summary>
-public readonly partial record struct TimeRange(DateTime? From, DateTime? To)
+internal readonly partial record struct TimeRange(DateTime? From, DateTime? To)
 {
     /// <summary>Reads STAC's <c>datetime</c>: an RFC 3339 time or a date, or two of them around a slash.</summary>
     public static TimeRange Parse(string text, string field)

@@ -1,7 +1,7 @@
 namespace Catalog.Domain.Text;
 
 /// <summary>Which of day and month comes first in a date such as 01/02/2024.</summary>
-public enum DateOrder
+internal enum DateOrder
 {
     Unknown,
     DayFirst,

@@ -7,7 +7,7 @@ namespace Catalog.Domain.Text;
 /// <summary>
 /// Dates and times as people and spreadsheets spell them. A time with no zone is UTC, and a bare date is its midnight.
 /// </summary>
-public static partial class Instants
+internal static partial class Instants
 {
     private const int MaxLength = 80;
 

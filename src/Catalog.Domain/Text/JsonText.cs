@@ -6,7 +6,7 @@ namespace Catalog.Domain.Text;
 /// <summary>
 /// JSON as people leave it after editing, with comments and trailing commas, and reads that never throw on a wrong type.
 /// </summary>
-public static class JsonText
+internal static class JsonText
 {
     private static readonly JsonDocumentOptions Options = new()
     {

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace Catalog.Domain.Text;
 
 /// <summary>Numbers as people and spreadsheets spell them.</summary>
-public static partial class Numbers
+internal static partial class Numbers
 {
     /// <summary>
     /// Reads 12.5, 12,5, 1.25e1, −12.5, 1 234,5 and 1,234.5. Refuses 1,234 unless commas are known to be decimal.

@@ -1,7 +1,7 @@
 namespace Catalog.Domain.Text;
 
 /// <summary>Puts a user's text into a message.</summary>
-public static class Quoting
+internal static class Quoting
 {
     private const int MaxLength = 60;
 

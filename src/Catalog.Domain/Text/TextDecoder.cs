@@ -6,7 +6,7 @@ namespace Catalog.Domain.Text;
 /// Turns bytes into text the way editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 /// Nothing in a file tells one legacy code page from another, so the caller names it or the file is refused.
 /// </summary>
-public static class TextDecoder
+internal static class TextDecoder
 {
     private const char ByteOrderMark = '\uFEFF';
     private const char DosEndOfFile = '\u001A';

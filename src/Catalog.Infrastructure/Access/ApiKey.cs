@@ -6,7 +6,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Access;
 
 /// <summary>A named key. Only its hash is kept; the secret is 192 random bits, so a fast hash is as safe as a slow one.</summary>
-public sealed class ApiKey
+internal sealed class ApiKey
 {
     /// <summary>Lets secret scanners know a key, and spares the database a look-up for text that is none.</summary>
     public const string Prefix = "catalog_";

@@ -11,7 +11,7 @@ namespace Catalog.Infrastructure.Boundaries;
 /// Reads field boundaries from GeoJSON, KML, GML, GeoPackage or a zip of those or of Shapefiles. The format is told from the
 /// content. GDAL's drivers are not used: they follow links inside a file, and an upload must reach nothing but itself.
 /// </summary>
-public static class BoundaryFile
+internal static class BoundaryFile
 {
     public const int MaxBytes = 100 << 20;
 

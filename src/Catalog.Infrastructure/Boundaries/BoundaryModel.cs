@@ -8,7 +8,7 @@ namespace Catalog.Infrastructure.Boundaries;
 /// <param name="Crs">An EPSG code, which overrides the file's own CRS.</param>
 /// <param name="Encoding">The code page of text that is not Unicode.</param>
 /// <param name="Layer">The one layer to read. By default every layer is read.</param>
-public sealed record BoundaryOptions(
+internal sealed record BoundaryOptions(
     string? Crs = null, Encoding? Encoding = null, string? NameAttribute = null, string? Layer = null)
 {
     /// <summary>The most that an archive may unpack to.</summary>
@@ -21,14 +21,14 @@ public sealed record BoundaryOptions(
 
 /// <param name="Id">The field's place in its file, from 1.</param>
 /// <param name="Geometry">A valid polygon or multipolygon in WGS 84, cut at 180°.</param>
-public sealed record Boundary(int Id, string Name, JsonObject Attributes, Geometry Geometry);
+internal sealed record Boundary(int Id, string Name, JsonObject Attributes, Geometry Geometry);
 
 /// <summary>Something that the sender should know: a repair, a skipped feature, an assumption.</summary>
 /// <param name="Kind">repaired, skipped or assumed.</param>
 /// <param name="Field">The id of the field concerned, if there is one.</param>
-public sealed record BoundaryNote(string Kind, int? Field, string Message);
+internal sealed record BoundaryNote(string Kind, int? Field, string Message);
 
-public sealed record BoundarySet(IReadOnlyList<Boundary> Fields, IReadOnlyList<BoundaryNote> Notes);
+internal sealed record BoundarySet(IReadOnlyList<Boundary> Fields, IReadOnlyList<BoundaryNote> Notes);
 
 /// <summary>A layer as its format gives it. Its features may be read lazily, and once.</summary>
 /// <param name="Crs">An EPSG name or well-known text; null where the file has none.</param>

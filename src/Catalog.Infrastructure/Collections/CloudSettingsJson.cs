@@ -4,7 +4,7 @@ using Catalog.Domain.Clouds;
 namespace Catalog.Infrastructure.Collections;
 
 /// <summary>The stored form of a collection's settings for P and K.</summary>
-public static class CloudSettingsJson
+internal static class CloudSettingsJson
 {
     private static readonly JsonSerializerOptions Format = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 

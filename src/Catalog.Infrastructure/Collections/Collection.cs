@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Collections;
 
 /// <summary>A STAC Collection, and the extent of the scenes now in it.</summary>
-public sealed class Collection
+internal sealed class Collection
 {
     public required string Id { get; init; }
 

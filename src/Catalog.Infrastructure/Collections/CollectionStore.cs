@@ -10,10 +10,10 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Infrastructure.Collections;
 
 /// <summary>Job: recompute the extent of a collection that is too large to scan during a request.</summary>
-public sealed record RefreshExtent(string CollectionId);
+internal sealed record RefreshExtent(string CollectionId);
 
 /// <summary>Where and when one or more scenes lie.</summary>
-public sealed record Extent(Envelope Box, DateTime Start, DateTime End)
+internal sealed record Extent(Envelope Box, DateTime Start, DateTime End)
 {
     public static Extent Of(Geometry? footprint, DateTime start, DateTime end) =>
         new(footprint?.EnvelopeInternal ?? new(), start, end);
@@ -23,7 +23,7 @@ public sealed record Extent(Envelope Box, DateTime Start, DateTime End)
 }
 
 /// <summary>Creates collections and keeps their extents current.</summary>
-public sealed class CollectionStore(CatalogDb db, JobQueue jobs)
+internal sealed class CollectionStore(CatalogDb db, JobQueue jobs)
 {
     private const int ScenesScannedInline = 50_000;
 

@@ -4,7 +4,7 @@ using Catalog.Domain.Text;
 namespace Catalog.Infrastructure.Csv;
 
 /// <summary>One row of a <see cref="CsvTable"/>. An empty cell and a missing column both read as null.</summary>
-public sealed class CsvRow
+internal sealed class CsvRow
 {
     private static readonly string[] NoValue = ["na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"];
 

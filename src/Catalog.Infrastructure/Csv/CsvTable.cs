@@ -9,7 +9,7 @@ namespace Catalog.Infrastructure.Csv;
 /// A table as spreadsheets save it: any usual separator and Unicode encoding, with titles above the header, empty rows and
 /// padded cells. Columns are found by name, ignoring letter case, spaces and punctuation.
 /// </summary>
-public sealed class CsvTable
+internal sealed class CsvTable
 {
     public const int MaxBytes = 256 << 20;
 

@@ -8,7 +8,7 @@ namespace Catalog.Infrastructure.Csv;
 /// Writes RFC 4180 CSV that a spreadsheet opens correctly and safely: a byte-order mark declares UTF-8, and text that would run
 /// as a formula gets an apostrophe in front. The stream stays open.
 /// </summary>
-public sealed class CsvWriter(Stream stream) : IAsyncDisposable
+internal sealed class CsvWriter(Stream stream) : IAsyncDisposable
 {
     public const string MediaType = "text/csv; charset=utf-8";
 

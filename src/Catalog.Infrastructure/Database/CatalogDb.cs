@@ -7,7 +7,7 @@ using Npgsql;
 namespace Catalog.Infrastructure.Database;
 
 /// <summary>The database. Each feature maps its own tables, beside its entities, and reaches them with <c>Set</c>.</summary>
-public sealed class CatalogDb(DbContextOptions<CatalogDb> options) : DbContext(options)
+internal sealed class CatalogDb(DbContextOptions<CatalogDb> options) : DbContext(options)
 {
     public DbSet<Collection> Collections => Set<Collection>();
 

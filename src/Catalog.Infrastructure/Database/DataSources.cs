@@ -3,7 +3,7 @@ using Npgsql;
 
 namespace Catalog.Infrastructure.Database;
 
-public static class DataSources
+internal static class DataSources
 {
     /// <summary>A connection pool for the server that <c>CATALOG_DATABASE</c> names.</summary>
     public static NpgsqlDataSource Create(Settings settings)

@@ -6,7 +6,7 @@ namespace Catalog.Infrastructure.Database;
 /// Tells this database from any other, even from one that was restored from its dump. A standby, which carries on its
 /// history and its transaction ids, has the same identity.
 /// </summary>
-public sealed class DatabaseIdentity(NpgsqlDataSource source)
+internal sealed class DatabaseIdentity(NpgsqlDataSource source)
 {
     /// <summary>An SQL expression for the identity: twelve hexadecimal digits.</summary>
     public const string Sql = """

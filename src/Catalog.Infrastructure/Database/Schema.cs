@@ -7,7 +7,7 @@ using Npgsql;
 namespace Catalog.Infrastructure.Database;
 
 /// <summary>Brings the database up to date. Any number of processes may start at once: they take turns.</summary>
-public static class Schema
+internal static class Schema
 {
     private const long MigrationLock = 0x6361_7461_6C6F_67;
 

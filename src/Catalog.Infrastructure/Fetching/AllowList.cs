@@ -7,7 +7,7 @@ namespace Catalog.Infrastructure.Fetching;
 /// The places that may be read: web addresses, buckets and folders, each with everything below it. Items come from others,
 /// so an href is followed only when an operator has named its place.
 /// </summary>
-public sealed class AllowList
+internal sealed class AllowList
 {
     private const string AnySubdomain = "*.";
 

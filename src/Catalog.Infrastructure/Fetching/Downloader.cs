@@ -10,7 +10,7 @@ namespace Catalog.Infrastructure.Fetching;
 /// stops at the limits of size and time, and backs off.
 /// An <see cref="InputException"/> is final; after an <see cref="IOException"/> a later try may succeed.
 /// </summary>
-public sealed class Downloader(FetchSettings settings) : IDisposable
+internal sealed class Downloader(FetchSettings settings) : IDisposable
 {
     private const int MaxTries = 4;
     private const int MaxRedirects = 5;

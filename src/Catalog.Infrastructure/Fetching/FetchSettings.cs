@@ -3,7 +3,7 @@ using Catalog.Domain;
 namespace Catalog.Infrastructure.Fetching;
 
 /// <summary>What may be downloaded from elsewhere, and within which limits. By default, nothing.</summary>
-public sealed record FetchSettings
+internal sealed record FetchSettings
 {
     public const string AllowSetting = "CATALOG_FETCH_ALLOW";
 

@@ -1,7 +1,7 @@
 namespace Catalog.Infrastructure.Fetching;
 
 /// <summary>Local paths as addresses, and where they really lead.</summary>
-public static class LocalPaths
+internal static class LocalPaths
 {
     private const int MaxLinks = 40;
 

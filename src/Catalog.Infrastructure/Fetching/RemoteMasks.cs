@@ -4,7 +4,7 @@ using Catalog.Domain.Providers;
 namespace Catalog.Infrastructure.Fetching;
 
 /// <summary>Decides which asset of an Item, if any, a worker will download. It touches neither network nor disk.</summary>
-public sealed class RemoteMasks(Settings settings)
+internal sealed class RemoteMasks(Settings settings)
 {
     public FetchSettings Limits { get; } = FetchSettings.From(settings);
 

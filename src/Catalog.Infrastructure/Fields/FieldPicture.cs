@@ -14,7 +14,7 @@ namespace Catalog.Infrastructure.Fields;
 /// <summary>
 /// A square PNG of a scene's mask around a field, with the field's outline, in the colours of the scene's preview.
 /// </summary>
-public sealed class FieldPicture(CatalogDb db, MaskStore masks)
+internal sealed class FieldPicture(CatalogDb db, MaskStore masks)
 {
     public const int Side = 320;
 

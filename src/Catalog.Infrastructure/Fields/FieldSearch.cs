@@ -16,7 +16,7 @@ internal sealed record FieldBudget(int Scenes, TimeSpan Time, int LeastScenes = 
 /// Runs a search that uses the aoi: values. SQL finds the scenes that pass every other filter, their masks are measured here,
 /// and SQL then filters, sorts and pages on the results.
 /// </summary>
-public sealed class FieldSearch(SceneFinder finder, MaskStore masks)
+internal sealed class FieldSearch(SceneFinder finder, MaskStore masks)
 {
     private const int SmallestBatch = 64;
     private const int LargestBatch = 500;

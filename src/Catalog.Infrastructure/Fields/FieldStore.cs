@@ -11,9 +11,9 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Infrastructure.Fields;
 
 /// <summary>Some fields of a set: those with one of the ids or names, or all when there is neither.</summary>
-public sealed record FieldChoice(string Set, int[] Ids, string[] Names);
+internal sealed record FieldChoice(string Set, int[] Ids, string[] Names);
 
-public sealed class FieldStore(CatalogDb db)
+internal sealed class FieldStore(CatalogDb db)
 {
     public static NotFoundException NoSuchSet(string id) => new("set", $"There is no field set {Quoting.Quote(id)}.");
 

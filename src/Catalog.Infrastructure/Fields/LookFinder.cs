@@ -12,12 +12,12 @@ namespace Catalog.Infrastructure.Fields;
 
 /// <param name="ByField">Each field's looks, oldest first.</param>
 /// <param name="ScenesWithoutMask">Scenes over the fields that could not be looked at: pending, failed or with no mask.</param>
-public sealed record FoundLooks(IReadOnlyList<List<Look>> ByField, int ScenesWithoutMask);
+internal sealed record FoundLooks(IReadOnlyList<List<Look>> ByField, int ScenesWithoutMask);
 
 /// <summary>
 /// Finds every pass over some fields. A scene's tiles are read and decoded once, however many fields lie on them.
 /// </summary>
-public sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
+internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
 {
     private const int MaxScenes = 20_000;
     private const int MaxPairs = 1_000_000;

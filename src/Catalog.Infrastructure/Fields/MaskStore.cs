@@ -10,7 +10,7 @@ using Npgsql;
 namespace Catalog.Infrastructure.Fields;
 
 /// <summary>Reads just the wanted tiles of many masks, in two queries: one for their directories and one for the tiles.</summary>
-public sealed class MaskStore(NpgsqlDataSource source)
+internal sealed class MaskStore(NpgsqlDataSource source)
 {
     private const int MaxProjections = 512;
 

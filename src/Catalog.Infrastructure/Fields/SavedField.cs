@@ -5,7 +5,7 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Infrastructure.Fields;
 
 /// <summary>The fields of one boundary file: a farm, a trial, a district.</summary>
-public sealed class FieldSet
+internal sealed class FieldSet
 {
     public required string Id { get; init; }
 
@@ -19,7 +19,7 @@ public sealed class FieldSet
     public required double[] Bbox { get; init; }
 }
 
-public sealed class SavedField
+internal sealed class SavedField
 {
     public required string SetId { get; init; }
 

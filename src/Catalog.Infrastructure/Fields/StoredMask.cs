@@ -9,14 +9,14 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Fields;
 
 /// <summary>Job: store the tiles of scenes that were measured without them, from a scene key on.</summary>
-public sealed record TileScenes(long AfterKey);
+internal sealed record TileScenes(long AfterKey);
 
 /// <summary>
 /// A scene's mask as tiles, in one row. PostgreSQL keeps a long value in chunks and reads only those that a <c>substring</c>
 /// needs, so a tile is as cheap to fetch as a row of its own would be, at a fraction of the space and of the time to write.
 /// A mask with no georeferencing has a row with no tiles, which tells the backfill that there is nothing to do.
 /// </summary>
-public sealed class StoredMask
+internal sealed class StoredMask
 {
     public long SceneKey { get; init; }
 

@@ -6,7 +6,7 @@ using static Catalog.Infrastructure.Gdal.GdalNative;
 namespace Catalog.Infrastructure.Gdal;
 
 /// <summary>Turns GDAL's coordinate reference systems into plain values.</summary>
-public static class Crs
+internal static class Crs
 {
     /// <summary>A grid in the CRS with the given EPSG code.</summary>
     public static RasterGrid Grid(int epsg, int width, int height, GeoTransform transform)

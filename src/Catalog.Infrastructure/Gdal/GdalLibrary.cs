@@ -7,7 +7,7 @@ namespace Catalog.Infrastructure.Gdal;
 /// Finds the system's GDAL and sets it up for files from strangers. Call <see cref="EnsureLoaded"/> before any P/Invoke that
 /// names <see cref="Name"/>.
 /// </summary>
-public static unsafe partial class GdalLibrary
+internal static unsafe partial class GdalLibrary
 {
     /// <summary>The library name for <c>[LibraryImport]</c> declarations in this assembly.</summary>
     internal const string Name = "gdal";

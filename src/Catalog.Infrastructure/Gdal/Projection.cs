@@ -8,7 +8,7 @@ namespace Catalog.Infrastructure.Gdal;
 /// Converts between one CRS and WGS 84, always with x (easting, longitude) first. Safe to share between threads.
 /// A point that has no image in the other system becomes NaN.
 /// </summary>
-public sealed unsafe class Projection
+internal sealed unsafe class Projection
 {
     private const int CacheLimit = 512;
 

@@ -9,7 +9,7 @@ namespace Catalog.Infrastructure.Gdal;
 /// A raster file open for reading, always at full resolution: reduced reads of JPEG 2000 invent values. Bands count from 1.
 /// Use it from one thread at a time, and open the file again for another.
 /// </summary>
-public sealed unsafe class Raster : IDisposable
+internal sealed unsafe class Raster : IDisposable
 {
     public const int MaxSide = 100_000;
     public const long MaxPixels = 2_500_000_000;

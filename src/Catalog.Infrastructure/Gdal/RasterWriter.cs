@@ -4,7 +4,7 @@ using static Catalog.Infrastructure.Gdal.GdalNative;
 namespace Catalog.Infrastructure.Gdal;
 
 /// <summary>Writes rasters that fit in memory.</summary>
-public static unsafe class RasterWriter
+internal static unsafe class RasterWriter
 {
     /// <param name="bands">Each band's pixels, row by row.</param>
     /// <param name="driver">GTiff, COG, JP2OpenJPEG, HFA, PNG or JPEG.</param>

@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Harvesting;
 
 /// <summary>Another catalog that workers read into a collection again and again.</summary>
-public sealed class Harvest
+internal sealed class Harvest
 {
     public required string Id { get; init; }
 

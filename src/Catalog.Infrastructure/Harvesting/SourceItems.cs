@@ -7,7 +7,7 @@ using Catalog.Domain.Text;
 namespace Catalog.Infrastructure.Harvesting;
 
 /// <summary>Makes an Item that was found elsewhere fit to be stored here.</summary>
-public static class SourceItems
+internal static class SourceItems
 {
     /// <summary>
     /// Relative hrefs would lead nowhere from here, so they become absolute. The source's own address is kept as a via link.

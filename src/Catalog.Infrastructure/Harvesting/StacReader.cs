@@ -10,7 +10,7 @@ namespace Catalog.Infrastructure.Harvesting;
 /// Reads every Item below an address: a STAC API's landing page, collection, item list or search, or a static catalog.
 /// A broken link in a static catalog is reported and passed over. A broken page of an API ends the read.
 /// </summary>
-public sealed class StacReader(Downloader downloader)
+internal sealed class StacReader(Downloader downloader)
 {
     private const int MaxDocumentBytes = 128 << 20;
     private const int ItemsAtOnce = 16;

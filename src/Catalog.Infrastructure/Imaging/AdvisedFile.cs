@@ -7,7 +7,7 @@ using Catalog.Domain.Masks;
 namespace Catalog.Infrastructure.Imaging;
 
 /// <summary>The 8-bit image encoded whole at its advised setting, with deviations measured on that very file.</summary>
-public sealed record AdvisedFile(string Extension, string MediaType, JsonObject Summary)
+internal sealed record AdvisedFile(string Extension, string MediaType, JsonObject Summary)
 {
     /// <exception cref="InputException">The image is too small or too empty for advice.</exception>
     public static AdvisedFile Write(

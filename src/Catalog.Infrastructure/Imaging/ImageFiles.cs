@@ -7,7 +7,7 @@ namespace Catalog.Infrastructure.Imaging;
 
 /// <summary>An image file on this machine.</summary>
 /// <param name="Name">What its owner called it, which often tells the product and the band.</param>
-public sealed record ImageFile(string Path, string Name)
+internal sealed record ImageFile(string Path, string Name)
 {
     public static ImageFile At(string path) => new(path, System.IO.Path.GetFileName(path));
 }

@@ -8,7 +8,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Imaging;
 
 /// <summary>Each collection's imaging settings. A collection with no row has the defaults.</summary>
-public sealed class ImagingSettingsStore(CatalogDb db)
+internal sealed class ImagingSettingsStore(CatalogDb db)
 {
     public async Task<ImagingSettings> ReadAsync(string collectionId, CancellationToken cancellation)
     {

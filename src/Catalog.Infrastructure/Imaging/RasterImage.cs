@@ -11,7 +11,7 @@ namespace Catalog.Infrastructure.Imaging;
 /// <summary>
 /// An image in one file or in three, decoded a strip at a time. A pixel that is nodata in any band is nodata in all.
 /// </summary>
-public sealed class RasterImage : SampleImage, IDisposable
+internal sealed class RasterImage : SampleImage, IDisposable
 {
     /// <summary>Under the 65,500 of JPEG, and far beyond any scene.</summary>
     public const int MaxSide = 50_000;

@@ -7,7 +7,7 @@ using Catalog.Infrastructure.Csv;
 namespace Catalog.Infrastructure.Imaging;
 
 /// <summary>A table of people's ratings of scenes: a row for each scene, or a row for each scene and rater.</summary>
-public sealed class Ratings
+internal sealed class Ratings
 {
     public const int MaxBytes = 16 << 20;
     public const int MaxScenes = 20_000;

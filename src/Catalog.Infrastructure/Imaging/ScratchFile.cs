@@ -1,7 +1,7 @@
 namespace Catalog.Infrastructure.Imaging;
 
 /// <summary>A path in a private temporary folder, for GDAL to write to. The folder goes when this is disposed.</summary>
-public sealed class ScratchFile(string name) : IDisposable
+internal sealed class ScratchFile(string name) : IDisposable
 {
     public string Path { get; } = System.IO.Path.Combine(Directory.CreateTempSubdirectory("catalog-image-").FullName, name);
 

@@ -12,7 +12,7 @@ namespace Catalog.Infrastructure.Imaging;
 /// An image decoded once and brought to 8 bits. Metrics make many passes, in both directions, and decoding JPEG 2000 costs more
 /// than all of them together. A small image is kept in memory and a large one in a temporary file, laid out like a picture.
 /// </summary>
-public sealed class StagedImage : ByteImage, IDisposable
+internal sealed class StagedImage : ByteImage, IDisposable
 {
     private const long MostPixelsInMemory = 16 << 20;
     private const int RowsAtOnce = 64;

@@ -7,7 +7,7 @@ namespace Catalog.Infrastructure.Jobs;
 /// A worker's side of a job. The API knows only the message, a record in this assembly. Queued jobs outlive an upgrade,
 /// so a message's type name and members must stay as they are.
 /// </summary>
-public interface IJobHandler<in TJob>
+internal interface IJobHandler<in TJob>
 {
     /// <summary>May run more than once. An exception has Hangfire try again, for about an hour in all.</summary>
     [JobDisplayName("{0}")]
@@ -16,7 +16,7 @@ public interface IJobHandler<in TJob>
 }
 
 /// <summary>Hangfire drains a server's queues in alphabetical order, which puts new uploads ahead of a backlog.</summary>
-public static class Queues
+internal static class Queues
 {
     public const string Cloud = "cloud";
     public const string CloudBacklog = "cloud_backlog";
@@ -30,7 +30,7 @@ public static class Queues
     public static IReadOnlyList<string> All { get; } = [Cloud, CloudBacklog, Image, ImageBacklog, Default, Fetch];
 }
 
-public sealed class JobQueue(IBackgroundJobClient client)
+internal sealed class JobQueue(IBackgroundJobClient client)
 {
     /// <summary>Inside <c>CatalogDb.InTransactionAsync</c>, the job exists only if the transaction commits.</summary>
     public string Enqueue<TJob>(TJob job, string queue) =>

@@ -10,7 +10,7 @@ namespace Catalog.Infrastructure.Jobs;
 /// Finds work that has lost its job, because an outage outlasted the retries or someone deleted the job. Work and its job commit
 /// together, and one statement reads both, so work that merely waits in a long queue is never taken for lost.
 /// </summary>
-public sealed class JobRecovery(CatalogDb db, JobQueue jobs, Settings settings)
+internal sealed class JobRecovery(CatalogDb db, JobQueue jobs, Settings settings)
 {
     private const long RecoveryLock = 0x6F72_7068_616E_73;
 

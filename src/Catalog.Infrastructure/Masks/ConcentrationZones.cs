@@ -11,7 +11,7 @@ using NetTopologySuite.Operation.OverlayNG;
 namespace Catalog.Infrastructure.Masks;
 
 /// <summary>The areas of medium and high cloud concentration, for a map or a GIS.</summary>
-public static class ConcentrationZones
+internal static class ConcentrationZones
 {
     /// <summary>About a megabyte of GeoJSON.</summary>
     public const int MaxVertices = 40_000;

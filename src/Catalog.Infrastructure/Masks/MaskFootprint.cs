@@ -7,7 +7,7 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Infrastructure.Masks;
 
 /// <summary>Between a mask's valid pixels and a scene's footprint in longitude and latitude, both ways.</summary>
-public static class MaskFootprint
+internal static class MaskFootprint
 {
     /// <summary>
     /// How far, in degrees, a straight edge in longitude and latitude may stray from the pixels' edge: about 30 m.

@@ -13,7 +13,7 @@ namespace Catalog.Infrastructure.Masks;
 /// PNG pictures of a mask. Both kinds have one size and cover exactly the raster's extent, with fill transparent, so the
 /// triangulation stacks on the preview. Classes differ in lightness, and so read with any colour vision.
 /// </summary>
-public sealed class MaskPictures
+internal sealed class MaskPictures
 {
     private const int SmallestSide = 512;
     private const int LargestSide = 1024;

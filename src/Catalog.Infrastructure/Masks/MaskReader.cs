@@ -11,10 +11,10 @@ namespace Catalog.Infrastructure.Masks;
 /// The format's name, or a caller's value lists in canonical spelling. Either is a valid <c>mask_format</c>.
 /// </param>
 /// <param name="MarksFill">False when the valid area depends on the footprint that was given.</param>
-public sealed record DecodedMask(RunMask Mask, RasterGrid Grid, string Format, bool MarksFill);
+internal sealed record DecodedMask(RunMask Mask, RasterGrid Grid, string Format, bool MarksFill);
 
 /// <summary>Reads a cloud mask of any format into runs.</summary>
-public static class MaskReader
+internal static class MaskReader
 {
     /// <param name="path">Where the file is. Its name there means nothing.</param>
     /// <param name="fileName">The name that its sender gave it, which tells the format.</param>

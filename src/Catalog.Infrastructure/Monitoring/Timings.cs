@@ -7,13 +7,13 @@ namespace Catalog.Infrastructure.Monitoring;
 /// The durations of one series that fell in one bucket: above the bound before <paramref name="Bound"/>, and up to it.
 /// </summary>
 /// <param name="Labels">As Prometheus writes them between braces. They are always our own words, never a user's.</param>
-public sealed record Timing(string Metric, string Labels, double Bound, long Count, double Seconds);
+internal sealed record Timing(string Metric, string Labels, double Bound, long Count, double Seconds);
 
 /// <summary>
 /// This process's histograms. An API serves its own. A worker has no port, so it adds its own to the table
 /// <c>timings</c>, and every API serves the sum.
 /// </summary>
-public sealed class Timings
+internal sealed class Timings
 {
     public const string Jobs = "catalog_job_duration_seconds";
     public const string Steps = "catalog_step_duration_seconds";

@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Reprocessing;
 
 /// <summary>Which of the scenes that match a run's search it measures again.</summary>
-public enum RunScope
+internal enum RunScope
 {
     /// <summary>Those measured by an earlier method, or under other settings than their collection has now.</summary>
     Stale,
@@ -13,7 +13,7 @@ public enum RunScope
     All,
 }
 
-public enum RunState
+internal enum RunState
 {
     Running,
     Paused,
@@ -25,10 +25,10 @@ public enum RunState
 }
 
 /// <param name="From">Null for scenes that had no suitability.</param>
-public sealed record SuitabilityChange(string? From, string? To, long Scenes);
+internal sealed record SuitabilityChange(string? From, string? To, long Scenes);
 
 /// <summary>One request to measure scenes again, with its progress and what it has changed so far.</summary>
-public sealed class ReprocessRun
+internal sealed class ReprocessRun
 {
     public long Id { get; private set; }
 

@@ -4,13 +4,13 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Reprocessing;
 
 /// <summary>Job: do what a run's state calls for, be it selecting its scenes, offering batches or clearing up.</summary>
-public sealed record AdvanceRun(long RunId);
+internal sealed record AdvanceRun(long RunId);
 
 /// <summary>Job: take some scenes of a run, and measure them for a moment.</summary>
-public sealed record MeasureBatch(long RunId, long BatchId);
+internal sealed record MeasureBatch(long RunId, long BatchId);
 
 /// <summary>A scene that a run has yet to count. The row goes in the transaction that counts it, so it counts once.</summary>
-public sealed class ReprocessTask
+internal sealed class ReprocessTask
 {
     public long RunId { get; init; }
 
@@ -33,7 +33,7 @@ public sealed class ReprocessTask
 }
 
 /// <summary>A <see cref="MeasureBatch"/> job that is waiting or running. Deleting the row releases its tasks.</summary>
-public sealed class ReprocessBatch
+internal sealed class ReprocessBatch
 {
     public long Id { get; private set; }
 

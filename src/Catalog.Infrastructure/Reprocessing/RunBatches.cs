@@ -10,7 +10,7 @@ namespace Catalog.Infrastructure.Reprocessing;
 /// Deals a run's scenes out to workers. One batch is on offer in each queue, and whoever starts it offers the next. So a run
 /// spreads over every free thread, while the queue stays a few jobs long however large the archive is.
 /// </summary>
-public sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
+internal sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
 {
     private const int MaxScenes = 200;
 

@@ -11,12 +11,12 @@ using Npgsql;
 namespace Catalog.Infrastructure.Reprocessing;
 
 /// <summary>What a fresh result of one step in one collection is stamped with.</summary>
-public sealed record CurrentStamp(string CollectionId, string Step, string MethodVersion, string SettingsHash);
+internal sealed record CurrentStamp(string CollectionId, string Step, string MethodVersion, string SettingsHash);
 
 /// <summary>
 /// Selects a run's scenes, a range of keys at a time and all inside the database, so no list is ever in memory.
 /// </summary>
-public sealed class RunPlanner(CatalogDb db, NpgsqlDataSource source, RunStore runs)
+internal sealed class RunPlanner(CatalogDb db, NpgsqlDataSource source, RunStore runs)
 {
     private const int KeysAtATime = 50_000;
     private const int TimeoutSeconds = 600;

@@ -9,7 +9,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Catalog.Infrastructure.Reprocessing;
 
 /// <summary>Starts runs and changes their state. Every change to a run, its tasks or its batches holds the run's lock.</summary>
-public sealed class RunStore(CatalogDb db, CollectionStore collections, JobQueue jobs)
+internal sealed class RunStore(CatalogDb db, CollectionStore collections, JobQueue jobs)
 {
     public static NotFoundException NotFound(long id) => new("id", $"There is no reprocessing run {id}.");
 

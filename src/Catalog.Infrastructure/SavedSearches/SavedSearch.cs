@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.SavedSearches;
 
 /// <summary>A search that a team shares by name.</summary>
-public sealed class SavedSearch
+internal sealed class SavedSearch
 {
     public required string Id { get; init; }
 

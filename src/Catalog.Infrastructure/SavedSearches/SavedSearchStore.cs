@@ -12,7 +12,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Infrastructure.SavedSearches;
 
-public sealed class SavedSearchStore(CatalogDb db, FieldStore fields)
+internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields)
 {
     public Task<List<SavedSearch>> ListAsync(CancellationToken cancellation) =>
         db.Set<SavedSearch>().AsNoTracking().OrderBy(search => search.Id).ToListAsync(cancellation);

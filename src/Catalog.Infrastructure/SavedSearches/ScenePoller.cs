@@ -11,12 +11,12 @@ namespace Catalog.Infrastructure.SavedSearches;
 
 /// <param name="Cursor">What to send next time.</param>
 /// <param name="More">Whether to ask again at once.</param>
-public sealed record PollResult(IReadOnlyList<FoundScene> Scenes, string Cursor, bool More);
+internal sealed record PollResult(IReadOnlyList<FoundScene> Scenes, string Cursor, bool More);
 
 /// <summary>
 /// Hands out the scenes that match a search and were written since a cursor. A scene written again comes again.
 /// </summary>
-public sealed class ScenePoller(NpgsqlDataSource source, SceneFinder finder, FieldSearch fieldSearch)
+internal sealed class ScenePoller(NpgsqlDataSource source, SceneFinder finder, FieldSearch fieldSearch)
 {
     /// <summary>The cursor that skips everything written so far.</summary>
     public const string Now = "now";

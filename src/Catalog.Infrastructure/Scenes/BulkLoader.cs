@@ -13,12 +13,12 @@ namespace Catalog.Infrastructure.Scenes;
 
 /// <summary>What became of one Item of a batch that was not simply added.</summary>
 /// <param name="Error">Why it was refused; null when it replaced a stored Item.</param>
-public sealed record BulkOutcome(StacItem Item, InputException? Error);
+internal sealed record BulkOutcome(StacItem Item, InputException? Error);
 
 /// <summary>
 /// Stores a batch of one collection's Items. New ones go by binary COPY; the few others take the ordinary path.
 /// </summary>
-public sealed class BulkLoader(
+internal sealed class BulkLoader(
     NpgsqlDataSource source, CatalogDb db, CollectionStore collections, SceneStore scenes, RemoteMasks remoteMasks)
 {
     private const string Copy = """

@@ -12,13 +12,13 @@ namespace Catalog.Infrastructure.Scenes;
 /// <summary>One Item's JSON, valid until the next is read.</summary>
 /// <param name="Line">Its line in NDJSON; null in the other forms.</param>
 /// <param name="TooLarge">The Item is past the limit and was skipped, so there is no JSON.</param>
-public readonly record struct RawItem(long? Line, ReadOnlyMemory<byte> Json, bool TooLarge = false);
+internal readonly record struct RawItem(long? Line, ReadOnlyMemory<byte> Json, bool TooLarge = false);
 
 /// <summary>
 /// Cuts a stream of any length into Items, holding one at a time. It reads NDJSON, a FeatureCollection, a JSON array, and
 /// stac-fastapi's <c>{"items": {id: item}}</c>. It only finds where Items end, so a malformed one does not hide the rest.
 /// </summary>
-public sealed class ItemStream(Stream stream)
+internal sealed class ItemStream(Stream stream)
 {
     private static readonly SearchValues<byte> Structure = SearchValues.Create("\"{}[]"u8);
 

@@ -10,7 +10,7 @@ namespace Catalog.Infrastructure.Scenes;
 /// <summary>
 /// One step of measuring one scene: its state, and its last good result, which a later failure leaves standing.
 /// </summary>
-public sealed class Measurement
+internal sealed class Measurement
 {
     public long SceneKey { get; private set; }
 
@@ -44,7 +44,7 @@ public sealed class Measurement
 }
 
 /// <summary>What a step adds to its scene's Item.</summary>
-public sealed record Findings
+internal sealed record Findings
 {
     private static readonly JsonSerializerOptions Format = new()
     {

@@ -13,7 +13,7 @@ namespace Catalog.Infrastructure.Scenes;
 /// A STAC Item with its files and measurements. <see cref="Document"/> is composed from those on every write,
 /// and the typed columns are projections of it, so a search joins nothing and rebuilds nothing.
 /// </summary>
-public sealed class Scene
+internal sealed class Scene
 {
     public long Key { get; private set; }
 

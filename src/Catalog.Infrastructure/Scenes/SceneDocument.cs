@@ -9,7 +9,7 @@ namespace Catalog.Infrastructure.Scenes;
 /// <summary>
 /// Composes the served Item: what its sender wrote, plus our files and findings. The sender's values always stand.
 /// </summary>
-public static class SceneDocument
+internal static class SceneDocument
 {
     public const string ExtensionPath = "/extensions/quality/v1.0.0/schema.json";
 

@@ -5,7 +5,7 @@ using Catalog.Domain.Quality;
 namespace Catalog.Infrastructure.Scenes;
 
 /// <summary>The changes that a client can make to a locked scene. <see cref="SceneStore.SaveAsync"/> publishes them.</summary>
-public static class SceneEdits
+internal static class SceneEdits
 {
     /// <summary>
     /// Replaces what the sender wrote. Clients send back Items that they read from us, so whatever we added is taken out

@@ -6,7 +6,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Scenes;
 
 /// <summary>What a file is to its scene. The value is also the asset's STAC role.</summary>
-public static class FileRoles
+internal static class FileRoles
 {
     public const string Mask = "cloud";
     public const string Image = "data";
@@ -16,7 +16,7 @@ public static class FileRoles
 }
 
 /// <summary>A file that we keep for a scene and serve as one of its assets.</summary>
-public sealed class SceneFile
+internal sealed class SceneFile
 {
     /// <summary>The storage area of all scene files.</summary>
     public const string Area = "scenes";

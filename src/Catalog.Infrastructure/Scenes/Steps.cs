@@ -6,10 +6,10 @@ using Catalog.Infrastructure.Jobs;
 namespace Catalog.Infrastructure.Scenes;
 
 /// <summary>Job: run one pending step of a scene.</summary>
-public sealed record MeasureScene(long SceneKey, string Step);
+internal sealed record MeasureScene(long SceneKey, string Step);
 
 /// <summary>The steps of measuring a scene, and what each depends on.</summary>
-public static class Steps
+internal static class Steps
 {
     /// <summary>Downloads the mask that an Item links to.</summary>
     public const string Fetch = "fetch";

@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace Catalog.Infrastructure.Search;
 
 /// <summary>A way to sum up the scenes of a search. Adding one means adding an entry to <see cref="All"/>.</summary>
-public abstract record Aggregation(string Name, string DataType, string Description)
+internal abstract record Aggregation(string Name, string DataType, string Description)
 {
     private static readonly Axis CloudCover = new("s.cloud_cover", 0, 100, _ => 10);
     private static readonly Axis P = new("s.cloud_percent", 0, 100, request => request.HistogramStep);

@@ -6,7 +6,7 @@ using Npgsql;
 namespace Catalog.Infrastructure.Search;
 
 /// <summary>Computes all the aggregations of a request in one pass over its scenes, so that they agree with each other.</summary>
-public sealed class Aggregator(SearchDatabase database)
+internal sealed class Aggregator(SearchDatabase database)
 {
     /// <summary>Past this, an aggregation keeps its fullest buckets and counts the rest as overflow.</summary>
     private const int MostBuckets = 10_000;

@@ -6,10 +6,10 @@ using Npgsql;
 
 namespace Catalog.Infrastructure.Search;
 
-public sealed record CollectionPage(IReadOnlyList<Collection> Collections, string? Next, long Matched);
+internal sealed record CollectionPage(IReadOnlyList<Collection> Collections, string? Next, long Matched);
 
 /// <summary>Runs searches for collections. There are few of them, so it needs no index.</summary>
-public sealed class CollectionFinder(SearchDatabase database, CatalogDb db)
+internal sealed class CollectionFinder(SearchDatabase database, CatalogDb db)
 {
     /// <summary>Each collection with the extent that is served: that of its scenes, or else the one it declares.</summary>
     private const string Rows = """

@@ -5,7 +5,7 @@ namespace Catalog.Infrastructure.Search;
 /// <summary>
 /// Finds the properties that scenes really have, so that a client can offer them without anyone declaring them.
 /// </summary>
-public sealed class PropertySampler(SearchDatabase database)
+internal sealed class PropertySampler(SearchDatabase database)
 {
     private const int MostCollections = 200;
     private const int MostProperties = 1000;

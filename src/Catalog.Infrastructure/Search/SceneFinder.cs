@@ -6,7 +6,7 @@ using Npgsql;
 namespace Catalog.Infrastructure.Search;
 
 /// <summary>Runs searches for scenes.</summary>
-public sealed class SceneFinder(SearchDatabase database)
+internal sealed class SceneFinder(SearchDatabase database)
 {
     private const int KeysInBatch = 10_000;
 

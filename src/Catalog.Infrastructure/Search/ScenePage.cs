@@ -2,11 +2,11 @@ namespace Catalog.Infrastructure.Search;
 
 /// <param name="Next">The token of the next page, or null on the last.</param>
 /// <param name="Matched">How many scenes match in all, when that is known.</param>
-public sealed record ScenePage(IReadOnlyList<FoundScene> Scenes, string? Next, long? Matched);
+internal sealed record ScenePage(IReadOnlyList<FoundScene> Scenes, string? Next, long? Matched);
 
 /// <param name="Document">The stored Item, in UTF-8.</param>
-public sealed record FoundScene(long Key, string Collection, string Id, byte[] Document);
+internal sealed record FoundScene(long Key, string Collection, string Id, byte[] Document);
 
 /// <summary>A scene that is yet to be measured over an area.</summary>
 /// <param name="Token">Continues the search after this scene.</param>
-public sealed record Candidate(long Key, string Token);
+internal sealed record Candidate(long Key, string Token);

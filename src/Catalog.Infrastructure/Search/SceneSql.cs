@@ -7,7 +7,7 @@ using Npgsql;
 namespace Catalog.Infrastructure.Search;
 
 /// <summary>Compiles a search to SQL over <c>scenes s</c>.</summary>
-public sealed class SceneSql
+internal sealed class SceneSql
 {
     /// <summary>
     /// In square degrees. Over a larger area, reading a sort's index until the page is full beats the spatial index.

@@ -5,7 +5,7 @@ using Npgsql;
 namespace Catalog.Infrastructure.Search;
 
 /// <summary>The database as searches use it: under a time limit, and knowing how long the longest scene lasts.</summary>
-public sealed class SearchDatabase(NpgsqlDataSource source, SearchTimeout timeout)
+internal sealed class SearchDatabase(NpgsqlDataSource source, SearchTimeout timeout)
 {
     private TimeSpan _longestScene;
 

@@ -2,7 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Catalog.Infrastructure.Search;
 
-public static class SearchServices
+internal static class SearchServices
 {
     public static IServiceCollection AddSceneFinder(this IServiceCollection services, Settings settings) =>
         services.AddSingleton(new SearchTimeout(settings)).AddSingleton<SearchDatabase>().AddSingleton<SceneFinder>();

@@ -1,7 +1,7 @@
 namespace Catalog.Infrastructure.Search;
 
 /// <summary>How long the database may spend on one statement of a search.</summary>
-public sealed class SearchTimeout(Settings settings)
+internal sealed class SearchTimeout(Settings settings)
 {
     public const string Setting = "CATALOG_SEARCH_TIMEOUT";
 
@@ -9,4 +9,4 @@ public sealed class SearchTimeout(Settings settings)
 }
 
 /// <summary>A search that the database gave up on. Narrowing it helps, and so may a quieter moment.</summary>
-public sealed class SearchTimeoutException(string message, Exception cause) : Exception(message, cause);
+internal sealed class SearchTimeoutException(string message, Exception cause) : Exception(message, cause);

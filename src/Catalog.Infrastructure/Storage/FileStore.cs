@@ -6,19 +6,19 @@ using Catalog.Infrastructure.Database;
 namespace Catalog.Infrastructure.Storage;
 
 /// <summary>The storage cannot be reached now. Nothing is wrong with the request, and it may be tried again.</summary>
-public sealed class StorageUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
+internal sealed class StorageUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
 
-public sealed record StoredFile(string Key, long Size, string Sha256);
+internal sealed record StoredFile(string Key, long Size, string Sha256);
 
 /// <param name="WrittenAt">When its last byte was written.</param>
-public sealed record ListedFile(string Key, DateTime WrittenAt)
+internal sealed record ListedFile(string Key, DateTime WrittenAt)
 {
     /// <summary>The <see cref="DatabaseIdentity"/> of the catalog that wrote the file.</summary>
     public string Writer => Key[(Key.LastIndexOf('-') + 1)..];
 }
 
 /// <summary>A stored file as a path that GDAL can open. A temporary copy goes when this is disposed.</summary>
-public sealed class LocalFile(string path, bool temporary) : IDisposable
+internal sealed class LocalFile(string path, bool temporary) : IDisposable
 {
     public string Path => path;
 
@@ -35,7 +35,7 @@ public sealed class LocalFile(string path, bool temporary) : IDisposable
 /// Files that are written once, under keys that we make up: no text of a user's ever becomes a path.
 /// A missing file is a <see cref="FileNotFoundException"/>, and an outage a <see cref="StorageUnavailableException"/>.
 /// </summary>
-public abstract class FileStore(DatabaseIdentity writer)
+internal abstract class FileStore(DatabaseIdentity writer)
 {
     /// <summary>Streams content to a new key. The file is whole and durable on return, and absent on failure.</summary>
     /// <param name="area">The first segment of the key, which tells what refers to the file.</param>

@@ -8,10 +8,10 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Storage;
 
 /// <summary>Job: delete the files that nothing refers to.</summary>
-public sealed record SweepFiles;
+internal sealed record SweepFiles;
 
 /// <summary>Up to when this database knows what became of the files that one <see cref="DatabaseIdentity"/> wrote.</summary>
-public sealed class SweepMark
+internal sealed class SweepMark
 {
     public required string Writer { get; init; }
 
@@ -22,7 +22,7 @@ public sealed class SweepMark
 /// Deletes what crashes, outages and deleted collections leave in the storage. It judges only files that this database wrote,
 /// so an empty or a wrong one deletes nothing. A restored one inherits the marks, and with them the files from before its dump.
 /// </summary>
-public sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
+internal sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
 {
     private const int FilesAtATime = 1000;
 

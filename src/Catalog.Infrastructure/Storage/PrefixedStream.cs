@@ -1,7 +1,7 @@
 namespace Catalog.Infrastructure.Storage;
 
 /// <summary>Puts back the first bytes of a stream that cannot seek, after they were read to tell what it holds.</summary>
-public sealed class PrefixedStream(ReadOnlyMemory<byte> prefix, Stream rest) : Stream
+internal sealed class PrefixedStream(ReadOnlyMemory<byte> prefix, Stream rest) : Stream
 {
     public override bool CanRead => true;
 

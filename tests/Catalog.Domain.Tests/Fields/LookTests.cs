@@ -48,7 +48,7 @@ public class LookTests
     [Theory]
     [InlineData(Period.Week, "04-29:3 05-06:5 05-27:31")]
     [InlineData(Period.Month, "05-01:3 06-01:31")]
-    public void The_best_look_of_a_period_is_its_clearest(Period period, string expected)
+    internal void The_best_look_of_a_period_is_its_clearest(Period period, string expected)
     {
         Look[] looks = [LookOn(0, 20), LookOn(3, 90), LookOn(4, 80), LookOn(5, 10), LookOn(31, 0)];
 

@@ -5,7 +5,6 @@ using Catalog.Infrastructure.Database;
 using Catalog.Testing;
 using Catalog.Tests.Operations;
 using Catalog.Tests.Support;
-using Npgsql;
 
 namespace Catalog.Tests.Faults;
 
@@ -31,14 +30,14 @@ public sealed class BackupTests
         var cursor = (string)(await original.Client.GetJsonAsync("searches/all/new"))["cursor"]!;
 
         var dump = folder.File("catalog.dump");
-        await ChildProcess.RunAsync("pg_dump", "--format=custom", $"--file={dump}", UrlOf(original.Settings));
+        await ChildProcess.RunAsync("pg_dump", "--format=custom", $"--file={dump}", original.Settings.DatabaseUrl());
         await ChildProcess.RunAsync("cp", "-a", new DataFolder(original.Settings).Files, folder.File("files"));
 
         var place = Settings.Empty.With(Settings.Data, folder.Path);
         await using var cluster = new PrivatePostgres(place);
         await cluster.StartAsync();
         var settings = place.With(Settings.Database, cluster.ConnectionString()).With(Settings.ApiKey, TestCatalog.Key);
-        await ChildProcess.RunAsync("pg_restore", "--no-owner", "--exit-on-error", $"--dbname={UrlOf(settings)}", dump);
+        await ChildProcess.RunAsync("pg_restore", "--no-owner", "--exit-on-error", $"--dbname={settings.DatabaseUrl()}", dump);
         await Schema.MigrateAsync(settings);
         await using var restored = await TestCatalog.StartAsync(_ => settings);
 
@@ -58,11 +57,5 @@ public sealed class BackupTests
         Assert.Equal(5, round.Ids().Count);
         await restored.Client.MeasureAsync("c", folder.Scene("later", 1));
         Assert.Contains("later", (await restored.Client.GetJsonAsync($"searches/all/new?cursor={round["cursor"]}")).Ids());
-    }
-
-    private static string UrlOf(Settings settings)
-    {
-        var database = new NpgsqlConnectionStringBuilder(settings.Text(Settings.Database));
-        return $"postgresql://{database.Username}:{database.Password}@{database.Host}:{database.Port}/{database.Database}";
     }
 }

@@ -29,7 +29,7 @@ public sealed class TestBucket : IAsyncLifetime
     }
 
     /// <summary>Settings for a place of their own in the bucket, reached through the given port.</summary>
-    public Settings Use(Settings settings, int port)
+    internal Settings Use(Settings settings, int port)
     {
         Assert.SkipWhen(_server is null, "Neither moto_server nor s3rver is on the PATH.");
         return settings

@@ -6,7 +6,7 @@ namespace Catalog.Domain.Search.Cql2;
 /// <summary>
 /// Reads the JSON encoding of OGC CQL2 1.0. Whether the result makes sense is for <see cref="FilterChecker"/> to say.
 /// </summary>
-public static class Cql2Json
+internal static class Cql2Json
 {
     private const string Field = "filter";
 

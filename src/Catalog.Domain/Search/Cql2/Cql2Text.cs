@@ -10,7 +10,7 @@ namespace Catalog.Domain.Search.Cql2;
 /// Reads the text encoding of OGC CQL2 1.0. The standard's grammar needs unbounded look-ahead to tell a condition in
 /// brackets from a sum or a list. This one reads all three alike, and <see cref="FilterChecker"/> sorts out the types.
 /// </summary>
-public static class Cql2Text
+internal static class Cql2Text
 {
     private const string Field = "filter";
 

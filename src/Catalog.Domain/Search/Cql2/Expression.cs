@@ -7,7 +7,7 @@ namespace Catalog.Domain.Search.Cql2;
 /// A node of a filter, whichever way it was written: CQL2 text, CQL2 JSON, <c>query</c> or a parameter such as <c>p_max</c>.
 /// Two expressions that print alike mean the same.
 /// </summary>
-public abstract class Expression
+internal abstract class Expression
 {
     private readonly int _depth;
 
@@ -38,7 +38,7 @@ public abstract class Expression
 }
 
 /// <summary>An operator or function, under its CQL2 JSON name in lower case.</summary>
-public sealed class Operation(string name, params IReadOnlyList<Expression> arguments) : Expression(arguments)
+internal sealed class Operation(string name, params IReadOnlyList<Expression> arguments) : Expression(arguments)
 {
     public string Name { get; } = name.ToLowerInvariant();
 
@@ -48,7 +48,7 @@ public sealed class Operation(string name, params IReadOnlyList<Expression> argu
     public override string ToString() => $"{Name}({string.Join(", ", Children)})";
 }
 
-public sealed class Property(string name) : Expression
+internal sealed class Property(string name) : Expression
 {
     /// <summary>Clients write a property with or without <c>properties.</c> in front; this is without.</summary>
     public string Name { get; } = name.StartsWith("properties.", StringComparison.Ordinal) ? name["properties.".Length..] : name;
@@ -56,7 +56,7 @@ public sealed class Property(string name) : Expression
     public override string ToString() => Name;
 }
 
-public sealed class TextLiteral(string value) : Expression
+internal sealed class TextLiteral(string value) : Expression
 {
     public string Value { get; } = value;
 
@@ -64,7 +64,7 @@ public sealed class TextLiteral(string value) : Expression
 }
 
 /// <param name="digits">The number as written, which stays exact where a double would round it.</param>
-public sealed class NumberLiteral(string digits) : Expression
+internal sealed class NumberLiteral(string digits) : Expression
 {
     public NumberLiteral(double value)
         : this(value.ToString(CultureInfo.InvariantCulture))
@@ -78,7 +78,7 @@ public sealed class NumberLiteral(string digits) : Expression
     public override string ToString() => Value.ToString(CultureInfo.InvariantCulture);
 }
 
-public sealed class BooleanLiteral(bool value) : Expression
+internal sealed class BooleanLiteral(bool value) : Expression
 {
     public bool Value { get; } = value;
 
@@ -86,7 +86,7 @@ public sealed class BooleanLiteral(bool value) : Expression
 }
 
 /// <summary>A timestamp, a date (its whole UTC day), or the open end of an interval.</summary>
-public sealed class TimeLiteral(TimeRange range) : Expression
+internal sealed class TimeLiteral(TimeRange range) : Expression
 {
     public TimeRange Range { get; } = range;
 
@@ -98,7 +98,7 @@ public sealed class TimeLiteral(TimeRange range) : Expression
         Range.From?.ToString(IsDate ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFF'Z'", CultureInfo.InvariantCulture) ?? "..";
 }
 
-public sealed class Interval(Expression start, Expression end) : Expression(Bound(start), Bound(end))
+internal sealed class Interval(Expression start, Expression end) : Expression(Bound(start), Bound(end))
 {
     public Expression Start => Children[0];
 
@@ -115,14 +115,14 @@ public sealed class Interval(Expression start, Expression end) : Expression(Boun
 }
 
 /// <param name="value">A valid geometry, cut at 180°.</param>
-public sealed class GeometryLiteral(Geometry value) : Expression
+internal sealed class GeometryLiteral(Geometry value) : Expression
 {
     public Geometry Value { get; } = value;
 
     public override string ToString() => Value.AsText();
 }
 
-public sealed class ArrayExpression(IReadOnlyList<Expression> items) : Expression(items)
+internal sealed class ArrayExpression(IReadOnlyList<Expression> items) : Expression(items)
 {
     public override string ToString() => $"[{string.Join(", ", Children)}]";
 }

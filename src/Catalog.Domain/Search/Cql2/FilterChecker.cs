@@ -3,7 +3,7 @@ using Catalog.Domain.Text;
 namespace Catalog.Domain.Search.Cql2;
 
 /// <summary>Refuses a filter that cannot be applied as written, so that compiling one that passed cannot fail.</summary>
-public sealed class FilterChecker
+internal sealed class FilterChecker
 {
     private readonly Queryables _queryables;
     private readonly string _field;

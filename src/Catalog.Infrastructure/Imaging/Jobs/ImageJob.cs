@@ -5,12 +5,12 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Catalog.Infrastructure.Imaging.Jobs;
 
 /// <summary>Job: do the next round of an <see cref="ImageJob"/>.</summary>
-public sealed record RunImageJob(Guid Id);
+internal sealed record RunImageJob(Guid Id);
 
 /// <summary>
 /// Work on images that a client asked for and polls: a comparison, a rotation, an advised file or a calibration.
 /// </summary>
-public sealed class ImageJob
+internal sealed class ImageJob
 {
     public static readonly TimeSpan Lifetime = TimeSpan.FromDays(7);
 
@@ -41,7 +41,7 @@ public sealed class ImageJob
 /// <summary>An upload that a job has yet to read, or a file that it made.</summary>
 /// <param name="Name">The form's part, such as reference; or the last segment of a result's URL.</param>
 /// <param name="Position">Its place among the uploads, which may be bands; null for a result.</param>
-public sealed record ImageJobFile(string StorageKey, string Name, string FileName, string MediaType, long Size, int? Position)
+internal sealed record ImageJobFile(string StorageKey, string Name, string FileName, string MediaType, long Size, int? Position)
 {
     /// <summary>The storage area of all such files.</summary>
     public const string Area = "imaging";

@@ -6,7 +6,7 @@ using Catalog.Domain.Imaging.Similarity;
 namespace Catalog.Infrastructure.Imaging.Jobs;
 
 /// <summary>A stored scene, whose image is read with its collection's settings.</summary>
-public sealed record SceneReference(string Collection, string Id);
+internal sealed record SceneReference(string Collection, string Id);
 
 /// <summary>
 /// What an image job is to do. It is stored, so names and members must stay as they are. Where a scene is null, the job has
@@ -17,14 +17,14 @@ public sealed record SceneReference(string Collection, string Id);
 [JsonDerivedType(typeof(RotationRequest), "rotation")]
 [JsonDerivedType(typeof(CompressionRequest), "compression")]
 [JsonDerivedType(typeof(CalibrationRequest), "calibration")]
-public abstract record ImageJobRequest
+internal abstract record ImageJobRequest
 {
     public static ImageJobRequest Parse(string json) => JsonSerializer.Deserialize<ImageJobRequest>(json, ImagingJson.Options)!;
 
     public string ToJson() => JsonSerializer.Serialize(this, ImagingJson.Options);
 }
 
-public sealed record ComparisonRequest(
+internal sealed record ComparisonRequest(
     SceneReference? Reference = null,
     SceneReference? Test = null,
     double? Peak = null,
@@ -32,13 +32,13 @@ public sealed record ComparisonRequest(
     double? Nodata = null) : ImageJobRequest;
 
 /// <summary>A pair if there is a rotated image, and otherwise a sweep over angles.</summary>
-public sealed record RotationRequest(
+internal sealed record RotationRequest(
     SceneReference? Original = null,
     SceneReference? Rotated = null,
     IReadOnlyList<double>? Angles = null,
     double? Nodata = null) : ImageJobRequest;
 
-public sealed record CompressionRequest(SceneReference Scene, string Codec) : ImageJobRequest;
+internal sealed record CompressionRequest(SceneReference Scene, string Codec) : ImageJobRequest;
 
 /// <param name="Sample">The ids of the scenes to test.</param>
-public sealed record CalibrationRequest(string Collection, IReadOnlyList<string> Sample) : ImageJobRequest;
+internal sealed record CalibrationRequest(string Collection, IReadOnlyList<string> Sample) : ImageJobRequest;

@@ -8,7 +8,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Infrastructure.Imaging.Jobs;
 
-public sealed class ImageJobStore(CatalogDb db, JobQueue queue, FileStore files)
+internal sealed class ImageJobStore(CatalogDb db, JobQueue queue, FileStore files)
 {
     /// <summary>Stores the job and queues it, both or neither.</summary>
     public Task<ImageJob> StartAsync(
