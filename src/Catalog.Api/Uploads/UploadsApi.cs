@@ -22,7 +22,7 @@ internal static class UploadsApi
         app.MapPost("/collections/{collectionId}/scenes", UploadAsync)
             .WithTags("Scenes")
             .WithSummary("Upload a scene's mask, images and metadata, to be measured")
-            .WithDescription("Creates the collection and the scene as needed. Poll Location until quality:status is done or failed.")
+            .WithDescription("Creates the collection and scene as needed. Poll Location while quality:status is pending.")
             .Produces<JsonObject>(StatusCodes.Status202Accepted, MediaTypes.GeoJson)
             .Describe(DescribeForm);
     }

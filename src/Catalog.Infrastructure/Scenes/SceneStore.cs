@@ -15,7 +15,8 @@ namespace Catalog.Infrastructure.Scenes;
 /// The one way to change a scene: inside <see cref="WriteAsync"/>, lock it, edit it, save it. The row, its document,
 /// the collection's extent and the jobs that the change calls for then commit together or not at all.
 /// </summary>
-internal sealed class SceneStore(CatalogDb db, CollectionStore collections, FileStore files, JobQueue jobs, RemoteMasks remoteMasks)
+internal sealed class SceneStore(
+    CatalogDb db, CollectionStore collections, FileStore files, JobQueue jobs, RemoteMasks remoteMasks)
 {
     private readonly List<string> _freedFiles = [];
 

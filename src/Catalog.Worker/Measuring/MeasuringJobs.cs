@@ -17,6 +17,7 @@ internal static class MeasuringJobs
 
     private sealed class ExtentRefresher(CollectionStore collections) : IJobHandler<RefreshExtent>
     {
-        public Task RunAsync(RefreshExtent job, CancellationToken cancellation) => collections.RefreshAsync(job.CollectionId, cancellation);
+        public Task RunAsync(RefreshExtent job, CancellationToken cancellation) =>
+            collections.RefreshAsync(job.CollectionId, cancellation);
     }
 }

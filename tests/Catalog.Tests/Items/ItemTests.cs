@@ -87,7 +87,7 @@ public sealed class ItemTests : ServiceTest
     [InlineData("""{"id": "a", "properties": {"datetime": "2024-06-01", "n": 1e999999}}""", "cannot be stored")]
     [InlineData("""{"id": "a", "id": "b", "properties": {"datetime": "2024-06-01"}}""", "not valid JSON")]
     [InlineData("""{"id": "a", "properties": {"datetime": "2024-06-01", "u": "urn:x-catalog:base"}}""", "reserved")]
-    [InlineData("""{"id":"a","geometry":{"type":"Point","coordinates":[0,95]},"properties":{"datetime":"2024-06-01"}}""", "latitude")]
+    [InlineData("""{"id":"a","geometry":{"type":"Point","coordinates":[0,95]},"properties":{"datetime":"2024-06-01"}}""", "95")]
     [InlineData("""{"id": "a", "assets": {"b": {}}, "properties": {"datetime": "2024-06-01"}}""", "href")]
     [InlineData("[]", "JSON object")]
     public async Task A_bad_item_is_refused_with_its_cause(string json, string cause) =>

@@ -824,6 +824,8 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasDatabaseName("ix_scenes_suitability_start_time_key")
                         .HasFilter("suitability is not null");
 
+                    NpgsqlIndexBuilderExtensions.IncludeProperties(b.HasIndex("Suitability", "StartTime", "Key"), new[] { "CollectionId" });
+
                     b.HasIndex(new[] { "TimeBlock", "Footprint", "StartTime" }, "ix_scenes_time_and_place")
                         .HasDatabaseName("ix_scenes_time_and_place");
 

@@ -14,7 +14,7 @@ using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
 namespace Catalog.Infrastructure.Database.Migrations
 {
     [DbContext(typeof(CatalogDb))]
-    [Migration("20261220024403_Initial")]
+    [Migration("20261220025734_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -826,6 +826,8 @@ namespace Catalog.Infrastructure.Database.Migrations
                     b.HasIndex("Suitability", "StartTime", "Key")
                         .HasDatabaseName("ix_scenes_suitability_start_time_key")
                         .HasFilter("suitability is not null");
+
+                    NpgsqlIndexBuilderExtensions.IncludeProperties(b.HasIndex("Suitability", "StartTime", "Key"), new[] { "CollectionId" });
 
                     b.HasIndex(new[] { "TimeBlock", "Footprint", "StartTime" }, "ix_scenes_time_and_place")
                         .HasDatabaseName("ix_scenes_time_and_place");

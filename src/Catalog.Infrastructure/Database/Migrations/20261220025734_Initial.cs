@@ -530,7 +530,8 @@ namespace Catalog.Infrastructure.Database.Migrations
                 name: "ix_scenes_suitability_start_time_key",
                 table: "scenes",
                 columns: new[] { "suitability", "start_time", "key" },
-                filter: "suitability is not null");
+                filter: "suitability is not null")
+                .Annotation("Npgsql:IndexInclude", new[] { "collection_id" });
 
             migrationBuilder.CreateIndex(
                 name: "ix_scenes_time_and_place",
