@@ -18,7 +18,12 @@ lint() {
 }
 
 tests() {
-  [[ -n ${CATALOG_SHARED-} ]] || echo "CATALOG_SHARED is not set, so the tests on real data will be skipped."
+  if [[ -n ${CATALOG_SHARED-} ]]; then
+    require rasterio
+  else
+    echo "CATALOG_SHARED is not set, so the tests on real data will be skipped."
+  fi
+
   npm --prefix tests/tools ci --silent --no-audit --no-fund
   if ! has moto_server; then
     # The tests of S3 storage take either of these two servers.
@@ -46,7 +51,7 @@ for stage in "${stages[@]}"; do
 done
 
 require dotnet node gdal postgis ogr2ogr chromium shellcheck curl
-dotnet build --configuration Release --nologo --disable-build-servers
+dotnet build --configuration Release --nologo -nodeReuse:false
 : >artifacts/tests.log
 for stage in "${stages[@]}"; do
   echo "== $stage (at ${SECONDS} s)"
@@ -54,5 +59,5 @@ for stage in "${stages[@]}"; do
 done
 
 echo "== done in ${SECONDS} s"
-awk -F '[:,]' '/Total: .*Failed: / { total += $2; failed += $6; skipped += $8 }
+awk -F '[:,]' '/Total: .*Failed: / { total += $2 - $10; failed += $6; skipped += $8 }
   END { if (total) print total - failed - skipped " passed, " failed " failed, " skipped " skipped" }' artifacts/tests.log

@@ -6,7 +6,7 @@ cd -- "$(dirname -- "$0")/.."
 ef() { dotnet ef "$@" --project src/Catalog.Infrastructure --configuration Release --no-build; }
 
 dotnet tool restore >/dev/null
-[[ ${1-} == --check ]] || dotnet build src/Catalog.Infrastructure --configuration Release --nologo --verbosity quiet
+[[ ${1-} == --check ]] || dotnet build src/Catalog.Infrastructure --configuration Release --nologo -nodeReuse:false --verbosity quiet
 ef migrations has-pending-model-changes
 ef migrations script --output artifacts/schema.sql
 

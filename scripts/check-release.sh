@@ -59,7 +59,7 @@ check_demo() {
   echo "$name: serves the demo, takes an upload and stops."
 }
 
-dotnet pack "$root/Catalog.sln" --configuration Release --output "$scratch/packages" --nologo --disable-build-servers --verbosity quiet
+dotnet pack "$root/Catalog.sln" --configuration Release --output "$scratch/packages" --nologo -nodeReuse:false --verbosity quiet
 compgen -G "$scratch/packages/Catalog.Domain.*.nupkg" >/dev/null
 cd "$scratch"
 dotnet tool install Catalog.Cli --tool-path tool --source packages

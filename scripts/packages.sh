@@ -18,6 +18,7 @@ is_installed() {
     postgis) [[ -n ${CATALOG_POSTGRES_BIN-} ]] || exists '/usr/share/postgresql/*/extension/postgis.control' ||
       { ! has apt-get && has initdb; } ;;
     node) has node && has npm ;;
+    rasterio) /usr/bin/python3 -c "import rasterio, cv2, scipy" 2>/dev/null ;;
     *) has "$1" ;;
   esac
 }
@@ -28,6 +29,7 @@ apt_packages() {
     postgis) echo postgresql postgresql-postgis postgresql-postgis-scripts ;;
     node) if has node; then echo npm; else echo nodejs npm; fi ;;
     ogr2ogr) echo gdal-bin ;;
+    rasterio) echo python3-rasterio python3-opencv python3-scipy ;;
     *) echo "$1" ;;
   esac
 }
@@ -37,6 +39,7 @@ describe() {
     dotnet) echo "the .NET 10 SDK (https://dot.net)" ;;
     gdal | ogr2ogr) echo "GDAL 3.6 or later (apt: gdal-bin; dnf: gdal; brew: gdal)" ;;
     postgis) echo "PostgreSQL 15 or later with PostGIS 3 (apt: postgresql-postgis; dnf: postgresql-server postgis; brew: postgis)" ;;
+    rasterio) echo "rasterio, OpenCV and SciPy for /usr/bin/python3, to compare with on real data" ;;
     node) echo "Node.js 18 or later with npm, to build the portal (apt, dnf: nodejs npm; brew: node)" ;;
     *) echo "$1" ;;
   esac

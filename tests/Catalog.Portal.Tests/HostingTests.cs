@@ -52,7 +52,7 @@ public sealed class HostingTests
         await visit.EnterKeyAsync();
 
         await Expect(visit.Input("Least P")).ToHaveValueAsync("5");
-        await Expect(visit.Page.Locator(".result img")).ToHaveJSPropertyAsync("naturalWidth", 512);
+        await Expect(visit.Page.Locator(".result img")).ToHaveJSPropertyAsync("naturalWidth", 256);
         await Visit.PaintsAsync(visit.Region("Map"), 0x4A7066);
         await visit.Results.ClickAsync();
         Assert.Contains("quality:cloud_percent", await visit.DownloadAsync(visit.Link("STAC Item")));

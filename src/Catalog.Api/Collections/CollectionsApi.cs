@@ -3,6 +3,7 @@ using Catalog.Api.Http;
 using Catalog.Api.OpenApi;
 using Catalog.Domain;
 using Catalog.Domain.Items;
+using Catalog.Domain.Text;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Scenes;
@@ -38,10 +39,10 @@ internal static class CollectionsApi
         var body = await request.ReadObjectAsync(cancellation);
         if (!await collections.TryCreateAsync(body, cancellation))
         {
-            throw new ConflictException("id", $"Collection '{body.Text("id")}' already exists.");
+            throw new ConflictException("id", $"Collection '{body.StringAt("id")}' already exists.");
         }
 
-        var collection = await FindAsync(db, body.Text("id")!, cancellation);
+        var collection = await FindAsync(db, body.StringAt("id")!, cancellation);
         return TypedResults.Created(links.Collection(collection.Id), Serve(collection, request, links));
     }
 

@@ -3,6 +3,7 @@ using Catalog.Api.Http;
 using Catalog.Api.OpenApi;
 using Catalog.Domain;
 using Catalog.Domain.Items;
+using Catalog.Domain.Text;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Scenes;
@@ -60,7 +61,7 @@ internal static class ItemsApi
     {
         var body = await request.ReadObjectAsync(cancellation);
         await collections.RequireAsync(collectionId, cancellation);
-        var many = body.Text("type") == "FeatureCollection";
+        var many = body.StringAt("type") == "FeatureCollection";
         var items = many ? ReadFeatures(body, collectionId) : [StacItem.Read(body, collectionId)];
         return await scenes.WriteAsync<IResult>(async () =>
         {
@@ -94,7 +95,7 @@ internal static class ItemsApi
             catch (InputException error)
             {
                 throw new InputException(
-                    $"features[{index}].{error.Field}", $"Feature {index} ({feature.Text("id")}): {error.Message}");
+                    $"features[{index}].{error.Field}", $"Feature {index} ({feature.StringAt("id")}): {error.Message}");
             }
         }
     }
@@ -145,7 +146,7 @@ internal static class ItemsApi
     private static void TakeFromUrl(JsonObject item, string name, string value)
     {
         item[name] ??= value;
-        if (item.Text(name) != value)
+        if (item.StringAt(name) != value)
         {
             throw new InputException(name, $"The body's {name} differs from the URL's, '{value}'.");
         }

@@ -24,7 +24,7 @@ internal sealed class Upload
         }
 
         _stated["id"] = Id = Identifiers.Check(
-            form.Field("id") ?? _stated.Text("id") ?? _product?.Id ?? IdFromContent(files[0]), "id");
+            form.Field("id") ?? _stated.StringAt("id") ?? _product?.Id ?? IdFromContent(files[0]), "id");
     }
 
     public string Id { get; }

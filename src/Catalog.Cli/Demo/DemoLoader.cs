@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Catalog.Cli.Remote;
 using Catalog.Domain.Items;
+using Catalog.Domain.Text;
 
 namespace Catalog.Cli.Demo;
 
@@ -13,7 +14,7 @@ internal static class DemoLoader
     public static async Task LoadAsync(ServiceClient service, CancellationToken cancellation)
     {
         var stored = await service.GetAsync($"search?collections={Collection}&fields=id&limit=1000", cancellation);
-        var ids = stored["features"]!.AsArray().Select(item => item.Text("id")).ToHashSet();
+        var ids = stored["features"]!.AsArray().Select(item => item.StringAt("id")).ToHashSet();
         var missing = Enumerable.Range(0, DemoSeason.SceneCount).Where(index => !ids.Contains(DemoSeason.IdOf(index))).ToList();
         if (missing.Count > 0)
         {

@@ -32,6 +32,9 @@ internal sealed class PrivatePostgres : IAsyncDisposable
 
     private string PidFile => Path.Combine(_cluster, "postmaster.pid");
 
+    /// <summary>Tells this folder's server from that of a folder it was copied from, whose lock file came along.</summary>
+    private string Label => $"cluster_name=catalog-{Hashes.Of(_cluster)}";
+
     private string PortFile => Path.Combine(_root, "postgres-port");
 
     private string Password => DataFolder.Secret(Path.Combine(_root, "postgres-password"));
@@ -104,10 +107,9 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         File.Delete(PidFile);
         await File.WriteAllTextAsync(PortFile, FreePort(preferred: Port).ToString(CultureInfo.InvariantCulture));
         await PostgresTools.GiveToServerAsync(_cluster);
+        string[] options = [$"--log={PostgresTools.Cluster}/server.log", $"--options=-p {Port} -c {Label}"];
         var (exitCode, _) = await new PostgresTools(_settings, _cluster)
-            .RunAsync(
-                "pg_ctl",
-                ["start", "--wait", "--timeout=600", $"--log={PostgresTools.Cluster}/server.log", $"--options=-p {Port}"]);
+            .RunAsync("pg_ctl", ["start", "--wait", "--timeout=600", .. options]);
         return exitCode == 0;
     }
 
@@ -174,10 +176,8 @@ internal sealed class PrivatePostgres : IAsyncDisposable
             return Array.Exists(System.Diagnostics.Process.GetProcessesByName("postgres"), process => process.Id == processId);
         }
 
-        // A zombie has no command line, and another server has another port.
-        return ReadIfPresent($"/proc/{processId}/cmdline") is { } command
-            && command.Contains("postgres", StringComparison.Ordinal)
-            && command.Contains($"\0{Port}\0", StringComparison.Ordinal);
+        // A zombie has no command line.
+        return ReadIfPresent($"/proc/{processId}/cmdline")?.Contains(Label, StringComparison.Ordinal) ?? false;
     }
 
     private static string? ReadIfPresent(string path)

@@ -4,7 +4,7 @@ using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain;
-using Catalog.Domain.Items;
+using Catalog.Domain.Text;
 using Catalog.Infrastructure;
 
 namespace Catalog.Cli.Remote;
@@ -92,8 +92,8 @@ internal sealed class ServiceClient : IDisposable
             var problem = Parse(await response.Content.ReadAsStringAsync(cancellation));
             var cause = response.StatusCode == HttpStatusCode.Unauthorized
                 ? $"The service wants a valid key. Set {Settings.ApiKey}, or name its data folder with --data."
-                : problem.Text("description") ?? $"The service answered {(int)response.StatusCode} {response.ReasonPhrase}.";
-            throw new ServiceException(response.StatusCode, problem.Text("field") ?? "", cause);
+                : problem.StringAt("description") ?? $"The service answered {(int)response.StatusCode} {response.ReasonPhrase}.";
+            throw new ServiceException(response.StatusCode, problem.StringAt("field") ?? "", cause);
         }
     }
 

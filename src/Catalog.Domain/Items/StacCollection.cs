@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Items;
 
@@ -8,12 +9,12 @@ internal static class StacCollection
     /// <summary>Tidies the collection in place and returns its id.</summary>
     public static string Normalize(JsonObject collection)
     {
-        if (collection["type"] is not null && collection.Text("type") != "Collection")
+        if (collection["type"] is not null && collection.StringAt("type") != "Collection")
         {
             throw new InputException("type", "A collection has the type 'Collection'.");
         }
 
-        var id = Identifiers.Check(collection.Text("id"), "collection id");
+        var id = Identifiers.Check(collection.StringAt("id"), "collection id");
         collection["type"] = "Collection";
         collection["stac_version"] ??= StacItem.StacVersion;
         collection["description"] ??= $"The scenes of {id}.";
@@ -22,7 +23,7 @@ internal static class StacCollection
         collection["links"] ??= new JsonArray();
         foreach (var name in (string[])["stac_version", "description", "license", "title"])
         {
-            if (collection[name] is not null && collection.Text(name) is null)
+            if (collection[name] is not null && collection.StringAt(name) is null)
             {
                 throw new InputException(name, $"{name} must be a JSON string.");
             }
@@ -30,12 +31,12 @@ internal static class StacCollection
 
         CompleteExtent(collection["extent"] as JsonObject ?? throw new InputException("extent", "extent must be a JSON object."));
         if (collection["links"] is not JsonArray links
-            || links.Any(link => link.Text("rel") is null || link.Text("href") is null))
+            || links.Any(link => link.StringAt("rel") is null || link.StringAt("href") is null))
         {
             throw new InputException("links", "links is a list, and every link needs a rel and an href.");
         }
 
-        links.RemoveAll(link => StacLinks.PlacesCollection(link.Text("rel")));
+        links.RemoveAll(link => StacLinks.PlacesCollection(link.StringAt("rel")));
         return id;
     }
 

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Geo;
+using Catalog.Domain.Text;
 using NetTopologySuite.Geometries;
 
 namespace Catalog.Domain.Items;
@@ -119,7 +120,7 @@ internal sealed record StacItem(
     /// <summary>Drafts before 1.0.0 are served as 1.0.0, which names extensions by URL only.</summary>
     private static void WriteVersion(JsonElement item, Utf8JsonWriter writer)
     {
-        var version = item.Text("stac_version");
+        var version = item.StringAt("stac_version");
         var released = version is ['1', '.', ..] && !version.Contains('-');
         writer.WriteString("stac_version"u8, released ? version : StacVersion);
         if (!Has(item, "stac_extensions", JsonValueKind.Array, out var extensions))
@@ -171,7 +172,7 @@ internal sealed record StacItem(
         {
             foreach (var link in links.EnumerateArray())
             {
-                if (link.Text("rel") is not { } rel || link.Text("href") is null)
+                if (link.StringAt("rel") is not { } rel || link.StringAt("href") is null)
                 {
                     throw new InputException("links", "Every link needs a rel and an href.");
                 }

@@ -59,17 +59,6 @@ internal static class StacJson
 
     public static string ToText(JsonNode node) => node.ToJsonString(SerializerOptions);
 
-    /// <summary>The member's text, or null when it is absent or not a string.</summary>
-    public static string? Text(this JsonNode? owner, string name) =>
-        owner is JsonObject members && members[name] is JsonValue value && value.TryGetValue(out string? text) ? text : null;
-
-    /// <inheritdoc cref="Text(JsonNode?, string)"/>
-    public static string? Text(this JsonElement owner, string name) =>
-        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value)
-            && value.ValueKind == JsonValueKind.String
-            ? value.GetString()
-            : null;
-
     /// <summary>Copies a member on one line, byte for byte where it already is.</summary>
     internal static void CopyTo(this JsonProperty member, Utf8JsonWriter writer)
     {

@@ -42,6 +42,13 @@ internal static class JsonText
     /// <summary>A member that is a string; otherwise null.</summary>
     public static string? StringAt(this JsonNode? node, string name) => node.Member(name).AsString();
 
+    /// <inheritdoc cref="StringAt(JsonNode?, string)"/>
+    public static string? StringAt(this JsonElement owner, string name) =>
+        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value)
+        && value.ValueKind == JsonValueKind.String
+            ? value.GetString()
+            : null;
+
     public static string? AsString(this JsonNode? node) =>
         node is JsonValue value && value.TryGetValue(out string? text) ? text : null;
 

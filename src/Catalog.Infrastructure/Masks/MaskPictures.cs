@@ -15,7 +15,7 @@ namespace Catalog.Infrastructure.Masks;
 /// </summary>
 internal sealed class MaskPictures
 {
-    private const int SmallestSide = 512;
+    private const int SmallestSide = 256;
     private const int LargestSide = 1024;
 
     /// <summary>Shorter edges, in the picture's pixels, would hide the shading.</summary>

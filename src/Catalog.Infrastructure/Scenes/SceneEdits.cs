@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Catalog.Domain.Items;
 using Catalog.Domain.Quality;
+using Catalog.Domain.Text;
 
 namespace Catalog.Infrastructure.Scenes;
 
@@ -19,7 +20,7 @@ internal static class SceneEdits
         var restored = before["properties"]!.AsObject()
             .Where(property => QualityProperties.Find(property.Key) is not null)
             .ToList();
-        if (origin == ItemOrigin.Client && before["properties"].Text(QualityProperties.Status) != SceneStatus.None)
+        if (origin == ItemOrigin.Client && before["properties"].StringAt(QualityProperties.Status) != SceneStatus.None)
         {
             // Measures restored from an export live in the source, and a client can no more erase them than forge them.
             var merged = JsonNode.Parse(source.Json.Span)!.AsObject();

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Catalog.Domain;
 using Catalog.Domain.Search;
 using Npgsql;
@@ -8,8 +7,6 @@ namespace Catalog.Infrastructure.Search;
 /// <summary>Runs searches for scenes.</summary>
 internal sealed class SceneFinder(SearchDatabase database)
 {
-    private const int KeysInBatch = 10_000;
-
     /// <summary>One page of a search that uses no <c>aoi:</c> values.</summary>
     public Task<ScenePage> PageAsync(SceneSearch search, CancellationToken cancellation) =>
         database.QueryAsync(WithoutAoi(search), (session, sql) => ReadPageAsync(session, sql, measured: null), cancellation);
@@ -38,26 +35,6 @@ internal sealed class SceneFinder(SearchDatabase database)
     public Task<IReadOnlyList<long>> MatchingKeysAsync(
         SceneSearch search, IReadOnlyList<AoiValues> measured, CancellationToken cancellation) =>
         database.QueryAsync(search, (session, sql) => ReadKeysAsync(session, sql, measured), cancellation);
-
-    /// <summary>
-    /// The key of every match, in the search's order, whatever its limit and token. They are read in batches, so a slow consumer
-    /// holds no connection.
-    /// </summary>
-    public async IAsyncEnumerable<long> KeysAsync(SceneSearch search, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        string? after = null;
-        do
-        {
-            var batch = await CandidatesAsync(WithoutAoi(search), after, KeysInBatch, cancellation);
-            foreach (var scene in batch)
-            {
-                yield return scene.Key;
-            }
-
-            after = batch.Count == KeysInBatch ? batch[^1].Token : null;
-        }
-        while (after is not null);
-    }
 
     private static async Task<ScenePage> ReadPageAsync(SearchSession session, SceneSql sql, IReadOnlyList<AoiValues>? measured)
     {

@@ -38,9 +38,6 @@ internal sealed partial class ImageJobRunner(
     Quarantine quarantine,
     ILogger<ImageJobRunner> log) : IJobHandler<RunImageJob>
 {
-    private const int MaxAttempts = 3;
-    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(30);
-
     public async Task RunAsync(RunImageJob message, CancellationToken cancellation)
     {
         if (await jobs.FindAsync(message.Id, cancellation) is not { Status: SceneStatus.Pending } job)
@@ -48,9 +45,9 @@ internal sealed partial class ImageJobRunner(
             return;
         }
 
-        var round = job.Attempts >= MaxAttempts
+        var round = job.Attempts >= AttemptLimits.Deaths
             ? Round.Failed(
-                $"The worker died {MaxAttempts} times on this job. A file may crash the decoder or need too much memory.")
+                $"The worker died {AttemptLimits.Deaths} times on this job. A file may be damaged, or too large.")
             : await quarantine.RunAsync(alone: job.Attempts > 0, () => AttemptAsync(job, cancellation), cancellation);
         var saved = await CatalogDb.InTransactionAsync(() => SaveAsync(job, round, cancellation));
         var unwanted = !saved ? [round.File] : round.Status == SceneStatus.Pending ? [] : job.Files.ToArray<ImageJobFile?>();
@@ -60,12 +57,9 @@ internal sealed partial class ImageJobRunner(
     private async Task<Round> AttemptAsync(ImageJob job, CancellationToken cancellation)
     {
         await SetAttemptsAsync(job, job.Attempts + 1, cancellation);
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(TimeLimit);
         try
         {
-            // A native decoder cannot be interrupted, but it can be left behind.
-            return await Task.Run(() => DoAsync(job, deadline.Token), deadline.Token).WaitAsync(deadline.Token);
+            return await AttemptLimits.InTimeAsync(token => DoAsync(job, token), cancellation);
         }
         catch (Exception error) when (error.IsOutage() || cancellation.IsCancellationRequested)
         {
@@ -98,7 +92,7 @@ internal sealed partial class ImageJobRunner(
         {
             InputException => error.Message,
             FileNotFoundException => "An image was replaced or deleted while the job waited. Start it again.",
-            OperationCanceledException => $"The job took longer than {TimeLimit.TotalMinutes} minutes.",
+            OperationCanceledException => $"The job took longer than {AttemptLimits.Minutes} minutes.",
             _ => $"The job failed unexpectedly ({error.GetType().Name}). The worker's log has the cause.",
         };
     }

@@ -33,12 +33,8 @@ internal sealed partial class StepRunner(
     Timings timings,
     ILogger<StepRunner> log) : IJobHandler<MeasureScene>
 {
-    private const int MaxAttempts = 3;
-
     private const string Fatal = "The worker died three times on this scene. "
         + "Its file may be damaged in a way that crashes the decoder, or need more memory than the worker has.";
-
-    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(30);
 
     public Task RunAsync(MeasureScene job, CancellationToken cancellation) =>
         RunAsync(job.SceneKey, job.Step, RunWhen.Pending, cancellation);
@@ -47,7 +43,7 @@ internal sealed partial class StepRunner(
     {
         while (await FindDueAsync(sceneKey, stepName, when, cancellation) is { } run)
         {
-            var published = run.Measurement.Attempts >= MaxAttempts
+            var published = run.Measurement.Attempts >= AttemptLimits.Deaths
                 ? await PublishAsync(run, null, Fatal, cancellation)
                 : await quarantine.RunAsync(
                     alone: run.Measurement.Attempts > 0, () => AttemptAsync(run, cancellation), cancellation);
@@ -106,13 +102,9 @@ internal sealed partial class StepRunner(
 
     private async Task<(StepResult? Result, string? Error)> MeasureAsync(Run run, CancellationToken cancellation)
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(TimeLimit);
         try
         {
-            // A native decoder cannot be interrupted, but it can be left behind.
-            var measuring = Task.Run(() => run.Step.MeasureAsync(run.Scene, deadline.Token), deadline.Token);
-            return (await measuring.WaitAsync(deadline.Token), null);
+            return (await AttemptLimits.InTimeAsync(token => run.Step.MeasureAsync(run.Scene, token), cancellation), null);
         }
         catch (Exception error) when (!error.IsOutage() && !cancellation.IsCancellationRequested)
         {
@@ -129,7 +121,7 @@ internal sealed partial class StepRunner(
             case FileNotFoundException:
                 return "A file of this scene is missing from the storage. Upload it again.";
             case OperationCanceledException:
-                return $"Measuring took longer than {TimeLimit.TotalMinutes} minutes.";
+                return $"Measuring took longer than {AttemptLimits.Minutes} minutes.";
             default:
                 LogFault(error, run.Step.Name, run.Scene.CollectionId, run.Scene.Id);
                 return $"The {run.Step.Name} step failed unexpectedly ({error.GetType().Name}). The worker's log has the cause.";

@@ -119,10 +119,10 @@ public sealed class MaskProductTests
         using var triangles = SixLabors.ImageSharp.Image.Load<Rgba32>(
             MaskPictures.Triangulation(CloudAnalysis.Of(mask, new(128, 64))));
 
-        Assert.Equal((512, 256, 512, 256), (preview.Width, preview.Height, triangles.Width, triangles.Height));
-        Assert.Equal(("FFFFFFFF", "4A7066FF"), (preview[39, 39].ToHex(), preview[40, 39].ToHex()));
-        Assert.Equal((0, 0, 0), (preview[256, 100].A, triangles[256, 100].A, triangles[5, 128].A));
-        Assert.Equal("F0E44298", triangles[100, 128].ToHex());
+        Assert.Equal((256, 128, 256, 128), (preview.Width, preview.Height, triangles.Width, triangles.Height));
+        Assert.Equal(("FFFFFFFF", "4A7066FF"), (preview[19, 19].ToHex(), preview[20, 19].ToHex()));
+        Assert.Equal((0, 0, 0), (preview[128, 50].A, triangles[128, 50].A, triangles[2, 64].A));
+        Assert.Equal("F0E44298", triangles[50, 64].ToHex());
     }
 
     private static Point PlaceOf(RasterGrid grid, double column, double row)

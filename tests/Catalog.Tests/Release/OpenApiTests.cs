@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Items;
+using Catalog.Domain.Text;
 using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Release;
@@ -30,7 +31,7 @@ public sealed class OpenApiTests : ServiceTest
             .SelectMany(
                 path =>
                     path.Value!.AsObject(), (path, method) =>
-                        (Route: $"{method.Key} {path.Key}", Summary: method.Value.Text("summary")))
+                        (Route: $"{method.Key} {path.Key}", Summary: method.Value.StringAt("summary")))
             .ToList();
 
         Assert.Contains(operations, operation => operation.Route == "post /collections/{collectionId}/scenes");

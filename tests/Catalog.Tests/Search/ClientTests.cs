@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text;
 using System.Text.Json.Nodes;
-using Catalog.Domain.Search;
 using Catalog.Infrastructure.Search;
 using Catalog.Tests.Support;
 using Microsoft.Extensions.DependencyInjection;
@@ -110,19 +109,6 @@ public sealed class ClientTests : SearchTest
         await Service.Anonymous.GetJsonAsync($"{path}?{string.Join('&', filled)}");
         await Task.WhenAll(
             examples.Select(example => Service.Anonymous.PostAsJsonAsync(path, example.Value!["value"]).JsonAsync()));
-    }
-
-    [Fact]
-    public async Task A_job_gets_the_key_of_every_match_whatever_the_limit()
-    {
-        await LoadAsync(Enumerable.Range(0, 30).Select(i => Measured($"s{i}", i, 0, "cloudy")));
-        var search = SceneSearch.FromQuery([new("collections", Collection), new("p_min", "5"), new("limit", "2")]);
-
-        var keys = await Service.Services.GetRequiredService<SceneFinder>()
-            .KeysAsync(search, CancellationToken.None)
-            .ToListAsync();
-
-        Assert.Equal((25, 25), (keys.Count, keys.Distinct().Count()));
     }
 
     [Fact]
