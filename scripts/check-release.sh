@@ -59,7 +59,8 @@ check_demo() {
   echo "$name: serves the demo, takes an upload and stops."
 }
 
-dotnet pack "$root/Catalog.sln" --configuration Release --output "$scratch/packages" --nologo -nodeReuse:false --verbosity quiet
+# test.sh has just built it.
+dotnet pack "$root/Catalog.sln" --no-build --configuration Release --output "$scratch/packages" --nologo -nodeReuse:false --verbosity quiet
 compgen -G "$scratch/packages/Catalog.Domain.*.nupkg" >/dev/null
 cd "$scratch"
 dotnet tool install Catalog.Cli --tool-path tool --source packages

@@ -22,13 +22,22 @@ internal static class DemoLoader
             await UploadAsync(service, missing, cancellation);
         }
 
-        var pending = $"search?collections={Collection}&filter=quality:status='pending'&limit=1";
-        while ((await service.GetAsync(pending, cancellation))["features"]!.AsArray().Count > 0)
+        while (await AnyAsync(service, "quality:status = 'pending' AND quality:cloud_percent IS NULL", cancellation))
         {
             await Task.Delay(TimeSpan.FromMilliseconds(300), cancellation);
         }
 
         Console.WriteLine($"The demo is ready: the collection '{Collection}' and the field set '{FieldSet}'.");
+        if (await AnyAsync(service, "quality:status = 'pending'", cancellation))
+        {
+            Console.WriteLine("P and K are in. Thumbnails and image metrics follow over the next minute or so.");
+        }
+    }
+
+    private static async Task<bool> AnyAsync(ServiceClient service, string filter, CancellationToken cancellation)
+    {
+        var search = $"search?collections={Collection}&limit=1&filter={Uri.EscapeDataString(filter)}";
+        return (await service.GetAsync(search, cancellation))["features"]!.AsArray().Count > 0;
     }
 
     private static async Task UploadAsync(ServiceClient service, List<int> scenes, CancellationToken cancellation)
