@@ -66,14 +66,15 @@ internal static class Comparisons
         return [.. times];
     }
 
-    public static async Task ScaleAsync(HttpClient client, double[] small, int items)
+    public static async Task ScaleAsync(HttpClient client, double[] small, double[] unsettled, int items)
     {
         double[] large = await TimeCasesAsync(client);
         Console.WriteLine(
-            $"\n{"Search",-16}{Workload.Items,10:N0}{items,11:N0}{"ratio",8}   (target for the same area and dates: 2)");
-        foreach (var (search, before, after) in SearchCase.All.Zip(small, large))
+            $"\n{"Search",-16}{Workload.Items,10:N0}{items,11:N0}{"ratio",8}{"just loaded",13}"
+            + "   (target for the same area and dates: 2)");
+        foreach (var ((search, before, after), first) in SearchCase.All.Zip(small, large).Zip(unsettled))
         {
-            Console.WriteLine($"{search.Name,-16}{before,10:F2}{after,11:F2}{after / before,8:F2}");
+            Console.WriteLine($"{search.Name,-16}{before,10:F2}{after,11:F2}{after / before,8:F2}{first,13:F2}");
         }
 
         Console.WriteLine($"\n{"Sort",-32}{"page 1",8}{"1,000",8}{"ratio",8}   (100 items a page)");

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Npgsql;
 
 namespace Catalog.Bench.Search;
 
@@ -53,6 +54,19 @@ internal sealed partial class RunningCatalog(Process process, string folder, Uri
         return (int)report!["stored"]! == Workload.Items
             ? Stopwatch.GetElapsedTime(start)
             : throw new InvalidOperationException($"The load lost items: {report.ToJsonString()}");
+    }
+
+    /// <summary>Does now what PostgreSQL would do over the minutes after a load, in competition with the searches.</summary>
+    public async Task SettleAsync()
+    {
+        await using var database = NpgsqlDataSource.Create(
+            $"Host=127.0.0.1;Username=catalog;Port={Read("postgres-port")};Password={Read("postgres-password")};"
+            + "Command Timeout=0;GSS Encryption Mode=Disable");
+        foreach (string chore in (string[])["VACUUM ANALYZE scenes", "CHECKPOINT"])
+        {
+            await using var command = database.CreateCommand(chore);
+            await command.ExecuteNonQueryAsync();
+        }
     }
 
     public async ValueTask DisposeAsync()

@@ -53,6 +53,7 @@ internal static class SearchBench
             await Comparisons.MeasuresAsync(catalog.Client);
         }
 
+        await catalog.SettleAsync();
         var small = parts.Contains("scale") ? await Comparisons.TimeCasesAsync(catalog.Client) : null;
         int loaded = 1;
         if (parts.Contains("load"))
@@ -67,7 +68,9 @@ internal static class SearchBench
                 await catalog.LoadAsync(workload.MeasuredCopy(loaded++));
             }
 
-            await Comparisons.ScaleAsync(catalog.Client, small, loaded * Workload.Items);
+            double[] unsettled = await Comparisons.TimeCasesAsync(catalog.Client);
+            await catalog.SettleAsync();
+            await Comparisons.ScaleAsync(catalog.Client, small, unsettled, loaded * Workload.Items);
         }
     }
 }
