@@ -11,7 +11,7 @@ lint() {
   git ls-files -z -- '*.sh' catalog .ci/run | xargs -0 shellcheck --external-sources
   git grep --line-number --extended-regexp '^.{131,}$' -- '*.cs' ':!*/Migrations/*' && fail "These lines are over 130 columns."
   # The build has run the analyzers and the style rules, which leaves the layout.
-  dotnet format whitespace --folder --verify-no-changes --include src tests bench
+  dotnet format whitespace --folder --verify-no-changes --include src/ tests/ bench/
   npm --prefix "$portal" run --silent lint
   npm --prefix "$portal" run --silent typecheck
   db/generate.sh --check

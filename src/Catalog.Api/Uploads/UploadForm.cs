@@ -106,9 +106,12 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
         }
 
         var name = part.FileName ?? "metadata.json";
-        var type = Path.GetExtension(
-            name).ToLowerInvariant() switch { ".json" or ".geojson" =>
-                MediaTypes.Json, ".txt" => "text/plain", _ => "application/xml" };
+        var type = Path.GetExtension(name).ToLowerInvariant() switch
+        {
+            ".json" or ".geojson" => MediaTypes.Json,
+            ".txt" => "text/plain",
+            _ => "application/xml",
+        };
         Metadata.Add(new(name, bytes));
         Files.Add(new(part.Name, name, type, await store.SaveAsync(SceneFile.Area, bytes, cancellation)));
     }

@@ -62,21 +62,21 @@ internal static class UploadsApi
 
     private static void DescribeForm(OpenApiOperation operation) =>
         operation.RequestBody = ApiDescription.Body("multipart/form-data", new()
-    {
-        Schema = new OpenApiSchema
         {
-            Type = JsonSchemaType.Object,
-            Properties = new Dictionary<string, IOpenApiSchema>
+            Schema = new OpenApiSchema
             {
-                ["mask"] = Part("A cloud mask: GeoTIFF, JPEG 2000, ERDAS .img, PNG, JPEG or Sentinel-2 GML.", "binary"),
-                ["image"] = Part("The image; repeat the part for separate band files.", "binary"),
-                ["metadata"] = Part("A STAC Item or a provider's metadata file; may be repeated.", "binary"),
-                ["id"] = Part("The scene's id, when neither the metadata nor the file's name gives it."),
-                ["datetime"] = Part("When the scene was taken, likewise."),
-                ["mask_format"] = Part($"Needed when the mask's name does not tell: {string.Join(", ", MaskFormats.Names)}."),
+                Type = JsonSchemaType.Object,
+                Properties = new Dictionary<string, IOpenApiSchema>
+                {
+                    ["mask"] = Part("A cloud mask: GeoTIFF, JPEG 2000, ERDAS .img, PNG, JPEG or Sentinel-2 GML.", "binary"),
+                    ["image"] = Part("The image; repeat the part for separate band files.", "binary"),
+                    ["metadata"] = Part("A STAC Item or a provider's metadata file; may be repeated.", "binary"),
+                    ["id"] = Part("The scene's id, when neither the metadata nor the file's name gives it."),
+                    ["datetime"] = Part("When the scene was taken, likewise."),
+                    ["mask_format"] = Part($"Needed when the mask's name does not tell: {string.Join(", ", MaskFormats.Names)}."),
+                },
             },
-        },
-    });
+        });
 
     // The empty example keeps Swagger UI from sending the word "string".
     private static OpenApiSchema Part(string description, string? format = null) =>

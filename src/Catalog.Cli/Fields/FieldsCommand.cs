@@ -24,8 +24,11 @@ internal static class FieldsCommand
     private static Command Import()
     {
         var file = new Argument<string>("FILE") { Description = "GeoJSON, Shapefile, GeoPackage, KML or GML, zipped or not." };
-        var set = new Option<string?>(
-            "--set") { Description = "The name to save the fields under. Default: the file's.", HelpName = "NAME" };
+        var set = new Option<string?>("--set")
+        {
+            Description = "The name to save the fields under. Default: the file's.",
+            HelpName = "NAME",
+        };
         var replace = new Option<bool>("--replace") { Description = "Replace the set if it exists." };
         QueryOption[] options =
         [
@@ -52,8 +55,11 @@ internal static class FieldsCommand
 
     private static Command List()
     {
-        var set = new Argument<string?>(
-            "SET") { Description = "List this set's fields, not the sets.", Arity = ArgumentArity.ZeroOrOne };
+        var set = new Argument<string?>("SET")
+        {
+            Description = "List this set's fields, not the sets.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
         var command = Remote("list", "List the saved sets, or the fields of one.", []);
         command.Add(set);
         command.SetAction(async (arguments, cancellation) =>

@@ -15,8 +15,10 @@ namespace Catalog.Cli.Serve;
 /// <summary>The whole service from one command: a database unless one is named, the API, and a worker process.</summary>
 internal static class ServeCommand
 {
-    private static readonly Option<bool> Demo = new(
-        "--demo") { Description = "Load a season of synthetic scenes into the collection 'demo'." };
+    private static readonly Option<bool> Demo = new("--demo")
+    {
+        Description = "Load a season of synthetic scenes into the collection 'demo'.",
+    };
 
     private static readonly Option<int> Port = new("--port")
     {

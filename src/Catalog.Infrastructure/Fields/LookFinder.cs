@@ -120,8 +120,8 @@ internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
         static double Below(double degrees) => Math.Floor(degrees * CellsPerDegree) / CellsPerDegree;
         static double Above(double degrees) => Math.Ceiling(degrees * CellsPerDegree) / CellsPerDegree;
 
-        var cells = boxes.Select(
-            box => new Envelope(Below(box.MinX), Above(box.MaxX), Below(box.MinY), Above(box.MaxY))).Distinct();
+        var cells = boxes.Select(box => new Envelope(Below(box.MinX), Above(box.MaxX), Below(box.MinY), Above(box.MaxY)))
+            .Distinct();
         return Footprints.Union(cells.Select(GeoJson.Factory.ToGeometry));
     }
 

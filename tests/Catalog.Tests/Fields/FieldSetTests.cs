@@ -49,8 +49,8 @@ public class FieldSetTests
     {
         var client = (await TestCatalog.SharedAsync()).Client;
         var url = $"fields/{TestCatalog.NewId()}";
-        await client.PutAsync(
-            url, Farm.FileOf(("Поле 1", Farm.North), ("Луг", Farm.North), ("Дальнее поле", Farm.South))).JsonAsync();
+        await client.PutAsync(url, Farm.FileOf(("Поле 1", Farm.North), ("Луг", Farm.North), ("Дальнее поле", Farm.South)))
+            .JsonAsync();
 
         var first = await client.GetJsonAsync($"{url}?q=ПОЛЕ&limit=1");
         var second = await client.GetJsonAsync(first.Link("next")!);
@@ -63,8 +63,10 @@ public class FieldSetTests
     public async Task Anyone_can_turn_a_small_file_into_a_search_area()
     {
         var client = (await TestCatalog.SharedAsync()).Anonymous;
-        using var large = new HttpRequestMessage(
-            HttpMethod.Post, "boundaries") { Content = new ByteArrayContent(new byte[6 << 20]) };
+        using var large = new HttpRequestMessage(HttpMethod.Post, "boundaries")
+        {
+            Content = new ByteArrayContent(new byte[6 << 20]),
+        };
         large.Headers.ExpectContinue = true;
 
         var answer = await client.PostAsync("boundaries", new ByteArrayContent(SampleFiles.GeoPackage())).JsonAsync();

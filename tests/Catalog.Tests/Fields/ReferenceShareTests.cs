@@ -130,10 +130,10 @@ public class ReferenceShareTests
         await File.WriteAllTextAsync(folder.File("fields.json"), System.Text.Json.JsonSerializer.Serialize(geometries));
         using var python = Process.Start(
             new ProcessStartInfo(Python, ["-B", "-c", Script, format, mask, folder.File("mask.tif"), folder.File("fields.json")])
-        {
-            WorkingDirectory = SharedData.PathOf("reference"),
-            RedirectStandardOutput = true,
-        })!;
+            {
+                WorkingDirectory = SharedData.PathOf("reference"),
+                RedirectStandardOutput = true,
+            })!;
         var output = await python.StandardOutput.ReadToEndAsync();
         await python.WaitForExitAsync();
         Assert.SkipWhen(python.ExitCode == NoRasterio, "The reference needs rasterio, OpenCV and SciPy.");

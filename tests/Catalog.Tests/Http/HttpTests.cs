@@ -47,10 +47,10 @@ public sealed partial class HttpTests : ServiceTest
     [Fact]
     public async Task Other_sites_may_read_and_answers_are_compressed()
     {
-        using var preflight = await Client.SendAsync(
-            new(
-                HttpMethod.Options,
-                "search") { Headers = { { "Origin", "https://example.org" }, { "Access-Control-Request-Method", "POST" } } });
+        using var preflight = await Client.SendAsync(new(HttpMethod.Options, "search")
+        {
+            Headers = { { "Origin", "https://example.org" }, { "Access-Control-Request-Method", "POST" } },
+        });
         using var answer = await Client.SendAsync(
             new(HttpMethod.Get, "search") { Headers = { { "Origin", "https://example.org" }, { "Accept-Encoding", "gzip" } } });
         using var refusal = await Client.SendAsync(
@@ -72,8 +72,8 @@ public sealed partial class HttpTests : ServiceTest
     private async Task AddScenesAsync(HttpClient client)
     {
         var mask = TestMasks.Write(Folder.File("m.tif"), (_, _) => 1, size: 20);
-        await client.UploadAsync(
-            Collection, ("mask", mask), ("mask_format", "fmask"), ("id", "a"), ("datetime", "2025-01-01")).JsonAsync();
+        await client.UploadAsync(Collection, ("mask", mask), ("mask_format", "fmask"), ("id", "a"), ("datetime", "2025-01-01"))
+            .JsonAsync();
         await client.LoadAsync(Collection, TestItems.Make("b"));
     }
 

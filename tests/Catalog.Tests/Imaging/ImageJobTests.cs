@@ -30,8 +30,8 @@ public class ImageJobTests : ServiceTest
     [Fact]
     public async Task Two_stored_scenes_are_compared_by_name()
     {
-        await Client.PutAsJsonAsync(
-            $"collections/{Collection}/settings/imaging", new { metrics = Array.Empty<string>() }).JsonAsync();
+        await Client.PutAsJsonAsync($"collections/{Collection}/settings/imaging", new { metrics = Array.Empty<string>() })
+            .JsonAsync();
         foreach (var (id, level) in new (string, Func<int, int, int>)[] { ("a", A), ("b", B) })
         {
             await Client.UploadAsync(

@@ -18,8 +18,8 @@ public class RatingsTests : ServiceTest
     {
         await LoadAsync();
 
-        var report = await PostAsync(
-            "id,rating,sigma\nghost,3,0.1\n" + Rows(scene => $"{scene.Id},{scene.Rating},0.1")).JsonAsync();
+        var report = await PostAsync("id,rating,sigma\nghost,3,0.1\n" + Rows(scene => $"{scene.Id},{scene.Rating},0.1"))
+            .JsonAsync();
 
         Assert.Equal(1, (double)report["held_out"]!["pearson"]!, 1e-9);
         Assert.Equal(0, (double)report["held_out"]!["outlier_ratio"]!);

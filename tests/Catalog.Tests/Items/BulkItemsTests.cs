@@ -73,6 +73,6 @@ public sealed class BulkItemsTests : ServiceTest
     private static string Line(string id) => TestItems.Make(id).ToJsonString();
 
     private Task<JsonNode> LoadAsync(string body, string query = "") =>
-        Client.PostAsync(
-            $"collections/{Collection}/bulk_items{query}", new ByteArrayContent(Encoding.UTF8.GetBytes(body))).JsonAsync();
+        Client.PostAsync($"collections/{Collection}/bulk_items{query}", new ByteArrayContent(Encoding.UTF8.GetBytes(body)))
+            .JsonAsync();
 }

@@ -128,10 +128,11 @@ public sealed class ItemTests : ServiceTest
     {
         var post = await Client.PostAsJsonAsync(Items, TestItems.Make("a").With("gsd", 10).With("title", "old"));
         Task<HttpResponseMessage> Send(HttpMethod method, string header, string? body = null) => Client.SendAsync(
-            new(
-                method, $"{Items}/a") { Content = body is null
-                    ? null
-                    : new StringContent(body), Headers = { { header, post.Headers.ETag!.Tag } } });
+            new(method, $"{Items}/a")
+            {
+                Content = body is null ? null : new StringContent(body),
+                Headers = { { header, post.Headers.ETag!.Tag } },
+            });
 
         await Send(HttpMethod.Get, "If-None-Match").JsonAsync(HttpStatusCode.NotModified);
         var patched = await Send(HttpMethod.Patch, "If-Match", """{"properties": {"title": "new", "gsd": null}}""").JsonAsync();

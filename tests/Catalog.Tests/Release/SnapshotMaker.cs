@@ -81,10 +81,10 @@ public sealed class SnapshotMaker
     {
         var measured = new { collection = "farm", id = "measured" };
         await client.UploadAsync("queued", Scene(scratch, "queued", "2025-01-01T10:00:00Z")).JsonAsync();
-        var comparison = await client.PostAsJsonAsync(
-            "imaging/comparisons", new { reference = measured, test = measured }).JsonAsync();
-        var run = await client.PostAsJsonAsync(
-            "reprocess", new { scope = "all", search = new { ids = new[] { "measured" } } }).JsonAsync();
+        var comparison = await client.PostAsJsonAsync("imaging/comparisons", new { reference = measured, test = measured })
+            .JsonAsync();
+        var run = await client.PostAsJsonAsync("reprocess", new { scope = "all", search = new { ids = new[] { "measured" } } })
+            .JsonAsync();
         var key = await client.PostAsJsonAsync("keys", new { name = "reader", scope = "read" }).JsonAsync();
         return new()
         {

@@ -43,8 +43,8 @@ internal static class Requests
     public static async Task LoadAsync(this HttpClient client, string collection, params IEnumerable<JsonNode> items)
     {
         var lines = new StringContent(string.Join('\n', items.Select(item => item.ToJsonString())));
-        var report = await client.PostAsync(
-            $"collections/{Uri.EscapeDataString(collection)}/bulk_items?restore=true", lines).JsonAsync();
+        var report = await client.PostAsync($"collections/{Uri.EscapeDataString(collection)}/bulk_items?restore=true", lines)
+            .JsonAsync();
         Assert.True((int)report["failed"]! == 0, report.ToJsonString());
     }
 

@@ -8,13 +8,13 @@ internal static class TestItems
     /// <summary>A synthetic Item over a square degree.</summary>
     public static JsonObject Make(string id, string datetime = "2024-06-01T10:00:00Z", double west = 15, double south = 46) =>
         new()
-    {
-        ["type"] = "Feature",
-        ["stac_version"] = "1.0.0",
-        ["id"] = id,
-        ["geometry"] = Box(west, south, west + 1, south + 1),
-        ["properties"] = new JsonObject { ["datetime"] = datetime },
-    };
+        {
+            ["type"] = "Feature",
+            ["stac_version"] = "1.0.0",
+            ["id"] = id,
+            ["geometry"] = Box(west, south, west + 1, south + 1),
+            ["properties"] = new JsonObject { ["datetime"] = datetime },
+        };
 
     public static JsonObject With(this JsonObject item, string property, JsonNode? value)
     {
