@@ -17,14 +17,16 @@ internal static class SceneEdits
         var before = scene.ReadSource();
         RemoveOurAdditions(item, scene, before, JsonNode.Parse(scene.Document)!.AsObject());
         var source = StacItem.Read(item, scene.CollectionId, origin);
-        var restored = before["properties"]!.AsObject()
-            .Where(property => QualityProperties.Find(property.Key) is not null)
-            .ToList();
         if (origin == ItemOrigin.Client && before["properties"].StringAt(QualityProperties.Status) != SceneStatus.None)
         {
             // Measures restored from an export live in the source, and a client can no more erase them than forge them.
             var merged = JsonNode.Parse(source.Json.Span)!.AsObject();
-            restored.ForEach(property => merged["properties"]![property.Key] = property.Value?.DeepClone());
+            var restored = before["properties"]!.AsObject().Where(property => QualityProperties.Find(property.Key) is not null);
+            foreach (var (name, value) in restored)
+            {
+                merged["properties"]![name] = value?.DeepClone();
+            }
+
             source = StacItem.Read(merged, scene.CollectionId, ItemOrigin.Export);
         }
 
@@ -86,10 +88,8 @@ internal static class SceneEdits
         (item["stac_extensions"] as JsonArray)?.RemoveAll(url => EndsWith(url, SceneDocument.ExtensionPath));
         if (item["assets"] is JsonObject assets)
         {
-            var ours = assets.Where(
-                asset =>
-                    scene.Files.Exists(
-                        file => EndsWith((asset.Value as JsonObject)?["href"], SceneDocument.AssetPath(scene, file))));
+            var ours = assets.Where(asset =>
+                scene.Files.Exists(file => EndsWith(asset.Value.Member("href"), SceneDocument.AssetPath(scene, file))));
             ours.Select(asset => asset.Key).ToList().ForEach(name => assets.Remove(name));
         }
     }
@@ -107,5 +107,5 @@ internal static class SceneEdits
     }
 
     private static bool EndsWith(JsonNode? url, string path) =>
-        url is JsonValue value && value.TryGetValue(out string? text) && text.EndsWith(path, StringComparison.Ordinal);
+        url.AsString()?.EndsWith(path, StringComparison.Ordinal) ?? false;
 }
