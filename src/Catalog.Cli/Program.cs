@@ -8,6 +8,7 @@ using Catalog.Cli.Keys;
 using Catalog.Cli.Reprocess;
 using Catalog.Cli.Serve;
 using Catalog.Domain;
+using Catalog.Infrastructure;
 
 var catalog = new RootCommand("A satellite scene catalog that knows where the clouds are.")
 {
@@ -28,7 +29,7 @@ try
     return await catalog.Parse(args).InvokeAsync(
         new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
 }
-catch (InputException error)
+catch (Exception error) when (error is InputException or SettingException)
 {
     await Console.Error.WriteLineAsync($"catalog: {error.Message}");
     return 1;

@@ -1,8 +1,8 @@
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Jobs;
-using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Search;
 using Catalog.Infrastructure.Storage;
 using Microsoft.Extensions.DependencyInjection;
@@ -16,6 +16,7 @@ internal static class InfrastructureServices
     public static IServiceCollection AddInfrastructure(this IServiceCollection services, Settings settings) => services
         .AddLogging(logs => logs.AddCatalogLogs(settings))
         .AddSingleton(settings)
+        .AddSingleton(TimeProvider.System)
         .AddSingleton(_ => DataSources.Create(settings))
         .AddDbContextPool<CatalogDb>(
             (provider, options) => CatalogDb.Configure(options, provider.GetRequiredService<NpgsqlDataSource>()))

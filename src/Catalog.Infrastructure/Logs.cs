@@ -1,4 +1,3 @@
-using Catalog.Domain;
 using Microsoft.Extensions.Logging;
 
 namespace Catalog.Infrastructure;
@@ -20,7 +19,7 @@ internal static class Logs
         {
             "json" => logs.AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat) = (true, "O")),
             "text" => logs.AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "HH:mm:ss ")),
-            var other => throw new InputException(FormatSetting, $"{FormatSetting} must be json or text, not '{other}'."),
+            var other => throw new SettingException(FormatSetting, $"{FormatSetting} must be json or text, not '{other}'."),
         };
     }
 }

@@ -1,8 +1,10 @@
 using System.Transactions;
-using Catalog.Infrastructure.Storage;
 using Npgsql;
 
 namespace Catalog.Infrastructure;
+
+/// <summary>The storage cannot be reached now. Nothing is wrong with the request, and it may be tried again.</summary>
+internal sealed class StorageUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
 
 internal static class Outages
 {

@@ -1,9 +1,14 @@
 using System.Collections;
 using System.Collections.Immutable;
 using System.Globalization;
-using Catalog.Domain;
 
 namespace Catalog.Infrastructure;
+
+/// <summary>A setting is wrong, or what it names is missing. The process cannot start until that is put right.</summary>
+internal sealed class SettingException(string setting, string message, Exception? cause = null) : Exception(message, cause)
+{
+    public string Setting => setting;
+}
 
 /// <summary>The <c>CATALOG_*</c> environment variables. Each feature reads its own, and a bad value is refused by name.</summary>
 internal sealed class Settings(ImmutableDictionary<string, string> values)
@@ -31,13 +36,13 @@ internal sealed class Settings(ImmutableDictionary<string, string> values)
     {
         null => fallback,
         var text when int.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= min && value <= max => value,
-        var text => throw new InputException(name, $"{name} must be a whole number from {min} to {max}, not '{text}'."),
+        var text => throw new SettingException(name, $"{name} must be a whole number from {min} to {max}, not '{text}'."),
     };
 
     public bool Flag(string name) => Text(name)?.ToLowerInvariant() switch
     {
         null or "false" or "0" or "no" or "off" => false,
         "true" or "1" or "yes" or "on" => true,
-        var text => throw new InputException(name, $"{name} must be true or false, not '{text}'."),
+        var text => throw new SettingException(name, $"{name} must be true or false, not '{text}'."),
     };
 }

@@ -1,6 +1,5 @@
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Jobs;
-using Catalog.Worker.Fields;
 using Catalog.Worker.Harvests;
 using Catalog.Worker.Imaging;
 using Catalog.Worker.Measuring;
@@ -22,7 +21,6 @@ internal static class WorkerHost
         builder.Services
             .AddInfrastructure(settings)
             .AddMeasuring()
-            .AddFields()
             .AddImaging()
             .AddHarvests(settings)
             .AddOperations()

@@ -1,6 +1,6 @@
 using System.Net;
 using Catalog.Api;
-using Catalog.Domain;
+using Catalog.Infrastructure;
 using Catalog.Testing;
 using Catalog.Tests.Support;
 using Microsoft.AspNetCore.Builder;
@@ -90,7 +90,7 @@ public sealed class HostingTests
     public async Task A_tile_URL_that_cannot_work_stops_the_start(string url)
     {
         var settings = (await TestCatalog.SharedAsync()).Settings.With("CATALOG_PORTAL_TILES", url);
-        Assert.Equal("CATALOG_PORTAL_TILES", Assert.Throws<InputException>(() => ApiHost.Create(settings)).Field);
+        Assert.Equal("CATALOG_PORTAL_TILES", Assert.Throws<SettingException>(() => ApiHost.Create(settings)).Setting);
     }
 
     [Fact]

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Rasters;
+using Catalog.Infrastructure;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Imaging;
 
@@ -27,8 +28,9 @@ internal static class FullSizeMemory
 
     private static void Run(int side, bool jp2)
     {
-        using ScratchFile red = new("B04.tif"), green = new("B03.tif"), blue = new("B02.tif");
-        string[] paths = [red.Path, green.Path, blue.Path];
+        using var scratch = new ScratchFolder();
+        var (red, green, blue) = (scratch.File("B04.tif"), scratch.File("B03.tif"), scratch.File("B02.tif"));
+        string[] paths = [red, green, blue];
         Array.ForEach(paths, path => WriteBand(path, side, jp2));
         var image = string.Join(',', paths);
         Console.WriteLine($"{side} x {side} x 3 bands of 16 bits, {(jp2 ? "JPEG 2000" : "GeoTIFF")}\n");

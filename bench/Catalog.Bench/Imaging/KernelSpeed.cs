@@ -7,6 +7,7 @@ using Catalog.Domain.Imaging.Loss;
 using Catalog.Domain.Imaging.Perceived;
 using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Imaging.Similarity;
+using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging;
 
 namespace Catalog.Bench.Imaging;
@@ -106,9 +107,10 @@ internal static class KernelSpeed
 
     private static JsonNode RunYardsticks(Picture rgb)
     {
-        using var raw = new ScratchFile("pixels");
-        File.WriteAllBytes(raw.Path, rgb.Bytes);
-        string[] arguments = ["-B", "-c", Yardsticks, ImagingBench.Shared("reference"), raw.Path, $"{rgb.Width}", $"{Runs}"];
+        using var scratch = new ScratchFolder();
+        var raw = scratch.File("pixels");
+        File.WriteAllBytes(raw, rgb.Bytes);
+        string[] arguments = ["-B", "-c", Yardsticks, ImagingBench.Shared("reference"), raw, $"{rgb.Width}", $"{Runs}"];
         var start = new ProcessStartInfo("/usr/bin/python3", arguments) { RedirectStandardOutput = true };
         start.Environment["OPENBLAS_NUM_THREADS"] = "1";
         using var python = Process.Start(start)!;

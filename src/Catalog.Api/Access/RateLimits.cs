@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Threading.RateLimiting;
 using Catalog.Api.Http;
-using Catalog.Domain;
 using Catalog.Infrastructure;
 using Microsoft.AspNetCore.HttpOverrides;
 using Microsoft.AspNetCore.RateLimiting;
@@ -49,7 +48,7 @@ internal static class RateLimits
     private static IPNetwork ReadNetwork(string entry) =>
         IPNetwork.TryParse(entry, out var network) ? network
         : IPAddress.TryParse(entry, out var address) ? new(address, 8 * address.GetAddressBytes().Length)
-        : throw new InputException(
+        : throw new SettingException(
             ProxiesSetting, $"{ProxiesSetting} lists addresses or networks like 10.0.0.0/8, not '{entry}'.");
 
     private static RateLimitPartition<string> PartitionOf(HttpContext context, int limit)

@@ -2,7 +2,6 @@ using System.Text.Json;
 using Catalog.Domain;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Search;
-using Catalog.Infrastructure.Storage;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.WebUtilities;

@@ -1,4 +1,3 @@
-using Catalog.Domain;
 using Catalog.Infrastructure;
 using Microsoft.AspNetCore.HttpOverrides;
 
@@ -29,7 +28,7 @@ internal static class PublicUrl
 
         if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
         {
-            throw new InputException(Setting, $"{Setting} must be a URL like https://example.org/catalog, not '{text}'.");
+            throw new SettingException(Setting, $"{Setting} must be a URL like https://example.org/catalog, not '{text}'.");
         }
 
         var prefix = PathString.FromUriComponent(url.AbsolutePath.TrimEnd('/'));

@@ -9,6 +9,7 @@ using Catalog.Domain.Text;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Imaging;
+using Catalog.Infrastructure.Scenes;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.EntityFrameworkCore;

@@ -5,7 +5,7 @@ using Catalog.Api.Http;
 using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Infrastructure.Collections;
-using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Ingest;
 using Microsoft.AspNetCore.Http.Json;
 using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
 using Microsoft.Extensions.Options;

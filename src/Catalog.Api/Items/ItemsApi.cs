@@ -6,6 +6,7 @@ using Catalog.Domain.Items;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;

@@ -1,4 +1,3 @@
-using Catalog.Domain;
 using Catalog.Infrastructure;
 
 namespace Catalog.Api.Portal;
@@ -25,7 +24,7 @@ internal sealed record PortalSettings(string? Tiles, string? TilesCredit, string
             && (template.Contains("{y}") || template.Contains("{-y}"));
         return isTemplate && Uri.TryCreate(template, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? $"{url.Scheme}://{url.Authority}"
-            : throw new InputException(
+            : throw new SettingException(
                 TilesSetting, $"{TilesSetting} must be a URL on one host, like https://tiles.example.org/{{z}}/{{x}}/{{y}}.png.");
     }
 }

@@ -6,7 +6,7 @@ using Catalog.Domain.Items;
 using Catalog.Domain.Masks;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Collections;
-using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Storage;
 using Microsoft.OpenApi;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Catalog.Infrastructure.Database;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
@@ -46,10 +47,19 @@ internal sealed class Collection
     }
 }
 
+internal static class CollectionTable
+{
+    extension(CatalogDb db)
+    {
+        public DbSet<Collection> Collections => db.Set<Collection>();
+    }
+}
+
 internal sealed class CollectionMapping : IEntityTypeConfiguration<Collection>
 {
     public void Configure(EntityTypeBuilder<Collection> builder)
     {
+        builder.ToTable("collections");
         builder.Property(collection => collection.Id).UseCollation("C");
         builder.Property(collection => collection.CloudSettings).HasColumnType("jsonb");
     }

@@ -82,7 +82,9 @@ internal sealed class CollectionStore(CatalogDb db, JobQueue jobs)
             return;
         }
 
-        if (await db.Scenes.Where(scene => scene.CollectionId == id).Skip(ScenesScannedInline).AnyAsync(cancellation))
+        var beyondInline = db.Database.SqlQuery<long>(
+            $"SELECT key AS \"Value\" FROM scenes WHERE collection_id = {id} OFFSET {ScenesScannedInline} LIMIT 1");
+        if (await beyondInline.AnyAsync(cancellation))
         {
             jobs.Enqueue(new RefreshExtent(id), Queues.Default);
         }

@@ -1,6 +1,4 @@
 using System.Transactions;
-using Catalog.Infrastructure.Collections;
-using Catalog.Infrastructure.Scenes;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
 
@@ -9,14 +7,6 @@ namespace Catalog.Infrastructure.Database;
 /// <summary>The database. Each feature maps its own tables, beside its entities, and reaches them with <c>Set</c>.</summary>
 internal sealed class CatalogDb(DbContextOptions<CatalogDb> options) : DbContext(options)
 {
-    public DbSet<Collection> Collections => Set<Collection>();
-
-    public DbSet<Scene> Scenes => Set<Scene>();
-
-    public DbSet<SceneFile> SceneFiles => Set<SceneFile>();
-
-    public DbSet<Measurement> Measurements => Set<Measurement>();
-
     /// <summary>
     /// Runs work in one transaction that also holds any job it enqueues. Hangfire joins only an ambient transaction,
     /// and only while no connection is held open, so this takes the place of <c>BeginTransaction</c>.

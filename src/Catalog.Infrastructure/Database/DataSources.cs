@@ -1,4 +1,3 @@
-using Catalog.Domain;
 using Npgsql;
 
 namespace Catalog.Infrastructure.Database;
@@ -19,7 +18,7 @@ internal static class DataSources
         const string Forms =
             "postgresql://user:password@host:5432/catalog or Host=host;Database=catalog;Username=user;Password=password";
         var text = settings.Text(Settings.Database)
-            ?? throw new InputException(Settings.Database, $"Set {Settings.Database} to {Forms}, or use `catalog serve`.");
+            ?? throw new SettingException(Settings.Database, $"Set {Settings.Database} to {Forms}, or use `catalog serve`.");
         try
         {
             return text.StartsWith("postgres", StringComparison.OrdinalIgnoreCase) ? FromUrl(new Uri(text)) : new(text);
@@ -27,7 +26,7 @@ internal static class DataSources
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
             // The text holds a password, so it is not repeated.
-            throw new InputException(Settings.Database, $"{Settings.Database} cannot be read. Write it as {Forms}.");
+            throw new SettingException(Settings.Database, $"{Settings.Database} cannot be read. Write it as {Forms}.");
         }
     }
 

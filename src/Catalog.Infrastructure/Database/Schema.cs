@@ -1,4 +1,3 @@
-using Catalog.Domain;
 using Hangfire.PostgreSql;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Design;
@@ -33,7 +32,7 @@ internal static class Schema
         }
         catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException)
         {
-            throw new InputException(
+            throw new SettingException(
                 Settings.Database, $"Cannot connect to the database in {Settings.Database}: {error.Message}", error);
         }
     }

@@ -1,4 +1,3 @@
-using Catalog.Domain;
 using Catalog.Domain.Text;
 
 namespace Catalog.Infrastructure.Fetching;
@@ -60,7 +59,7 @@ internal sealed class AllowList
             && !withoutWildcard.Contains('*', StringComparison.Ordinal)
             && root is { Scheme: "http" or "https" or "s3" or "file", UserInfo: "", Query: "" }
             ? new(root, Subdomains: withoutWildcard != address)
-            : throw new InputException(
+            : throw new SettingException(
                 field, $"{field}: {Quoting.Quote(entry)} is none of https://host/path, s3://bucket/prefix and /folder.");
     }
 

@@ -1,5 +1,3 @@
-using Catalog.Domain;
-
 namespace Catalog.Infrastructure.Fetching;
 
 /// <summary>What may be downloaded from elsewhere, and within which limits. By default, nothing.</summary>
@@ -47,5 +45,5 @@ internal sealed record FetchSettings
         ? null
         : Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https"
             ? address
-            : throw new InputException(name, $"{name} must be an http or https address.");
+            : throw new SettingException(name, $"{name} must be an http or https address.");
 }

@@ -4,6 +4,7 @@ using Catalog.Domain.Masks;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Masks;
+using Catalog.Infrastructure.Scenes;
 using Microsoft.EntityFrameworkCore;
 using NetTopologySuite.Geometries;
 using SixLabors.ImageSharp;

@@ -2,19 +2,17 @@ using Catalog.Domain.Fields;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Catalog.Infrastructure.Fields;
 
-/// <summary>Job: store the tiles of scenes that were measured without them, from a scene key on.</summary>
-internal sealed record TileScenes(long AfterKey);
-
 /// <summary>
 /// A scene's mask as tiles, in one row. PostgreSQL keeps a long value in chunks and reads only those that a <c>substring</c>
 /// needs, so a tile is as cheap to fetch as a row of its own would be, at a fraction of the space and of the time to write.
-/// A mask with no georeferencing has a row with no tiles, which tells the backfill that there is nothing to do.
+/// A mask with no georeferencing has a row with no tiles.
 /// </summary>
 internal sealed class StoredMask
 {
@@ -60,14 +58,9 @@ internal sealed class StoredMask
         };
     }
 
-    /// <summary>
-    /// Replaces the scene's tiles, in the transaction that holds the scene's lock. A measured scene that gets its first tiles
-    /// can now match a field search, so it counts as changed for those who poll.
-    /// </summary>
+    /// <summary>Replaces the scene's tiles, in the transaction that holds the scene's lock.</summary>
     public Task SaveAsync(CatalogDb db, long sceneKey, CancellationToken cancellation) => db.Database.ExecuteSqlAsync(
         $"""
-        UPDATE scenes SET changed_xid = pg_current_xact_id()
-        WHERE key = {sceneKey} AND cloud_percent IS NOT NULL AND NOT EXISTS (SELECT FROM stored_masks WHERE scene_key = key);
         INSERT INTO stored_masks (scene_key, step, width, height, transform, crs, is_geographic, directory, tiles)
         VALUES ({sceneKey}, {Step}, {Width}, {Height}, {Transform}, {Crs}, {IsGeographic}, {Directory}, {Tiles})
         ON CONFLICT (scene_key, step) DO UPDATE

@@ -29,10 +29,11 @@ internal abstract class ImageEncoder : IEncoder
     protected static unsafe void WriteWithGdal(ByteImage image, RasterGrid grid, string driver, string[] options, string path)
     {
         GdalLibrary.EnsureLoaded();
-        using var scratch = new ScratchFile("plain.tif");
+        using var scratch = new ScratchFolder();
+        var plainPath = scratch.File("plain.tif");
         var (width, bands) = (image.Width, image.Bands);
         using var plain = GDALCreate(
-            GDALGetDriverByName("GTiff"), scratch.Path, width, image.Height, bands, SampleType.Byte, ["INTERLEAVE=BAND", null]);
+            GDALGetDriverByName("GTiff"), plainPath, width, image.Height, bands, SampleType.Byte, ["INTERLEAVE=BAND", null]);
         Check(!plain.IsInvalid);
         Check(grid.Transform is not { } transform || GDALSetGeoTransform(plain, &transform) == 0);
         Check(grid.Wkt is null || GDALSetProjection(plain, grid.Wkt) == 0);

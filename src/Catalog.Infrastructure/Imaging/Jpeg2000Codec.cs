@@ -19,9 +19,10 @@ internal sealed class Jpeg2000Codec : ImageEncoder
 
     public override Picture RoundTrip(Picture part, int setting, int cellSize)
     {
-        using var file = new ScratchFile("part.jp2");
-        WriteWithGdal(part, new(part.Width, part.Height), "JP2OpenJPEG", Options(setting, cellSize), file.Path);
-        using var decoded = RasterImage.Open([ImageFile.At(file.Path)], "image", ImagingSettings.Default);
+        using var scratch = new ScratchFolder();
+        var path = scratch.File("part.jp2");
+        WriteWithGdal(part, new(part.Width, part.Height), "JP2OpenJPEG", Options(setting, cellSize), path);
+        using var decoded = RasterImage.Open([ImageFile.At(path)], "image", ImagingSettings.Default);
         var picture = new Picture(part.Width, part.Height, part.Bands);
         ValueRange.Bytes.Map(decoded, 0, picture);
         return picture;

@@ -142,11 +142,9 @@ internal sealed class StagedImage : ByteImage, IDisposable
 
     private static SafeFileHandle CreateTemporaryFile()
     {
-        // Deleted while open, so that even a killed worker leaves nothing behind.
-        var path = Path.GetTempFileName();
-        var file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete);
-        File.Delete(path);
-        return file;
+        // The file is deleted while it is open, so that even a killed worker leaves nothing behind.
+        using var scratch = new ScratchFolder();
+        return File.OpenHandle(scratch.File("pixels"), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
     }
 
     private void Fill(RasterImage source, CancellationToken stop)

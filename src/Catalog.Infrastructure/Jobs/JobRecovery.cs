@@ -1,5 +1,6 @@
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Reprocessing;
 using Catalog.Infrastructure.Scenes;
 using Microsoft.EntityFrameworkCore;

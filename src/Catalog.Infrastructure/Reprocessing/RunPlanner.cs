@@ -3,6 +3,7 @@ using Catalog.Domain.Quality;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Search;
 using Microsoft.EntityFrameworkCore;

@@ -7,6 +7,9 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Catalog.Infrastructure.Scenes;
 
+/// <summary>Job: do one pending step of a scene.</summary>
+internal sealed record MeasureScene(long SceneKey, string Step);
+
 /// <summary>
 /// One step of measuring one scene: its state, and its last good result, which a later failure leaves standing.
 /// </summary>
@@ -14,7 +17,7 @@ internal sealed class Measurement
 {
     public long SceneKey { get; private set; }
 
-    /// <summary>One of <see cref="Steps"/>.</summary>
+    /// <summary>The step's name.</summary>
     public required string Step { get; init; }
 
     /// <summary>Pending, done or failed, as in <see cref="SceneStatus"/>.</summary>
@@ -70,7 +73,7 @@ internal sealed class MeasurementMapping : IEntityTypeConfiguration<Measurement>
 {
     public void Configure(EntityTypeBuilder<Measurement> builder)
     {
-        builder.HasKey(measurement => new { measurement.SceneKey, measurement.Step });
+        builder.ToTable("measurements").HasKey(measurement => new { measurement.SceneKey, measurement.Step });
         builder.HasIndex(measurement => measurement.UpdatedAt).HasFilter("state = 'pending'");
         builder.Property(measurement => measurement.Result).HasColumnType("json");
     }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Catalog.Domain.Items;
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NetTopologySuite.Geometries;
@@ -82,11 +83,21 @@ internal sealed class Scene
     }
 }
 
+internal static class SceneTables
+{
+    extension(CatalogDb db)
+    {
+        public DbSet<Scene> Scenes => db.Set<Scene>();
+
+        public DbSet<Measurement> Measurements => db.Set<Measurement>();
+    }
+}
+
 internal sealed class SceneMapping : IEntityTypeConfiguration<Scene>
 {
     public void Configure(EntityTypeBuilder<Scene> builder)
     {
-        builder.HasKey(scene => scene.Key);
+        builder.ToTable("scenes").HasKey(scene => scene.Key);
         builder.HasIndex(scene => new { scene.CollectionId, scene.Id }).IsUnique();
         builder.HasIndex(scene => new { scene.ChangedXid, scene.Key });
         builder.HasOne<Collection>().WithMany().HasForeignKey(scene => scene.CollectionId);

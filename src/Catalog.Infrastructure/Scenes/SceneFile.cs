@@ -66,7 +66,7 @@ internal sealed class SceneFileMapping : IEntityTypeConfiguration<SceneFile>
 {
     public void Configure(EntityTypeBuilder<SceneFile> builder)
     {
-        builder.HasKey(file => file.StorageKey);
+        builder.ToTable("scene_files").HasKey(file => file.StorageKey);
         builder.Property(file => file.StorageKey).UseCollation("C");
     }
 }

@@ -5,9 +5,6 @@ using Catalog.Infrastructure.Database;
 
 namespace Catalog.Infrastructure.Storage;
 
-/// <summary>The storage cannot be reached now. Nothing is wrong with the request, and it may be tried again.</summary>
-internal sealed class StorageUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
-
 internal sealed record StoredFile(string Key, long Size, string Sha256);
 
 /// <param name="WrittenAt">When its last byte was written.</param>
@@ -18,17 +15,11 @@ internal sealed record ListedFile(string Key, DateTime WrittenAt)
 }
 
 /// <summary>A stored file as a path that GDAL can open. A temporary copy goes when this is disposed.</summary>
-internal sealed class LocalFile(string path, bool temporary) : IDisposable
+internal sealed class LocalFile(string path, ScratchFolder? scratch = null) : IDisposable
 {
     public string Path => path;
 
-    public void Dispose()
-    {
-        if (temporary)
-        {
-            File.Delete(path);
-        }
-    }
+    public void Dispose() => scratch?.Dispose();
 }
 
 /// <summary>

@@ -46,7 +46,7 @@ internal sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
 
     /// <returns>How many files were deleted.</returns>
     public async Task<long> SweepAsync(CancellationToken cancellation) =>
-        await SweepAsync(SceneFile.Area, db.SceneFiles.Select(file => file.StorageKey), cancellation)
+        await SweepAsync(SceneFile.Area, db.Set<SceneFile>().Select(file => file.StorageKey), cancellation)
         + await SweepAsync(ImageJobFile.Area, db.Set<ImageJobFile>().Select(file => file.StorageKey), cancellation);
 
     private async Task<long> SweepAsync(string area, IQueryable<string> keysInUse, CancellationToken cancellation)

@@ -15,7 +15,7 @@ internal sealed class FolderStore(DirectoryInfo folder, DatabaseIdentity writer)
         Task.FromResult<Stream>(Reach(() => File.OpenRead(Existing(key))));
 
     public override Task<LocalFile> LocalCopyAsync(string key, CancellationToken cancellation) =>
-        Task.FromResult(Reach(() => new LocalFile(Existing(key), temporary: false)));
+        Task.FromResult(Reach(() => new LocalFile(Existing(key))));
 
     public override Task DeleteAsync(string key, CancellationToken cancellation) =>
         Task.FromResult(Reach(() => Delete(PathOf(key))));

@@ -1,6 +1,5 @@
 using Amazon.Runtime;
 using Amazon.S3;
-using Catalog.Domain;
 
 namespace Catalog.Infrastructure.Storage;
 
@@ -26,10 +25,10 @@ internal sealed class S3Settings
         _endpoint = Uri.TryCreate(Required(EndpointSetting), UriKind.Absolute, out var url)
             && url is { Scheme: "http" or "https", UserInfo: "" }
             ? url
-            : throw new InputException(
+            : throw new SettingException(
                 EndpointSetting, $"{EndpointSetting} must be a URL like https://s3.eu-west-1.amazonaws.com.");
 
-        string Required(string name) => settings.Text(name) ?? throw new InputException(name, $"S3 storage needs {name} too.");
+        string Required(string name) => settings.Text(name) ?? throw new SettingException(name, $"S3 storage needs {name} too.");
     }
 
     public string Bucket { get; }

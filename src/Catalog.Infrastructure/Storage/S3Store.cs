@@ -19,8 +19,6 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
 
     private readonly AmazonS3Client _s3 = settings.CreateClient();
 
-    static S3Store() => ScratchFiles.RemoveAbandoned();
-
     public override async Task<Stream> OpenReadAsync(string key, CancellationToken cancellation)
     {
         try
@@ -42,8 +40,8 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
     {
         using var found = await ReachAsync(
             limit => _s3.GetObjectAsync(settings.Bucket, settings.Prefix + key, limit), cancellation);
-        await using var file = ScratchFiles.Create(keep: true);
-        var copy = new LocalFile(file.Name, temporary: true);
+        var scratch = new ScratchFolder();
+        var copy = new LocalFile(scratch.File("copy"), scratch);
         try
         {
             return await ReachAsync(CopyAsync, cancellation, found.ContentLength);
@@ -56,6 +54,7 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
 
         async Task<LocalFile> CopyAsync(CancellationToken limit)
         {
+            await using var file = File.Create(copy.Path);
             await found.ResponseStream.CopyToAsync(file, limit);
             return copy;
         }
@@ -118,7 +117,8 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
     /// <summary>A signed PUT needs the length and the hash first, so the content goes through a temporary file.</summary>
     protected override async Task WriteAsync(string key, Func<Stream, Task> write, CancellationToken cancellation)
     {
-        await using var spool = ScratchFiles.Create(keep: false);
+        using var scratch = new ScratchFolder();
+        await using var spool = File.Create(scratch.File("spool"));
         await write(spool);
         if (spool.Length > MaxBytes)
         {

@@ -1,6 +1,8 @@
 using Catalog.Domain;
 using Catalog.Domain.Rasters;
+using Catalog.Infrastructure;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Catalog.Worker.Measuring;
@@ -24,7 +26,8 @@ internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, 
             ?? throw new InputException(
                 Field, $"The mask is not in a place that this worker's {FetchSettings.AllowSetting} allows.");
         var (address, maxBytes) = (new Uri(asset.Href), remoteMasks.Limits.MaxMaskBytes);
-        await using var download = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
+        using var scratch = new ScratchFolder();
+        await using var download = File.Create(scratch.File("mask"));
         try
         {
             await downloader.CopyAsync(address, download, maxBytes, jsonBody: null, cancellation);

@@ -6,7 +6,7 @@ using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Harvesting;
-using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Ingest;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;

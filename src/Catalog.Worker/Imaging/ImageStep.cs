@@ -2,6 +2,7 @@ using Catalog.Domain.Imaging;
 using Catalog.Domain.Items;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Catalog.Worker.Measuring;

@@ -3,6 +3,7 @@ using Catalog.Domain.Imaging;
 using Catalog.Domain.Imaging.Compression;
 using Catalog.Domain.Imaging.Rotation;
 using Catalog.Domain.Imaging.Similarity;
+using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Imaging.Jobs;
 using Catalog.Infrastructure.Storage;
@@ -43,9 +44,10 @@ internal sealed class ImageWork(ImageJobStore jobs, SceneImages images, FileStor
         var (image, clouds) = await images.StageAsync(await jobs.SceneAsync(request.Scene, "scene", cancellation), cancellation);
         using (image)
         {
-            using var scratch = new ScratchFile("advised");
-            var advised = AdvisedFile.Write(image, clouds, Codec.Named(request.Codec), scratch.Path, cancellation);
-            await using var content = File.OpenRead(scratch.Path);
+            using var scratch = new ScratchFolder();
+            var path = scratch.File("advised");
+            var advised = AdvisedFile.Write(image, clouds, Codec.Named(request.Codec), path, cancellation);
+            await using var content = File.OpenRead(path);
             var stored = await files.SaveAsync(ImageJobFile.Area, content, long.MaxValue, "file", cancellation);
             var name = $"{request.Scene.Id}.{advised.Extension}";
             return new(advised.Summary) { File = new(stored.Key, "advised", name, advised.MediaType, stored.Size, null) };

@@ -8,6 +8,7 @@ using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Masks;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Catalog.Worker.Imaging;

@@ -1,3 +1,4 @@
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 
 namespace Catalog.Worker.Measuring;

@@ -3,6 +3,7 @@ using Catalog.Domain;
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Monitoring;
 using Catalog.Infrastructure.Scenes;

@@ -1,3 +1,4 @@
+using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Reprocessing;

@@ -1,5 +1,4 @@
 using System.Net;
-using Catalog.Domain;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
@@ -127,7 +126,8 @@ public sealed class StorageFaultTests(TestBucket bucket) : IClassFixture<TestBuc
     [InlineData("CATALOG_S3_ENDPOINT")]
     [InlineData("CATALOG_S3_SECRET_KEY")]
     public void A_missing_setting_is_named_rather_than_looked_for_elsewhere(string name) => Assert.Equal(
-        name, Assert.Throws<InputException>(() => S3Settings.From(bucket.Use(Settings.Empty, bucket.Port).With(name, ""))).Field);
+        name,
+        Assert.Throws<SettingException>(() => S3Settings.From(bucket.Use(Settings.Empty, bucket.Port).With(name, ""))).Setting);
 
     private Task<TestCatalog> StartAsync() =>
         TestCatalog.StartAsync(settings => bucket.Use(settings, _network.Port), worker: false);

@@ -1,4 +1,3 @@
-using Catalog.Domain;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Fetching;
 
@@ -41,5 +40,5 @@ public class AllowListTests
     [InlineData("ftp://a.test")]
     [InlineData("https://a.test/*.tif")]
     public void An_entry_that_is_no_place_is_refused(string entry) =>
-        Assert.Throws<InputException>(() => AllowList.Parse(entry, "allow"));
+        Assert.Throws<SettingException>(() => AllowList.Parse(entry, "allow"));
 }

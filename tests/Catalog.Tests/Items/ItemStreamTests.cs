@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Items;
-using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Ingest;
 
 namespace Catalog.Tests.Items;
 

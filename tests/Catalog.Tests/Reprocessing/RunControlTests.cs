@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Reprocessing;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Testing;

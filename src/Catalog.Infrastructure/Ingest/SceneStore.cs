@@ -5,11 +5,13 @@ using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Measuring;
+using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
 
-namespace Catalog.Infrastructure.Scenes;
+namespace Catalog.Infrastructure.Ingest;
 
 /// <summary>
 /// The one way to change a scene: inside <see cref="WriteAsync"/>, lock it, edit it, save it. The row, its document,

@@ -5,11 +5,12 @@ using Catalog.Domain.Items;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Scenes;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
 using NpgsqlTypes;
 
-namespace Catalog.Infrastructure.Scenes;
+namespace Catalog.Infrastructure.Ingest;
 
 /// <summary>What became of one Item of a batch that was not simply added.</summary>
 /// <param name="Error">Why it was refused; null when it replaced a stored Item.</param>

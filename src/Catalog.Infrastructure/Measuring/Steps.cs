@@ -2,11 +2,9 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Scenes;
 
-namespace Catalog.Infrastructure.Scenes;
-
-/// <summary>Job: run one pending step of a scene.</summary>
-internal sealed record MeasureScene(long SceneKey, string Step);
+namespace Catalog.Infrastructure.Measuring;
 
 /// <summary>The steps of measuring a scene, and what each depends on.</summary>
 internal static class Steps

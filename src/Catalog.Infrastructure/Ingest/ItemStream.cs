@@ -7,7 +7,7 @@ using Catalog.Domain.Items;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Storage;
 
-namespace Catalog.Infrastructure.Scenes;
+namespace Catalog.Infrastructure.Ingest;
 
 /// <summary>One Item's JSON, valid until the next is read.</summary>
 /// <param name="Line">Its line in NDJSON; null in the other forms.</param>

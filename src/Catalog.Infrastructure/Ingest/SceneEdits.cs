@@ -2,8 +2,10 @@ using System.Text.Json.Nodes;
 using Catalog.Domain.Items;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Measuring;
+using Catalog.Infrastructure.Scenes;
 
-namespace Catalog.Infrastructure.Scenes;
+namespace Catalog.Infrastructure.Ingest;
 
 /// <summary>The changes that a client can make to a locked scene. <see cref="SceneStore.SaveAsync"/> publishes them.</summary>
 internal static class SceneEdits
