@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -137,13 +136,8 @@ public sealed class SearchTests
         await visit.Button("Copy").ClickAsync();
         await Expect(visit.Button("Copied")).ToBeVisibleAsync();
         var command = await visit.Page.EvaluateAsync<string>("navigator.clipboard.readText()");
-        using var shell = Process.Start(new ProcessStartInfo("sh", ["-c", command])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["no_proxy"] = "*" },
-        })!;
-        Assert.Equal(["on-the-limits", "scattered"], JsonNode.Parse(await shell.StandardOutput.ReadToEndAsync())!.Ids());
+        var shell = Programs.Command("sh", "-c", command).WithEnvironmentVariables(variables => variables.Set("no_proxy", "*"));
+        Assert.Equal(["on-the-limits", "scattered"], JsonNode.Parse(await shell.StandardOutputAsync())!.Ids());
 
         await visit.Button("pystac-client").ClickAsync();
         await Expect(visit.Page.Locator("pre")).ToContainTextAsync("bbox=[0,40,30,50],");

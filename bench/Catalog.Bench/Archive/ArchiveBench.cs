@@ -23,13 +23,14 @@ internal static class ArchiveBench
     public static Command Create()
     {
         var reprocess = new Command("reprocess", "Rate, memory and size of an archive of small synthetic scenes.") { Scenes };
-        reprocess.SetAction(line => RunAsync(line, plant => SmallScenes.ReprocessAsync(plant, line.GetValue(Scenes))));
+        reprocess.SetAction(line => RunAsync(line, archive => SmallScenes.ReprocessAsync(archive, line.GetValue(Scenes))));
         var pipeline = new Command("pipeline", "Full-size masks: against catalog assess, and two workers against one.") { Masks };
-        pipeline.SetAction(line => RunAsync(line, plant => new FullSizeScenes(plant, line.GetRequiredValue(Masks)).RunAsync()));
+        pipeline.SetAction(
+            line => RunAsync(line, archive => new FullSizeScenes(archive, line.GetRequiredValue(Masks)).RunAsync()));
         return new("archive", "Workers on an archive.") { App, reprocess, pipeline };
     }
 
-    private static async Task RunAsync(ParseResult line, Func<Plant, Task> bench)
+    private static async Task RunAsync(ParseResult line, Func<ArchiveService, Task> bench)
     {
         var app = line.GetRequiredValue(App);
         if (!File.Exists(app))
@@ -37,8 +38,8 @@ internal static class ArchiveBench
             throw new InputException("--app", $"There is no {app}. Run ./catalog --version to build it.");
         }
 
-        await using var plant = new Plant(app);
-        await plant.StartAsync();
-        await bench(plant);
+        await using var archive = new ArchiveService(app);
+        await archive.StartAsync();
+        await bench(archive);
     }
 }

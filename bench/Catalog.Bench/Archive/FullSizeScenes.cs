@@ -1,11 +1,12 @@
 using System.Diagnostics;
 using Catalog.Domain.Masks;
 using Catalog.Infrastructure.Gdal;
+using Catalog.Tests.Support;
 
 namespace Catalog.Bench.Archive;
 
 /// <summary>Providers' full-size masks through the whole pipeline: upload, queue, measure, pictures, tiles and publish.</summary>
-internal sealed class FullSizeScenes(Plant plant, string folder)
+internal sealed class FullSizeScenes(ArchiveService archive, string folder)
 {
     /// <summary>A Sentinel-2 tile at 60 m.</summary>
     private const int SmallestSide = 1830;
@@ -20,7 +21,7 @@ internal sealed class FullSizeScenes(Plant plant, string folder)
 
     public async Task RunAsync()
     {
-        var worker = plant.StartWorker();
+        var worker = archive.StartWorker();
         await PipelineAsync(_masks);
         Console.WriteLine(
             $"Milliseconds, the best of {Rounds}. The service is running; assess is a new process. Target: at most 2x.");
@@ -30,15 +31,14 @@ internal sealed class FullSizeScenes(Plant plant, string folder)
             "those that are not JPEG 2000", [.. _masks.Where(mask => !mask.EndsWith(".jp2", StringComparison.Ordinal))]);
         await CompareAsync("the largest file", [_masks.MaxBy(mask => new FileInfo(mask).Length)!]);
 
-        var (workerCpu, databaseCpu) = (worker.TotalProcessorTime, plant.DatabaseCpu());
+        var (workerCpu, databaseCpu) = (worker.CpuTime(), archive.DatabaseCpu());
         await PipelineAsync(_masks);
-        worker.Refresh();
         Console.WriteLine(
-            $"CPU a scene: worker {(worker.TotalProcessorTime - workerCpu).TotalMilliseconds / _masks.Length:F0} ms, "
-            + $"database {(plant.DatabaseCpu() - databaseCpu).TotalMilliseconds / _masks.Length:F0} ms. "
-            + $"The worker's peak was {worker.PeakWorkingSet64 / 1_000_000} MB.");
-        await plant.StopWorkerAsync(worker);
-        await plant.PrintSizesAsync();
+            $"CPU a scene: worker {(worker.CpuTime() - workerCpu).TotalMilliseconds / _masks.Length:F0} ms, "
+            + $"database {(archive.DatabaseCpu() - databaseCpu).TotalMilliseconds / _masks.Length:F0} ms. "
+            + $"The worker's peak was {worker.PeakBytes() / 1_000_000} MB.");
+        await archive.StopWorkerAsync(worker);
+        await archive.PrintSizesAsync();
         await ScaleAsync();
     }
 
@@ -67,13 +67,13 @@ internal sealed class FullSizeScenes(Plant plant, string folder)
     /// <summary>Each worker is held to a core of its own, and is warmed up by a run that is not timed.</summary>
     private async Task ScaleAsync()
     {
-        plant.StartWorker(core: 0);
-        var second = plant.StartWorker(core: 1);
-        await plant.ReprocessAsync("all", "masks");
-        var (run, two) = await plant.ReprocessAsync("all", "masks");
+        archive.StartWorker(core: 0);
+        var second = archive.StartWorker(core: 1);
+        await archive.ReprocessAsync("all", "masks");
+        var (run, two) = await archive.ReprocessAsync("all", "masks");
 
-        await plant.StopWorkerAsync(second);
-        var (_, one) = await plant.ReprocessAsync("all", "masks");
+        await archive.StopWorkerAsync(second);
+        var (_, one) = await archive.ReprocessAsync("all", "masks");
         Console.WriteLine(
             $"Reprocessing {run["processed"]} scenes takes one single-threaded worker {one.TotalSeconds:F1} s, "
             + $"and two {two.TotalSeconds:F1} s: {one / two:F2}x. Target: at least 1.7x.");
@@ -84,22 +84,17 @@ internal sealed class FullSizeScenes(Plant plant, string folder)
         var clock = Stopwatch.StartNew();
         foreach (var mask in masks)
         {
-            await plant.UploadAsync("masks", $"{Path.GetFileName(Path.GetDirectoryName(mask))}-{_uploads++}", mask);
+            await archive.UploadAsync("masks", $"{Path.GetFileName(Path.GetDirectoryName(mask))}-{_uploads++}", mask);
         }
 
-        await plant.SettleAsync();
+        await archive.SettleAsync();
         return clock.Elapsed.TotalMilliseconds;
     }
 
     private async Task<double> AssessAsync(string[] masks)
     {
         var clock = Stopwatch.StartNew();
-        var start = new ProcessStartInfo("dotnet", [plant.App, "assess", "--json", .. masks]) { RedirectStandardOutput = true };
-        using var assess = Process.Start(start)!;
-        var output = await assess.StandardOutput.ReadToEndAsync();
-        await assess.WaitForExitAsync();
-        return assess.ExitCode == 0
-            ? clock.Elapsed.TotalMilliseconds
-            : throw new InvalidOperationException($"assess failed: {output}");
+        await Programs.OutputAsync("dotnet", [archive.App, "assess", "--json", .. masks]);
+        return clock.Elapsed.TotalMilliseconds;
     }
 }

@@ -3,6 +3,7 @@ using System.Net.Http.Json;
 using Catalog.Cli.Demo;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
+using Catalog.Tests.Support;
 
 namespace Catalog.Bench.Archive;
 
@@ -32,37 +33,35 @@ internal static class SmallScenes
         DROP TABLE copies
         """;
 
-    public static async Task ReprocessAsync(Plant plant, int scenes)
+    public static async Task ReprocessAsync(ArchiveService archive, int scenes)
     {
         var clock = Stopwatch.StartNew();
-        await SeedAsync(plant);
-        await CopyAsync(plant, scenes);
+        await SeedAsync(archive);
+        await CopyAsync(archive, scenes);
         Console.WriteLine(
             $"{scenes:N0} synthetic scenes of {Side} x {Side} pixels were set up in {clock.Elapsed.TotalSeconds:F0} s.");
-        await plant.PrintSizesAsync();
+        await archive.PrintSizesAsync();
 
         var limits = JsonContent.Create(new { preferred_p_max = 10, min_object_pixels = 4 });
-        await plant.Service.SendAsync(HttpMethod.Put, "collections/archive/settings/cloud", limits, default);
-        var (worker, databaseCpu, nextTenth) = (plant.StartWorker(), plant.DatabaseCpu(), 1L);
+        await archive.Service.SendAsync(HttpMethod.Put, "collections/archive/settings/cloud", limits, default);
+        var (worker, databaseCpu, nextTenth) = (archive.StartWorker(), archive.DatabaseCpu(), 1L);
         Console.WriteLine($"{"processed",10} {"seconds",8} {"worker MB",10}");
         clock.Restart();
-        var (run, time) = await plant.ReprocessAsync("stale", "archive", Report);
+        var (run, time) = await archive.ReprocessAsync("stale", "archive", Report);
 
-        worker.Refresh();
         Console.WriteLine(
-            $"{scenes / time.TotalSeconds:F0} scenes a second; the worker's peak was {worker.PeakWorkingSet64 / 1_000_000} MB. "
+            $"{scenes / time.TotalSeconds:F0} scenes a second; the worker's peak was {worker.PeakBytes() / 1_000_000} MB. "
             + $"{run["processed"]} processed, {run["changed"]} changed, {run["suitability_changed"]} changed suitability.");
         Console.WriteLine(
-            $"CPU a scene: worker {worker.TotalProcessorTime.TotalMilliseconds / scenes:F1} ms, "
-            + $"database {(plant.DatabaseCpu() - databaseCpu).TotalMilliseconds / scenes:F1} ms.");
+            $"CPU a scene: worker {worker.CpuTime().TotalMilliseconds / scenes:F1} ms, "
+            + $"database {(archive.DatabaseCpu() - databaseCpu).TotalMilliseconds / scenes:F1} ms.");
 
         void Report(long processed)
         {
             if (processed * 10 >= nextTenth * scenes)
             {
                 nextTenth = (processed * 10 / scenes) + 1;
-                worker.Refresh();
-                Console.WriteLine($"{processed,10:N0} {clock.Elapsed.TotalSeconds,8:F0} {worker.WorkingSet64 / 1_000_000,10}");
+                Console.WriteLine($"{processed,10:N0} {clock.Elapsed.TotalSeconds,8:F0} {worker.ResidentBytes() / 1_000_000,10}");
             }
         }
     }
@@ -70,39 +69,38 @@ internal static class SmallScenes
     /// <summary>
     /// Sends masks of every weather through the real upload route, one at a time so that their keys are 1, 2, 3.
     /// </summary>
-    private static async Task SeedAsync(Plant plant)
+    private static async Task SeedAsync(ArchiveService archive)
     {
-        var (worker, random) = (plant.StartWorker(), new Random(1));
+        var (worker, random) = (archive.StartWorker(), new Random(1));
         for (var seed = 0; seed < Seeds; seed++)
         {
             var sky = new Sky(Side, (Weather)(seed % 3), cloudPercent: 1 + (seed * 0.5), new Noise(random), random);
             byte[] pixels = [.. Enumerable.Range(0, Side * Side).Select(i => (byte)sky.ClassAt(i % Side, i / Side))];
             var grid = Crs.Grid(32633, Side, Side, GeoTransform.NorthUp(500_000, 4_000_000 + (seed * 10_000), 30));
-            var path = Path.Combine(plant.Folder, "synthetic.fmask.tif");
+            var path = Path.Combine(archive.Folder, "synthetic.fmask.tif");
             RasterWriter.Write(path, grid, [pixels], options: ["COMPRESS=DEFLATE"]);
-            await plant.UploadAsync("seeds", $"seed-{seed:000}", path);
+            await archive.UploadAsync("seeds", $"seed-{seed:000}", path);
         }
 
-        await plant.SettleAsync();
-        await plant.StopWorkerAsync(worker);
+        await archive.SettleAsync();
+        await archive.StopWorkerAsync(worker);
     }
 
-    private static async Task CopyAsync(Plant plant, int scenes)
+    private static async Task CopyAsync(ArchiveService archive, int scenes)
     {
-        await plant.ScalarAsync(CopyRows.Replace("{0}", $"{scenes}").Replace("{1}", $"{Seeds}"));
-        await using (var query = plant.Database.CreateCommand($"SELECT storage_key FROM scene_files WHERE scene_key > {Seeds}"))
+        await archive.ScalarAsync(CopyRows.Replace("{0}", $"{scenes}").Replace("{1}", $"{Seeds}"));
+        await using (var query = archive.Database.CreateCommand($"SELECT storage_key FROM scene_files WHERE scene_key > {Seeds}"))
         await using (var keys = await query.ExecuteReaderAsync())
         {
             while (await keys.ReadAsync())
             {
-                var path = Path.Combine(plant.Files, keys.GetString(0));
+                var path = Path.Combine(archive.Files, keys.GetString(0));
                 File.Copy(Path.ChangeExtension(path, null), path);
             }
         }
 
-        await plant.ScalarAsync("VACUUM ANALYZE");
-        await plant.ScalarAsync("CHECKPOINT");
-        using var sync = Process.Start("sync", ["--file-system", plant.Files]);
-        await sync.WaitForExitAsync();
+        await archive.ScalarAsync("VACUUM ANALYZE");
+        await archive.ScalarAsync("CHECKPOINT");
+        await Programs.OutputAsync("sync", "--file-system", archive.Files);
     }
 }

@@ -3,11 +3,12 @@ using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Text;
+using Catalog.Tests.Support;
 
 namespace Catalog.Bench.Fields;
 
 /// <summary>Times one field against every scene, a different field each time, and then the whole set at once.</summary>
-internal sealed class FieldTimings(HttpClient client, District district)
+internal sealed class FieldTimings(HttpClient client, SyntheticDistrict district)
 {
     private const int TimedFields = 9;
     private const int WarmUps = 60;
@@ -53,7 +54,7 @@ internal sealed class FieldTimings(HttpClient client, District district)
         Console.WriteLine($"\n{fields:N0} fields against {scenes} scenes, median of 3 runs (target: well under {fields:N0}x).");
         foreach (var report in (string[])["timeline", "best", "gaps", "cover"])
         {
-            var time = await TimeAsync(_ => client.GetAsync($"fields/{District.Id}/{report}"), runs: 3, warmUps: 1);
+            var time = await TimeAsync(_ => client.GetAsync($"fields/{SyntheticDistrict.Id}/{report}"), runs: 3, warmUps: 1);
             Console.WriteLine($"{report,-44} {time,8:F1} ms  {time / timeline:F0}x the timeline of one field");
         }
 
@@ -63,7 +64,7 @@ internal sealed class FieldTimings(HttpClient client, District district)
     private static double Median(IEnumerable<double> values) => values.Order().ElementAt(values.Count() / 2);
 
     private Task<HttpResponseMessage> TimelineAsync(int field) =>
-        client.GetAsync($"fields/{District.Id}/timeline?field={field + 1}");
+        client.GetAsync($"fields/{SyntheticDistrict.Id}/timeline?field={field + 1}");
 
     private Task<HttpResponseMessage> SearchAsync(int field, double clearMin, string sortby, int? limit = null) =>
         client.GetAsync(
@@ -106,7 +107,6 @@ internal sealed class FieldTimings(HttpClient client, District district)
     private async Task<JsonArray> RunBaselineAsync()
     {
         string[] arguments = ["-c", Rasterio, JsonSerializer.Serialize(district.Fields.Take(TimedFields)), .. district.Masks];
-        using var python = Process.Start(new ProcessStartInfo("/usr/bin/python3", arguments) { RedirectStandardOutput = true })!;
-        return JsonNode.Parse(await python.StandardOutput.ReadToEndAsync())!.AsArray();
+        return JsonNode.Parse(await Programs.Command("/usr/bin/python3", arguments).StandardOutputAsync())!.AsArray();
     }
 }

@@ -25,7 +25,7 @@ internal static class FieldsBench
             ?? throw new InputException("CATALOG_SHARED", "Set CATALOG_SHARED to the folder of real masks.");
         TileSizes.Print(shared);
 
-        using var district = new District(shared, scenes, fields);
+        using var district = new SyntheticDistrict(shared, scenes, fields);
         await using var catalog = await RunningCatalog.StartAsync();
         await district.LoadAsync(catalog.Client);
         await new FieldTimings(catalog.Client, district).PrintAsync();

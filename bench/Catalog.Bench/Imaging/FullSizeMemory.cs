@@ -6,6 +6,7 @@ using Catalog.Domain.Rasters;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Imaging;
+using Catalog.Tests.Support;
 
 namespace Catalog.Bench.Imaging;
 
@@ -22,11 +23,11 @@ internal static class FullSizeMemory
             Description = "Lossless JPEG 2000 band files, as Sentinel-2 has, in place of GeoTIFF.",
         };
         var command = new Command("memory", "Assess and compare three 16-bit bands of a full-size scene.") { side, jp2 };
-        command.SetAction(line => Run(line.GetValue(side), line.GetValue(jp2)));
+        command.SetAction(line => RunAsync(line.GetValue(side), line.GetValue(jp2)));
         return command;
     }
 
-    private static void Run(int side, bool jp2)
+    private static async Task RunAsync(int side, bool jp2)
     {
         using var scratch = new ScratchFolder();
         var (red, green, blue) = (scratch.File("B04.tif"), scratch.File("B03.tif"), scratch.File("B02.tif"));
@@ -35,9 +36,9 @@ internal static class FullSizeMemory
         var image = string.Join(',', paths);
         Console.WriteLine($"{side} x {side} x 3 bands of 16 bits, {(jp2 ? "JPEG 2000" : "GeoTIFF")}\n");
         Console.WriteLine($"{"Command",-10} {"Seconds",8} {"Peak MB",8}");
-        Measure("assess", "--image", image);
-        Measure("compare", image, image);
-        Measure("rotation", image);
+        await MeasureAsync("assess", "--image", image);
+        await MeasureAsync("compare", image, image);
+        await MeasureAsync("rotation", image);
     }
 
     private static void WriteBand(string path, int side, bool jp2)
@@ -66,34 +67,13 @@ internal static class FullSizeMemory
         }
     }
 
-    private static void Measure(params string[] arguments)
+    private static async Task MeasureAsync(params string[] arguments)
     {
         var tool = Path.Combine(AppContext.BaseDirectory, "Catalog.Cli.dll");
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(
-            new ProcessStartInfo("dotnet", [tool, .. arguments]) { RedirectStandardOutput = true })!;
-        process.BeginOutputReadLine();
-        long peak = 0;
-        while (!process.WaitForExit(20))
-        {
-            peak = Math.Max(peak, PeakOf(process));
-        }
-
-        Console.WriteLine(
-            $"{arguments[0],-10} {clock.Elapsed.TotalSeconds,8:F1} {peak >> 20,8}{(process.ExitCode == 0 ? "" : "  FAILED")}");
-    }
-
-    /// <summary>The system's high-water mark, which can only be read while the process lives.</summary>
-    private static long PeakOf(Process process)
-    {
-        try
-        {
-            process.Refresh();
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            return 0;
-        }
+        using var process = new ChildProcess("dotnet", [tool, .. arguments]);
+        var peak = process.WatchPeakBytes(TimeSpan.FromMilliseconds(20));
+        var failure = await process.ExitCodeAsync() == 0 ? "" : $"  FAILED\n{process.Output}";
+        Console.WriteLine($"{arguments[0],-10} {clock.Elapsed.TotalSeconds,8:F1} {peak >> 20,8}{failure}");
     }
 }

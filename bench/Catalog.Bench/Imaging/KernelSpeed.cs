@@ -9,6 +9,7 @@ using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Imaging.Similarity;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging;
+using Catalog.Tests.Support;
 
 namespace Catalog.Bench.Imaging;
 
@@ -105,19 +106,15 @@ internal static class KernelSpeed
         return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
     }
 
+    /// <summary>They need python3-opencv, python3-scipy and python3-skimage.</summary>
     private static JsonNode RunYardsticks(Picture rgb)
     {
         using var scratch = new ScratchFolder();
         var raw = scratch.File("pixels");
         File.WriteAllBytes(raw, rgb.Bytes);
         string[] arguments = ["-B", "-c", Yardsticks, ImagingBench.Shared("reference"), raw, $"{rgb.Width}", $"{Runs}"];
-        var start = new ProcessStartInfo("/usr/bin/python3", arguments) { RedirectStandardOutput = true };
-        start.Environment["OPENBLAS_NUM_THREADS"] = "1";
-        using var python = Process.Start(start)!;
-        var output = python.StandardOutput.ReadToEnd();
-        python.WaitForExit();
-        return python.ExitCode == 0
-            ? JsonNode.Parse(output)!
-            : throw new InvalidOperationException("The yardsticks need python3-opencv, python3-scipy and python3-skimage.");
+        var python = Programs.Command("/usr/bin/python3", arguments)
+            .WithEnvironmentVariables(variables => variables.Set("OPENBLAS_NUM_THREADS", "1"));
+        return JsonNode.Parse(python.StandardOutputAsync().GetAwaiter().GetResult())!;
     }
 }

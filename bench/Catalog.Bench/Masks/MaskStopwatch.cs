@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Catalog.Domain.Clouds;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Masks;
+using Catalog.Tests.Support;
 
 namespace Catalog.Bench.Masks;
 
@@ -33,40 +34,19 @@ internal sealed class MaskStopwatch(string app, int runs)
     /// <summary>The process's peak resident memory, which can only be read while it lives.</summary>
     public long PeakMegabytes(string path)
     {
-        using var process = System.Diagnostics.Process.Start(Start("dotnet", [app, "assess", "--json", path]))!;
-        var peak = 0L;
-        while (!process.WaitForExit(1))
-        {
-            try
-            {
-                process.Refresh();
-                peak = Math.Max(peak, process.PeakWorkingSet64);
-            }
-            catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
-            {
-                break; // It has just ended.
-            }
-        }
-
-        return peak / 1_000_000;
+        using var process = new ChildProcess("dotnet", app, "assess", "--json", path);
+        return process.WatchPeakBytes(TimeSpan.FromMilliseconds(1)) / 1_000_000;
     }
 
     /// <summary>The time and the output of each run of a program.</summary>
     public List<(double Time, string Output)> Program(string program, string[] arguments) =>
         [.. Enumerable.Range(0, runs).Select(_ => RunOnce(program, arguments))];
 
-    private static ProcessStartInfo Start(string program, string[] arguments) =>
-        new(program, arguments) { RedirectStandardOutput = true };
-
     private static (double Time, string Output) RunOnce(string program, string[] arguments)
     {
         var clock = Stopwatch.StartNew();
-        using var process = System.Diagnostics.Process.Start(Start(program, arguments))!;
-        var output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return process.ExitCode == 0
-            ? (clock.Elapsed.TotalMilliseconds, output)
-            : throw new InvalidOperationException($"{program} ended with {process.ExitCode}.");
+        var output = Programs.Command(program, arguments).StandardOutputAsync().GetAwaiter().GetResult();
+        return (clock.Elapsed.TotalMilliseconds, output);
     }
 
     private static (DecodedMask Mask, CloudAnalysis Analysis) Analyse(string path)

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
+using Catalog.Tests.Support;
 using Npgsql;
 
 namespace Catalog.Bench.Search;
@@ -10,7 +10,7 @@ namespace Catalog.Bench.Search;
 /// <summary>
 /// <c>./catalog serve</c> as a user starts it: its own process, on a new private database with the default settings.
 /// </summary>
-internal sealed partial class RunningCatalog(Process process, string folder, Uri url, string key) : IAsyncDisposable
+internal sealed class RunningCatalog(ChildProcess process, string folder, Uri url, string key) : IAsyncDisposable
 {
     public HttpClient Client { get; } = new()
     {
@@ -26,22 +26,13 @@ internal sealed partial class RunningCatalog(Process process, string folder, Uri
     {
         string folder = Path.Combine(Path.GetTempPath(), $"catalog-bench-{Guid.NewGuid():N}");
         string key = Guid.NewGuid().ToString("N");
-        string script = Path.Combine(AppContext.BaseDirectory, "../../../../catalog");
-        var process = Process.Start(new ProcessStartInfo(script, ["serve", "--data", folder, "--port", "0"])
-        {
-            RedirectStandardOutput = true,
-            Environment = { ["CATALOG_API_KEY"] = key, ["CATALOG_DATABASE"] = null },
-        })!;
-        while (await process.StandardOutput.ReadLineAsync() is { } line)
-        {
-            if (LoopbackUrl().Match(line) is { Success: true } url)
-            {
-                _ = process.StandardOutput.ReadToEndAsync();
-                return new RunningCatalog(process, folder, new Uri(url.Value), key);
-            }
-        }
+        string script = Path.Combine(Programs.Repository, "catalog");
 
-        throw new InvalidOperationException("catalog serve ended before it printed its URL.");
+        // The script builds first if it has to, which may take longer than a start is waited for.
+        await Programs.OutputAsync(script, "--version");
+        var process = new ChildProcess(Programs.Command(script, "serve", "--data", folder, "--port", "0")
+            .WithEnvironmentVariables(variables => variables.Set("CATALOG_API_KEY", key).Set("CATALOG_DATABASE", null)));
+        return new RunningCatalog(process, folder, new Uri(await process.WaitForAsync(@"is running at (\S+)")), key);
     }
 
     public Task<TimeSpan> LoadAsync(IEnumerable<string> items) => LoadAsync(new Lines(items), "?restore=true");
@@ -71,18 +62,15 @@ internal sealed partial class RunningCatalog(Process process, string folder, Uri
 
     public async ValueTask DisposeAsync()
     {
-        // SIGTERM, because Process.Kill would leave the database running.
-        using var signal = Process.Start("/bin/sh", ["-c", $"kill {process.Id}"]);
-        await process.WaitForExitAsync();
+        // A kill would leave the database running.
+        await ChildProcess.SignalAsync("TERM", process.Id);
+        await process.ExitCodeAsync();
         process.Dispose();
         Client.Dispose();
         Directory.Delete(folder, recursive: true);
     }
 
     private string Read(string file) => File.ReadAllText(Path.Combine(folder, file)).Trim();
-
-    [GeneratedRegex(@"http://127\.0\.0\.1:\d+")]
-    private static partial Regex LoopbackUrl();
 
     private sealed class Lines(IEnumerable<string> lines) : HttpContent
     {

@@ -58,7 +58,7 @@ internal static class SearchBench
         int loaded = 1;
         if (parts.Contains("load"))
         {
-            await Crowd.SearchDuringAsync(catalog.Client, catalog.LoadAsync(workload.MeasuredCopy(loaded++)));
+            await ConcurrentSearches.SearchDuringAsync(catalog.Client, catalog.LoadAsync(workload.MeasuredCopy(loaded++)));
         }
 
         if (small is not null)

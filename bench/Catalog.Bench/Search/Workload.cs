@@ -1,8 +1,9 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Catalog.Domain.Clouds;
+using Catalog.Tests.Support;
+using CliWrap;
 
 namespace Catalog.Bench.Search;
 
@@ -15,6 +16,8 @@ internal sealed partial class Workload : IDisposable
     public const int Items = 200_000;
     public const int Days = 1000;
 
+    private const string Python = "/usr/bin/python3";
+
     private readonly string _script = Path.Combine(
         Environment.GetEnvironmentVariable("CATALOG_SHARED") ?? throw new InvalidOperationException("CATALOG_SHARED is not set."),
         "bench",
@@ -25,17 +28,19 @@ internal sealed partial class Workload : IDisposable
     public static async Task<Workload> CreateAsync()
     {
         var workload = new Workload();
-        await using var file = System.IO.File.Create(workload.File);
-        await workload.RunAsync(file, "items");
+        await Programs.Command(Python, workload._script, "items")
+            .WithStandardOutputPipe(PipeTarget.ToFile(workload.File))
+            .WithStandardErrorPipe(PipeTarget.ToDelegate(Console.Error.WriteLine))
+            .WithValidation(CommandResultValidation.ZeroExitCode)
+            .ExecuteAsync();
         return workload;
     }
 
     /// <summary>Runs one of the script's timings, and returns its result for each case.</summary>
     public async Task<Dictionary<string, JsonNode>> TimeAsync(params string[] arguments)
     {
-        using var output = new MemoryStream();
-        await RunAsync(output, arguments);
-        return System.Text.Encoding.UTF8.GetString(output.ToArray())
+        string output = await Programs.Command(Python, [_script, .. arguments]).StandardOutputAsync();
+        return output
             .Split('\n', StringSplitOptions.RemoveEmptyEntries)
             .Select(line => JsonNode.Parse(line)!)
             .ToDictionary(result => (string)result["case"]!);
@@ -70,18 +75,6 @@ internal sealed partial class Workload : IDisposable
     }
 
     public void Dispose() => System.IO.File.Delete(File);
-
-    private async Task RunAsync(Stream output, params string[] arguments)
-    {
-        using var python = Process.Start(
-            new ProcessStartInfo("/usr/bin/python3", [_script, .. arguments]) { RedirectStandardOutput = true })!;
-        await python.StandardOutput.BaseStream.CopyToAsync(output);
-        await python.WaitForExitAsync();
-        if (python.ExitCode != 0)
-        {
-            throw new InvalidOperationException($"{_script} {arguments[0]} failed.");
-        }
-    }
 
     [GeneratedRegex("""
         "id":"(?<value>[^"]+)"|"datetime":"(?<value>[^Z]+)Z"|"eo:cloud_cover":(?<value>[^,]+)

@@ -30,14 +30,14 @@ public sealed class BackupTests
         var cursor = (string)(await original.Client.GetJsonAsync("searches/all/new"))["cursor"]!;
 
         var dump = folder.File("catalog.dump");
-        await ChildProcess.RunAsync("pg_dump", "--format=custom", $"--file={dump}", original.Settings.DatabaseUrl());
-        await ChildProcess.RunAsync("cp", "-a", new DataFolder(original.Settings).Files, folder.File("files"));
+        await Programs.OutputAsync("pg_dump", "--format=custom", $"--file={dump}", original.Settings.DatabaseUrl());
+        await Programs.OutputAsync("cp", "-a", new DataFolder(original.Settings).Files, folder.File("files"));
 
         var place = Settings.Empty.With(Settings.Data, folder.Path);
         await using var cluster = new PrivatePostgres(place);
         await cluster.StartAsync();
         var settings = place.With(Settings.Database, cluster.ConnectionString()).With(Settings.ApiKey, TestCatalog.Key);
-        await ChildProcess.RunAsync("pg_restore", "--no-owner", "--exit-on-error", $"--dbname={settings.DatabaseUrl()}", dump);
+        await Programs.OutputAsync("pg_restore", "--no-owner", "--exit-on-error", $"--dbname={settings.DatabaseUrl()}", dump);
         await Schema.MigrateAsync(settings);
         await using var restored = await TestCatalog.StartAsync(_ => settings);
 

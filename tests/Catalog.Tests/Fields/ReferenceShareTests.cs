@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Rasters;
@@ -7,6 +6,7 @@ using Catalog.Infrastructure.Boundaries;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Testing;
 using Catalog.Tests.Support;
+using CliWrap.Buffered;
 
 namespace Catalog.Tests.Fields;
 
@@ -128,16 +128,12 @@ public class ReferenceShareTests
         Assert.SkipUnless(File.Exists(Python), "The reference needs Python.");
         using var folder = new TempFolder();
         await File.WriteAllTextAsync(folder.File("fields.json"), System.Text.Json.JsonSerializer.Serialize(geometries));
-        using var python = Process.Start(
-            new ProcessStartInfo(Python, ["-B", "-c", Script, format, mask, folder.File("mask.tif"), folder.File("fields.json")])
-            {
-                WorkingDirectory = SharedData.PathOf("reference"),
-                RedirectStandardOutput = true,
-            })!;
-        var output = await python.StandardOutput.ReadToEndAsync();
-        await python.WaitForExitAsync();
+        var python = await Programs
+            .Command(Python, "-B", "-c", Script, format, mask, folder.File("mask.tif"), folder.File("fields.json"))
+            .WithWorkingDirectory(SharedData.PathOf("reference"))
+            .ExecuteBufferedAsync();
         Assert.SkipWhen(python.ExitCode == NoRasterio, "The reference needs rasterio, OpenCV and SciPy.");
-        Assert.Equal(0, python.ExitCode);
-        return JsonNode.Parse(output)!.AsArray();
+        Assert.True(python.IsSuccess, python.StandardError);
+        return JsonNode.Parse(python.StandardOutput)!.AsArray();
     }
 }

@@ -16,7 +16,11 @@ internal static class Eventually
                 return value;
             }
 
-            Assert.True(clock.Elapsed < TimeSpan.FromMinutes(3), $"It never came about. Last seen: {value}");
+            if (clock.Elapsed > TimeSpan.FromMinutes(3))
+            {
+                throw new TimeoutException($"It never came about. Last seen: {value}");
+            }
+
             await Task.Delay((int)Math.Clamp(clock.ElapsedMilliseconds / 10, 25, 250));
         }
     }

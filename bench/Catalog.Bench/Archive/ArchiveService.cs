@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Api;
@@ -6,6 +5,7 @@ using Catalog.Cli.Postgres;
 using Catalog.Cli.Remote;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
+using Catalog.Tests.Support;
 using Microsoft.AspNetCore.Builder;
 using Npgsql;
 
@@ -14,10 +14,10 @@ namespace Catalog.Bench.Archive;
 /// <summary>
 /// A private database with its usual, durable settings, an API in this process, and workers as processes of their own.
 /// </summary>
-internal sealed class Plant(string app) : IAsyncDisposable
+internal sealed class ArchiveService(string app) : IAsyncDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("catalog-bench-");
-    private readonly List<Process> _workers = [];
+    private readonly List<ChildProcess> _workers = [];
     private Settings _settings = Settings.Empty;
     private PrivatePostgres? _postgres;
     private NpgsqlDataSource? _database;
@@ -36,29 +36,32 @@ internal sealed class Plant(string app) : IAsyncDisposable
     public async Task StartAsync()
     {
         _settings = Settings.Empty.With(Settings.Data, Folder).With(Settings.ApiKey, $"{Guid.NewGuid():N}");
-        await (_postgres = new(_settings)).StartAsync();
+        _postgres = new(_settings);
+        await _postgres.StartAsync();
         _settings = _settings.With(Settings.Database, _postgres.ConnectionString());
         await Schema.MigrateAsync(_settings);
         _database = DataSources.Create(_settings);
-        await (_api = ApiHost.Create(_settings, "--urls", "http://127.0.0.1:0")).StartAsync();
+        _api = ApiHost.Create(_settings, "--urls", "http://127.0.0.1:0");
+        await _api.StartAsync();
         Service = new(new(_api.Urls.First()), _settings.Text(Settings.ApiKey));
     }
 
     /// <param name="core">The one core that the worker may use, with one thread; null for a worker with the defaults.</param>
-    public Process StartWorker(int? core = null)
+    public ChildProcess StartWorker(int? core = null)
     {
-        string[] command =
-            [.. core is null ? [] : (string[])["taskset", "-c", $"{core}"], "dotnet", app, "worker", "--supervised"];
-        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardInput = true };
-        _settings.Values.ToList().ForEach(setting => start.Environment[setting.Key] = setting.Value);
-        _workers.Add(Process.Start(start)!);
+        string[] worker = [app, "worker", "--supervised"];
+        var command = core is null
+            ? Programs.Command("dotnet", worker)
+            : Programs.Command("taskset", ["-c", $"{core}", "dotnet", .. worker]);
+        _workers.Add(new(command.WithEnvironmentVariables(_settings.Values!)));
         return _workers[^1];
     }
 
-    public async Task StopWorkerAsync(Process worker)
+    public async Task StopWorkerAsync(ChildProcess worker)
     {
-        worker.StandardInput.Close();
-        await worker.WaitForExitAsync();
+        worker.CloseInput();
+        await worker.ExitCodeAsync();
+        await Console.Error.WriteAsync(worker.Output);
         _workers.Remove(worker);
         worker.Dispose();
     }
@@ -120,12 +123,8 @@ internal sealed class Plant(string app) : IAsyncDisposable
     public TimeSpan DatabaseCpu()
     {
         const double TicksPerSecond = 100;
-        var server = $"{_postgres!.ProcessId}";
-        return TimeSpan.FromSeconds(Directory.GetDirectories("/proc")
-            .Where(folder => char.IsAsciiDigit(Path.GetFileName(folder)[0]))
-            .Select(folder => (Id: Path.GetFileName(folder), Stat: ReadStat(folder)))
-            .Where(process => process.Stat.Length > 0 && (process.Id == server || process.Stat[1] == server))
-            .Sum(process => process.Stat[11..15].Sum(ticks => long.Parse(ticks, provider: null))) / TicksPerSecond);
+        var server = _postgres!.ProcessId!.Value;
+        return TimeSpan.FromSeconds(ChildProcess.ChildrenOf(server).Append(server).Sum(CpuTicks) / TicksPerSecond);
     }
 
     /// <summary>Prints what one scene takes, on average, in each table with its indexes and in the storage.</summary>
@@ -159,16 +158,10 @@ internal sealed class Plant(string app) : IAsyncDisposable
         _folder.Delete(recursive: true);
     }
 
-    /// <summary>The fields of /proc/ID/stat that follow the process's name.</summary>
-    private static string[] ReadStat(string folder)
+    /// <summary>The user and system time of a process and of its ended children, from /proc/ID/stat.</summary>
+    private static long CpuTicks(int id)
     {
-        try
-        {
-            return File.ReadAllText(Path.Combine(folder, "stat")).Split(") ") is [_, .., var rest] ? rest.Split(' ') : [];
-        }
-        catch (IOException)
-        {
-            return [];
-        }
+        var afterName = ChildProcess.ReadProc(id, "stat").Split(") ")[^1].Split(' ');
+        return afterName.Skip(11).Take(4).Sum(ticks => long.Parse(ticks, provider: null));
     }
 }

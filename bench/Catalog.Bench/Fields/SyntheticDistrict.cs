@@ -9,14 +9,14 @@ namespace Catalog.Bench.Fields;
 /// Synthetic fields of about 3 to 50 ha, strewn over a square of 40 km, under a series of scenes of one Sentinel-2 tile. Each
 /// scene is one real 5,490 x 5,490 classification, shifted by its own offset, as a tiled and deflated GeoTIFF.
 /// </summary>
-internal sealed class District : IDisposable
+internal sealed class SyntheticDistrict : IDisposable
 {
     public const string Id = "district";
 
     private const string Source =
         "data/masks/S2A_MSIL2A_20221005T115411_N0400_R023_T29UNU_20221005T164454/T29UNU_20221005T115411_SCL_20m.jp2";
 
-    public District(string shared, int scenes, int fields)
+    public SyntheticDistrict(string shared, int scenes, int fields)
     {
         using var raster = Raster.Open(Path.Combine(shared, Source), "mask");
         var (grid, random) = (raster.Grid, new Random(1));

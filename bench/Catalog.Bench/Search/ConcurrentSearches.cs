@@ -1,7 +1,7 @@
 namespace Catalog.Bench.Search;
 
 /// <summary>Many clients that each search again as soon as they have an answer.</summary>
-internal static class Crowd
+internal static class ConcurrentSearches
 {
     private const int Clients = 32;
 
