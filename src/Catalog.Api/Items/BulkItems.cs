@@ -9,7 +9,7 @@ using Catalog.Infrastructure.Ingest;
 using Microsoft.AspNetCore.Http.Json;
 using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
 using Microsoft.Extensions.Options;
-using Batch = System.Collections.Generic.List<(Catalog.Domain.Items.StacItem Item, long Index, long? Line)>;
+using Batch = System.Collections.Generic.List<(Catalog.Domain.Items.StacItem Item, long Index, long Line)>;
 
 namespace Catalog.Api.Items;
 
@@ -131,9 +131,8 @@ internal sealed class BulkItems(string collectionId, ItemOrigin origin, bool ups
     {
         try
         {
-            return raw.TooLarge
-                ? throw new TooLargeException("item", $"The Item is larger than {StacJson.MaxBytes >> 20} MB.")
-                : StacItem.Read(raw.Json, collectionId, origin);
+            raw.CheckSize();
+            return StacItem.Read(raw.Json, collectionId, origin);
         }
         catch (InputException error)
         {

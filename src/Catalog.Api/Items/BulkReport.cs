@@ -8,7 +8,7 @@ namespace Catalog.Api.Items;
 
 /// <summary>An Item that was not stored.</summary>
 /// <param name="Index">Its place among the Items sent, from 0.</param>
-/// <param name="Line">Its line, in NDJSON.</param>
+/// <param name="Line">The line where it starts.</param>
 internal sealed record BulkFailure(long Index, long? Line, string? Id, int Status, string Field, string Description);
 
 /// <summary>

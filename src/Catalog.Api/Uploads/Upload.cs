@@ -29,54 +29,15 @@ internal sealed class Upload
 
     public string Id { get; }
 
-    public JsonObject NewItem()
-    {
-        if (_stated["properties"] is JsonObject properties)
-        {
-            if (properties["datetime"] is null && properties["start_datetime"] is null)
-            {
-                properties["datetime"] = Instants.Format(_product?.Time ?? throw new InputException(
-                    "datetime",
-                    "The file's name does not tell when the scene was taken. "
-                    + "Add -F datetime=2024-06-01T10:30:00Z, or send its metadata."));
-            }
+    public JsonObject NewItem() =>
+        ItemCompletion.Complete(_stated, _product, "Add -F datetime=2024-06-01T10:30:00Z, or send its metadata.");
 
-            if (_product?.Platform is { } platform)
-            {
-                properties["platform"] ??= platform;
-            }
-        }
-
-        return _stated;
-    }
-
-    /// <summary>Lays what the upload states over a stored Item. What it is silent on stays.</summary>
-    public JsonObject MergeInto(JsonObject item)
-    {
-        if (_stated["geometry"] is not null)
-        {
-            item.Remove("bbox");
-        }
-
-        foreach (var (name, value) in _stated.Where(member => member.Value is not (null or JsonArray { Count: 0 })))
-        {
-            if (name is "properties" or "assets" && value is JsonObject members)
-            {
-                members.ToList().ForEach(member => item[name]![member.Key] = member.Value?.DeepClone());
-            }
-            else
-            {
-                item[name] = value!.DeepClone();
-            }
-        }
-
-        return item;
-    }
+    public JsonObject MergeInto(JsonObject stored) => ItemCompletion.Overlay(stored, _stated);
 
     /// <summary>Many files are called SCL.tif, so the name alone would let one scene overwrite another.</summary>
     private static string IdFromContent(UploadedFile file)
     {
         var stem = Path.GetFileNameWithoutExtension(file.FileName);
-        return $"{stem[..Math.Min(stem.Length, 200)]}-{file.Stored.Sha256[..12]}";
+        return $"{Quoting.Printable(stem[..Math.Min(stem.Length, 200)])}-{file.Stored.Sha256[..12]}";
     }
 }

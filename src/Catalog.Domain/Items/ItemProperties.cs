@@ -38,6 +38,11 @@ internal sealed class ItemProperties
 
     internal static ItemProperties Read(JsonElement properties, ItemOrigin origin)
     {
+        if (origin != ItemOrigin.Service && StacJson.FindPath(properties, (_, value) => OverflowsJsonb(value)) is { } path)
+        {
+            throw new InputException($"properties.{path}", $"{path} holds a number too large or too fine to be stored.");
+        }
+
         var result = new ItemProperties();
         var json = new ArrayBufferWriter<byte>(JsonMarshal.GetRawUtf8Value(properties).Length + 300);
         using (var writer = new Utf8JsonWriter(json, StacJson.WriterOptions))
@@ -60,6 +65,27 @@ internal sealed class ItemProperties
         result.Json = json.WrittenMemory;
         result.CheckTimes();
         return result;
+    }
+
+    /// <summary>PostgreSQL's numbers have up to 131,072 digits before the point and 16,383 after it.</summary>
+    private static bool OverflowsJsonb(JsonElement value)
+    {
+        if (value.ValueKind != JsonValueKind.Number)
+        {
+            return false;
+        }
+
+        var digits = JsonMarshal.GetRawUtf8Value(value).TrimStart((byte)'-');
+        double exponent = 0;
+        if (digits.IndexOfAny("eE"u8) is >= 0 and var mark)
+        {
+            exponent = double.Parse(digits[(mark + 1)..], CultureInfo.InvariantCulture);
+            digits = digits[..mark];
+        }
+
+        var whole = digits.IndexOf((byte)'.') is >= 0 and var point ? point : digits.Length;
+        var decimals = Math.Max(0, digits.Length - whole - 1);
+        return whole + exponent > 131_072 || decimals - exponent > 16_383;
     }
 
     private void Take(JsonProperty member, ItemOrigin origin, Utf8JsonWriter writer)
@@ -157,9 +183,7 @@ internal sealed class ItemProperties
             member.CopyTo(writer);
         }
         else if (DateTimeOffset.TryParseExact(
-            text.Trim()
-                .ToUpperInvariant()
-                .Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time))
+            Tidy(text), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time))
         {
             writer.WriteString(member.Name, time.UtcDateTime);
         }
@@ -172,11 +196,21 @@ internal sealed class ItemProperties
         return time.UtcDateTime.AddTicks(-(time.UtcTicks % TimeSpan.TicksPerMicrosecond));
     }
 
+    private static string Tidy(string time) => time.Trim().ToUpperInvariant().Replace(' ', 'T');
+
     private void CheckTimes()
     {
         if (_instant is null && (_start is null || _end is null))
         {
             throw new InputException("properties.datetime", "An Item needs a datetime, or both start_datetime and end_datetime.");
+        }
+
+        // The database takes this instant for minus infinity, and .NET and Go write it for a time that was never set.
+        if (Start == DateTime.MinValue)
+        {
+            var name = _start is null ? "datetime" : "start_datetime";
+            throw new InputException(
+                $"properties.{name}", $"{name} is 0001-01-01, which programs write for a missing time. Give the real one.");
         }
 
         if (End < Start)

@@ -27,7 +27,7 @@ internal enum ItemOrigin
 internal sealed record StacItem(
     string CollectionId, string Id, Geometry? Footprint, ItemProperties Properties, ReadOnlyMemory<byte> Json)
 {
-    public const string StacVersion = "1.0.0";
+    public const string StacVersion = StacUpgrade.Version;
 
     public static StacItem Read(JsonObject item, string collectionId, ItemOrigin origin = ItemOrigin.Client) =>
         Read(StacJson.ToUtf8(item), collectionId, origin);
@@ -42,6 +42,13 @@ internal sealed record StacItem(
         using var document = StacJson.Parse(utf8, "item");
         var item = document.RootElement;
         var id = CheckShape(item);
+        if (StacUpgrade.IsNeeded(item))
+        {
+            var upgraded = JsonObject.Create(item)!;
+            StacUpgrade.Apply(upgraded);
+            return Read(upgraded, collectionId, origin);
+        }
+
         var properties = ItemProperties.Read(item.GetProperty("properties"u8), origin);
         var footprint = Has(item, "geometry", JsonValueKind.Object, out var geometry)
             ? Footprints.Normalize(GeoJson.Read(geometry, "geometry"))
@@ -117,12 +124,9 @@ internal sealed record StacItem(
         return json.WrittenMemory;
     }
 
-    /// <summary>Drafts before 1.0.0 are served as 1.0.0, which names extensions by URL only.</summary>
     private static void WriteVersion(JsonElement item, Utf8JsonWriter writer)
     {
-        var version = item.StringAt("stac_version");
-        var released = version is ['1', '.', ..] && !version.Contains('-');
-        writer.WriteString("stac_version"u8, released ? version : StacVersion);
+        writer.WriteString("stac_version"u8, item.StringAt("stac_version") ?? StacVersion);
         if (!Has(item, "stac_extensions", JsonValueKind.Array, out var extensions))
         {
             return;
@@ -136,10 +140,7 @@ internal sealed record StacItem(
                 throw new InputException("stac_extensions", "stac_extensions is a list of schema URLs.");
             }
 
-            if (released || extension.GetString()!.Contains("://", StringComparison.Ordinal))
-            {
-                extension.WriteTo(writer);
-            }
+            extension.WriteTo(writer);
         }
 
         writer.WriteEndArray();
@@ -195,8 +196,11 @@ internal sealed record StacItem(
             return false;
         }
 
-        return value.ValueKind == kind
-            ? true
-            : throw new InputException(name, $"{name} must be a JSON {kind.ToString().ToLowerInvariant()}.");
+        if (value.ValueKind != kind)
+        {
+            throw new InputException(name, $"{name} must be a JSON {kind.ToString().ToLowerInvariant()}.");
+        }
+
+        return true;
     }
 }

@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
+using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Items;
 
@@ -10,7 +11,7 @@ namespace Catalog.Domain.Items;
 internal static class StacJson
 {
     public const int MaxBytes = 16 << 20;
-    public const int MaxDepth = 64;
+    public const int MaxDepth = JsonFaults.MaxDepth;
 
     /// <summary>Stands for the service's own URL in stored documents, which must outlive a change of host name.</summary>
     public const string BaseUrl = "urn:x-catalog:base";
@@ -33,19 +34,22 @@ internal static class StacJson
 
         try
         {
-            CheckEscapes(utf8.Span, field);
             var document = JsonDocument.Parse(utf8, Strict);
-            if (document.RootElement.ValueKind == JsonValueKind.Object)
+            if (document.RootElement.ValueKind != JsonValueKind.Object)
             {
-                return document;
+                throw new InputException(field, $"The {field} must be a JSON object.");
             }
 
-            document.Dispose();
-            throw new InputException(field, $"The {field} must be a JSON object.");
+            if (utf8.Span.IndexOf("\\u"u8) >= 0 && FindPath(document.RootElement, HoldsNul) is { } path)
+            {
+                throw new InputException(path, $"{path} holds a NUL character (\\u0000), which cannot be stored.");
+            }
+
+            return document;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new InputException(field, $"The {field} is not valid JSON: {error.Message}", error);
+            throw new InputException(field, JsonFaults.Describe($"The {field}", utf8.Span, Strict), error);
         }
     }
 
@@ -74,21 +78,34 @@ internal static class StacJson
         writer.WriteRawValue(raw, skipInputValidation: true);
     }
 
-    /// <summary>JSON can spell NUL and half a surrogate pair; text columns can hold neither.</summary>
-    private static void CheckEscapes(ReadOnlySpan<byte> utf8, string field)
+    /// <summary>The path, such as <c>assets.mask.title</c>, of the first member or element that matches.</summary>
+    internal static string? FindPath(JsonElement owner, Func<JsonProperty?, JsonElement, bool> matches)
     {
-        if (utf8.IndexOf("\\u"u8) < 0)
+        if (owner.ValueKind == JsonValueKind.Object)
         {
-            return;
-        }
-
-        var reader = new Utf8JsonReader(utf8, new JsonReaderOptions { MaxDepth = MaxDepth });
-        while (reader.Read())
-        {
-            if (reader.ValueIsEscaped && reader.GetString()!.Contains('\0'))
+            foreach (var member in owner.EnumerateObject())
             {
-                throw new InputException(field, $"The {field} holds a NUL character (\\u0000), which cannot be stored.");
+                if ((matches(member, member.Value) ? "" : FindPath(member.Value, matches)) is { } below)
+                {
+                    return $"{Quoting.Printable(member.Name)}.{below}".TrimEnd('.');
+                }
             }
         }
+        else if (owner.ValueKind == JsonValueKind.Array)
+        {
+            foreach (var element in owner.EnumerateArray())
+            {
+                if ((matches(null, element) ? "" : FindPath(element, matches)) is { } below)
+                {
+                    return below;
+                }
+            }
+        }
+
+        return null;
     }
+
+    /// <summary>JSON can spell NUL and half a surrogate pair; text columns can hold neither. Reading the latter throws.</summary>
+    private static bool HoldsNul(JsonProperty? member, JsonElement value) =>
+        member?.Name.Contains('\0') == true || (value.ValueKind == JsonValueKind.String && value.GetString()!.Contains('\0'));
 }

@@ -43,7 +43,8 @@ internal static partial class MetadataDocuments
         {
             var cause = text.Contains("<!DOCTYPE", StringComparison.OrdinalIgnoreCase)
                 ? "declares a DOCTYPE or entities, which are not read. Remove the declaration."
-                : $"is not valid XML: {Quoting.Printable(error.Message[..Math.Min(error.Message.Length, 200)])}";
+                : $"is not valid XML at line {error.LineNumber}, position {error.LinePosition}: it is damaged or cut short, "
+                    + "or goes on after its end.";
             throw new InputException(file, $"{file} {cause}", error);
         }
 
@@ -65,8 +66,18 @@ internal static partial class MetadataDocuments
         var root = new MetadataNode(file, "");
         var open = new Stack<MetadataNode>([root]);
         var nodes = 0;
+        var number = 0;
         foreach (var line in text.AsSpan().EnumerateLines())
         {
+            number++;
+
+            // An MTL is one group, so more text is a second file or damage. Other ODL files have several.
+            if (open.Count == 1 && root.Children is [var first] && first.Name.EndsWith("_METADATA_FILE", StringComparison.Ordinal)
+                && line.Trim().ToString().ToUpperInvariant() is not ("" or "END"))
+            {
+                throw new InputException(file, $"{file} goes on after its end, at line {number}. A file describes one scene.");
+            }
+
             if (line.IndexOf('=') is not (> 0 and var equals))
             {
                 continue;

@@ -13,7 +13,8 @@ internal static partial class ProductImages
         var stem = Stem(fileName);
         return IsRaster(fileName)
             && !ProviderMask().IsMatch(stem)
-            && (TrueColour().IsMatch(stem) || Band().IsMatch(stem) || Composite().IsMatch(stem) || Preview().IsMatch(stem));
+            && (BandNames.MayBeVisible(fileName)
+                || TrueColour().IsMatch(stem) || Composite().IsMatch(stem) || Preview().IsMatch(stem));
     }
 
     public static bool IsRaster(string fileName) => RasterExtension().IsMatch(fileName);
@@ -34,8 +35,8 @@ internal static partial class ProductImages
             .ThenBy(path => path, StringComparer.Ordinal)
             .ToList();
         var full = files.FindAll(path => !Preview().IsMatch(Stem(path)));
-        var red = full.Find(path => ColourOf(path) == "red");
-        string?[] bands = [red, SameGrid(full, red, "green"), SameGrid(full, red, "blue")];
+        var red = full.Find(path => ColourOf(path) == BandColour.Red);
+        string?[] bands = [red, SameGrid(full, red, BandColour.Green), SameGrid(full, red, BandColour.Blue)];
         var isTiled = full.Exists(path => LaterTile().IsMatch(Stem(path)));
         string?[][] choices =
         [
@@ -52,33 +53,17 @@ internal static partial class ProductImages
 
     private static string ResolutionOf(string path) => Resolution().Match(Stem(path)).Value;
 
-    private static string? SameGrid(List<string> files, string? red, string colour) =>
+    private static string? SameGrid(List<string> files, string? red, BandColour colour) =>
         red is null ? null : files.Find(path => ColourOf(path) == colour && ResolutionOf(path) == ResolutionOf(red));
 
-    /// <summary>
-    /// Landsat 4 to 7 number their bands one lower than Landsat 8, 9 and Sentinel-2, which start with a coastal band.
-    /// </summary>
-    private static string? ColourOf(string path)
-    {
-        var band = Band().Match(Stem(path));
-        if (!band.Groups["number"].Success)
-        {
-            return band.Groups["colour"].Value.ToLowerInvariant();
-        }
-
-        var number = band.Groups["number"].Value[0] - '0' + (ThematicMapper().IsMatch(Stem(path)) ? 1 : 0);
-        return number switch { 4 => "red", 3 => "green", 2 => "blue", _ => null };
-    }
+    private static BandColour? ColourOf(string path) =>
+        BandNames.MayBeVisible(path) ? BandNames.ColourOf(Path.GetFileName(path)) : null;
 
     [GeneratedRegex(@"\.(tiff?|jp2|img|png|jpe?g)$", AnyCase)]
     private static partial Regex RasterExtension();
 
     [GeneratedRegex("(?<![a-z])(tci|visual|true_?colou?r|rgb)(?![a-z])", AnyCase)]
     private static partial Regex TrueColour();
-
-    [GeneratedRegex(
-        "(?<![a-z0-9])(b|band)0?(?<number>[1-4])(_[0-9]{2}m)?$|(?<![a-z])(?<colour>red|green|blue)(?![a-z])", AnyCase)]
-    private static partial Regex Band();
 
     [GeneratedRegex("(?<![a-z])(analytic(ms)?|image|imagery)(?![a-z])|^img_.*_r[0-9]+c[0-9]+$", AnyCase)]
     private static partial Regex Composite();
@@ -90,7 +75,7 @@ internal static partial class ProductImages
     private static partial Regex ProviderMask();
 
     [GeneratedRegex(
-        "(?<![a-z0-9])(b[0-9]{1,2}a?|msk|aot|wvp|snw|qa|st|sr|[sv][az]a|vcid|ang|icon)(?![a-z0-9])", AnyCase)]
+        "(?<![a-z0-9])(b[0-9]{1,2}a?|msk|aot|wvp|snw|qa|st|sr|[sv][az]a|vcid|ang|icon|red.?edge[1-3]?)(?![a-z0-9])", AnyCase)]
     private static partial Regex OtherLayer();
 
     [GeneratedRegex("(?<=_)[0-9]{2}m$", AnyCase)]
@@ -98,7 +83,4 @@ internal static partial class ProductImages
 
     [GeneratedRegex("_r(1c2|2c1)$", AnyCase)]
     private static partial Regex LaterTile();
-
-    [GeneratedRegex("(?<![a-z])L[TE]?0?[457]", AnyCase)]
-    private static partial Regex ThematicMapper();
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Catalog.Domain.Geo;
+using Catalog.Domain.Items;
 using Catalog.Domain.Text;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Operation.OverlayNG;
@@ -47,7 +48,7 @@ internal static class ProviderItem
             item["bbox"] = new JsonArray([.. Footprints.Bbox(footprint).Select(edge => (JsonNode)edge)]);
         }
 
-        StacUpgrade.DeclareExtensions(item, properties.Select(property => property.Key));
+        StacExtensions.DeclareFor(item, properties.Select(property => property.Key));
         return item;
     }
 

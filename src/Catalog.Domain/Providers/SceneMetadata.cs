@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Catalog.Domain.Items;
 using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Providers;
@@ -91,16 +92,18 @@ internal static class SceneMetadata
 
     private static JsonObject Complete(JsonObject item, JsonObject? provided)
     {
+        // The upgrade would spell a bare date as its midnight, and the provider's file knows the time of day.
+        if (provided is not null && item["properties"].StringAt("datetime") is { } time && Instants.IsDateOnly(time))
+        {
+            item["properties"]!.AsObject().Remove("datetime");
+        }
+
+        StacUpgrade.Apply(item);
         if (provided?["properties"] is JsonObject extra && item["properties"] is JsonObject properties)
         {
-            if (properties.StringAt("datetime") is { } time && Instants.IsDateOnly(time))
-            {
-                properties.Remove("datetime");
-            }
-
             var missing = extra.Where(property => Lacks(properties, property.Key)).ToList();
             missing.ForEach(property => properties[property.Key] = property.Value?.DeepClone());
-            StacUpgrade.DeclareExtensions(item, missing.Select(property => property.Key));
+            StacExtensions.DeclareFor(item, missing.Select(property => property.Key));
             if (item["geometry"] is null && provided["geometry"] is { } geometry)
             {
                 item["geometry"] = geometry.DeepClone();
@@ -108,7 +111,6 @@ internal static class SceneMetadata
             }
         }
 
-        StacUpgrade.Apply(item);
         return item;
     }
 

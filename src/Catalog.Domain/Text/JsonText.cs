@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -30,9 +31,7 @@ internal static class JsonText
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {
-            var place = error is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "";
-            var cause = error.Message.Split(" LineNumber:")[0];
-            throw new InputException(name, $"{name} is not valid JSON{place}: {Quoting.Printable(cause)}", error);
+            throw new InputException(name, JsonFaults.Describe(name, Encoding.UTF8.GetBytes(text), Options), error);
         }
     }
 

@@ -8,14 +8,16 @@ namespace Catalog.Infrastructure.Fetching;
 /// <summary>
 /// The only way this program reads an address that somebody else wrote. It checks every hop against the allowed places,
 /// stops at the limits of size and time, and backs off.
-/// An <see cref="InputException"/> is final; after an <see cref="IOException"/> a later try may succeed.
+/// An <see cref="InputException"/> is final; after a <see cref="FetchException"/> a later try may succeed.
 /// </summary>
-internal sealed class Downloader(FetchSettings settings) : IDisposable
+internal sealed class Downloader(FetchSettings settings, TimeProvider? time = null) : IDisposable
 {
     private const int MaxTries = 4;
     private const int MaxRedirects = 5;
 
     private static readonly TimeSpan MaxBackOff = TimeSpan.FromMinutes(1);
+
+    private readonly TimeProvider _time = time ?? TimeProvider.System;
 
     private readonly HttpClient _http = new(new SocketsHttpHandler
     {
@@ -46,31 +48,37 @@ internal sealed class Downloader(FetchSettings settings) : IDisposable
             return address;
         }
 
-        for (var tries = 1; ; tries++)
+        var retries = new RetryPolicy(MayPass, settings.FirstBackOff, MaxBackOff, _time) { MaxTries = MaxTries };
+        try
         {
-            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            deadline.CancelAfter(settings.Timeout);
+            return await retries.RunAsync(TryOnceAsync, cancellation);
+        }
+        catch (Exception error) when (MayPass(error))
+        {
+            throw new FetchException(
+                $"{Describe(address)} could not be fetched in {MaxTries} tries: {IoFaults.CauseOf(error)}.", error);
+        }
+
+        async Task<Uri> TryOnceAsync()
+        {
+            using var deadline = new CancellationTokenSource(settings.Timeout, _time);
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, deadline.Token);
             try
             {
                 destination.SetLength(0);
-                return await CopyFromWebAsync(address, destination, maxBytes, jsonBody, deadline.Token);
+                return await CopyFromWebAsync(address, destination, maxBytes, jsonBody, either.Token);
             }
-            catch (Exception error) when (MayPass(error) && !cancellation.IsCancellationRequested)
+            catch (Exception error) when (error is not InputException && either.IsCancellationRequested)
             {
-                var cause = deadline.IsCancellationRequested
-                    ? $"it took longer than {settings.Timeout.TotalSeconds} s."
-                    : error.Message;
-                await (tries < MaxTries
-                    ? Task.Delay(BackOff(tries, error), cancellation)
-                    : throw new IOException($"{Describe(address)} could not be fetched in {MaxTries} tries: {cause}", error));
+                cancellation.ThrowIfCancellationRequested();
+                throw new FetchException($"it took longer than {settings.Timeout.TotalSeconds} s", error);
             }
         }
     }
 
     public void Dispose() => _http.Dispose();
 
-    private static bool MayPass(Exception error) =>
-        error is HttpRequestException or IOException or InvalidDataException or OperationCanceledException;
+    private static bool MayPass(Exception error) => error is HttpRequestException or IOException or InvalidDataException;
 
     private static async Task CopyAtMostAsync(
         Stream source, Stream destination, long maxBytes, Uri address, CancellationToken cancellation)
@@ -92,13 +100,13 @@ internal sealed class Downloader(FetchSettings settings) : IDisposable
         }
     }
 
-    private static void CheckStatus(HttpResponseMessage response, Uri address)
+    private void CheckStatus(HttpResponseMessage response, Uri address)
     {
         var status = (int)response.StatusCode;
         if (status is 408 or 429 or >= 500)
         {
             var asked = response.Headers.RetryAfter;
-            throw new BusyException(status, asked?.Delta ?? (asked?.Date - DateTimeOffset.UtcNow));
+            throw new ServerBusyException(status, asked?.Delta ?? (asked?.Date - _time.GetUtcNow()));
         }
 
         if (status != 200)
@@ -117,14 +125,6 @@ internal sealed class Downloader(FetchSettings settings) : IDisposable
         }
     }
 
-    /// <summary>Jitter keeps workers that failed together from returning together.</summary>
-    private TimeSpan BackOff(int tries, Exception error)
-    {
-        var wait = settings.FirstBackOff * Math.Pow(2, tries - 1) * (1 + (Random.Shared.NextDouble() / 2));
-        var asked = (error as BusyException)?.RetryAfter ?? TimeSpan.Zero;
-        return TimeSpan.FromTicks(Math.Min(Math.Max(wait.Ticks, asked.Ticks), MaxBackOff.Ticks));
-    }
-
     private async Task CopyFileAsync(Uri address, Stream destination, long maxBytes, CancellationToken cancellation)
     {
         if (!settings.Allow.AllowsTargetOf(address.LocalPath))
@@ -133,7 +133,12 @@ internal sealed class Downloader(FetchSettings settings) : IDisposable
         }
 
         var length = LocalPaths.LengthOf(address.LocalPath);
-        CheckSize(length > 0 ? length : throw Refuse(address, "is missing or empty"), maxBytes, address);
+        if (length == 0)
+        {
+            throw Refuse(address, "is missing or empty");
+        }
+
+        CheckSize(length, maxBytes, address);
         try
         {
             await using var source = File.OpenRead(address.LocalPath);
@@ -142,6 +147,10 @@ internal sealed class Downloader(FetchSettings settings) : IDisposable
         catch (UnauthorizedAccessException)
         {
             throw Refuse(address, "may not be read by this user");
+        }
+        catch (IOException error)
+        {
+            throw new FetchException($"{Describe(address)} could not be copied: {IoFaults.CauseOf(error)}.", error);
         }
     }
 
@@ -173,10 +182,5 @@ internal sealed class Downloader(FetchSettings settings) : IDisposable
         }
 
         throw Refuse(address, $"redirects more than {MaxRedirects} times");
-    }
-
-    private sealed class BusyException(int status, TimeSpan? retryAfter) : IOException($"it answered {status}.")
-    {
-        public TimeSpan? RetryAfter => retryAfter;
     }
 }

@@ -35,9 +35,12 @@ internal static class LocalPaths
             var next = Path.GetFullPath(Path.Combine(resolved, name));
             if (new FileInfo(next).LinkTarget is { } target)
             {
-                next = ++links <= MaxLinks
-                    ? Resolve(Path.Combine(resolved, target), ref links)
-                    : throw new IOException($"The symbolic links of {path} form a loop.");
+                if (++links > MaxLinks)
+                {
+                    throw new FetchException($"The symbolic links of {path} form a loop.");
+                }
+
+                next = Resolve(Path.Combine(resolved, target), ref links);
             }
 
             resolved = next;

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Catalog.Domain.Items;
-using Catalog.Domain.Providers;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Text;
 
@@ -15,7 +14,6 @@ internal static class SourceItems
     /// <param name="location">Where the Item was read; null when that place will not last.</param>
     public static void Adopt(JsonObject item, Uri? location, string collection)
     {
-        StacUpgrade.Apply(item);
         item["collection"] = collection;
         var links = item["links"] as JsonArray ?? [];
         var self = Resolve(location, links.FirstOrDefault(link => link.StringAt("rel") == "self").StringAt("href"));

@@ -27,7 +27,7 @@ internal sealed class StacReader(Downloader downloader)
     {
         var first = await TryResumeAsync(resume, cancellation)
             ?? await GetAsync(IsListing(start) ? Narrow(start, since) : new StacRequest(start.AbsoluteUri), cancellation);
-        var listing = first.Json["features"] is JsonArray ? first : await ListingOfAsync(first, since, cancellation);
+        var listing = first.Features is not null ? first : await ListingOfAsync(first, since, cancellation);
         var pages = listing is null ? WalkAsync(first, cancellation) : PageAsync(listing, cancellation);
         await foreach (var page in pages)
         {
@@ -81,7 +81,7 @@ internal sealed class StacReader(Downloader downloader)
 
     private static StacPage ItemsOf(Document document, StacRequest? next = null)
     {
-        var features = document.Json["features"] as JsonArray;
+        var features = document.Features;
         var items = features?.OfType<JsonObject>().ToList() ?? [document.Json];
         var source = Downloader.Describe(document.Location);
         var others = Enumerable.Repeat(
@@ -121,7 +121,7 @@ internal sealed class StacReader(Downloader downloader)
         while (true)
         {
             var source = Downloader.Describe(page.Location);
-            if (page.Json["features"] is not JsonArray features)
+            if (page.Features is not { } features)
             {
                 throw new InputException("source", $"{source} is not a list of STAC Items: it has no features.");
             }
@@ -134,10 +134,13 @@ internal sealed class StacReader(Downloader downloader)
                 yield break;
             }
 
-            page = seen.Add(next) && !new Uri(next.Url).IsFile
-                ? await GetAsync(next, cancellation)
-                : throw new InputException(
+            if (!seen.Add(next) || new Uri(next.Url).IsFile)
+            {
+                throw new InputException(
                     "source", $"The next link of {source} leads back to an earlier page, or out of the API.");
+            }
+
+            page = await GetAsync(next, cancellation);
         }
     }
 
@@ -188,7 +191,7 @@ internal sealed class StacReader(Downloader downloader)
         }
         catch (Exception error) when (error is InputException or IOException)
         {
-            return (null, Downloader.Describe(link), error.Message);
+            return (null, Downloader.Describe(link), IoFaults.Explain(error));
         }
     }
 
@@ -205,7 +208,10 @@ internal sealed class StacReader(Downloader downloader)
 
     private sealed record Document(StacRequest Request, Uri Location, JsonObject Json)
     {
-        public bool HoldsItems => Json.StringAt("type") is "Feature" or "FeatureCollection";
+        public bool HoldsItems => Json.StringAt("type") is "Feature" or "FeatureCollection" || Json.ContainsKey("geometry");
+
+        /// <summary>Null for an Item, even one with a member of that name.</summary>
+        public JsonArray? Features => Json.StringAt("type") == "Feature" ? null : Json["features"] as JsonArray;
 
         /// <summary>Catalogs link to HTML twins of their documents too.</summary>
         public IEnumerable<Uri> Links(string relation) => Json.ArrayAt("links")

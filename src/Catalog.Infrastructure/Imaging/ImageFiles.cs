@@ -1,7 +1,7 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Catalog.Domain;
 using Catalog.Domain.Imaging.Pixels;
+using Catalog.Domain.Providers;
 
 namespace Catalog.Infrastructure.Imaging;
 
@@ -18,16 +18,22 @@ internal static partial class ImageFiles
     /// <summary>One file, or red, green and blue: by their names where those tell, and otherwise in the order given.</summary>
     public static IReadOnlyList<ImageFile> InBandOrder(IReadOnlyList<ImageFile> files, string field)
     {
-        var named = files.ToLookup(file => ColourOf(file.Name));
-        if (named[0].Count() == 1 && named[1].Count() == 1 && named[2].Count() == 1)
+        var named = files.ToLookup(file => BandNames.ColourOf(file.Name));
+        var colours = Enum.GetValues<BandColour>();
+        if (colours.All(colour => named[colour].Count() == 1))
         {
-            return [.. named[0], .. named[1], .. named[2]];
+            return [.. colours.SelectMany(colour => named[colour])];
         }
 
-        return files.Count is 1 or 3 ? files : throw new InputException(
-            field,
-            $"An image is one file, or three band files in the order red, green, blue; there are {files.Count}, "
-            + "and their names do not say which are red, green and blue.");
+        if (files.Count is not (1 or 3))
+        {
+            throw new InputException(
+                field,
+                $"An image is one file, or three band files in the order red, green, blue; there are {files.Count}, "
+                + "and their names do not say which are red, green and blue.");
+        }
+
+        return files;
     }
 
     /// <summary>
@@ -38,29 +44,6 @@ internal static partial class ImageFiles
         : LandsatLevel1().IsMatch(name) ? new(5000, 25000)
         : ScaledByTenThousand().IsMatch(name) ? new(0, 4000)
         : null;
-
-    /// <summary>0 for red, 1 for green and 2 for blue; anything else for other bands and for names that do not tell.</summary>
-    private static int ColourOf(string name)
-    {
-        if (ColourWord().Match(name) is { Success: true } word)
-        {
-            return "rgb".IndexOf(char.ToLowerInvariant(word.Value[0]));
-        }
-
-        var red = EarlyLandsat().IsMatch(name) ? 3 : 4;
-        return BandNumber().Match(name) is { Success: true } band
-            ? red - int.Parse(band.Groups[1].Value, CultureInfo.InvariantCulture)
-            : -1;
-    }
-
-    [GeneratedRegex("(?<![a-z])(red|green|blue)(?![a-z]|.?edge)", RegexOptions.IgnoreCase)]
-    private static partial Regex ColourWord();
-
-    [GeneratedRegex("(?<![a-z0-9])B0?([1-9])(?![a-z0-9])", RegexOptions.IgnoreCase | RegexOptions.RightToLeft)]
-    private static partial Regex BandNumber();
-
-    [GeneratedRegex("^L[TE]0?[457]", RegexOptions.IgnoreCase)]
-    private static partial Regex EarlyLandsat();
 
     [GeneratedRegex("^L[COTE]0[4-9]_L2.*_SR_B", RegexOptions.IgnoreCase)]
     private static partial Regex LandsatSurfaceReflectance();

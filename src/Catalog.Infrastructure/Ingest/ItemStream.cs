@@ -1,7 +1,5 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text;
-using System.Text.Json;
 using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Text;
@@ -9,253 +7,134 @@ using Catalog.Infrastructure.Storage;
 
 namespace Catalog.Infrastructure.Ingest;
 
-/// <summary>One Item's JSON, valid until the next is read.</summary>
-/// <param name="Line">Its line in NDJSON; null in the other forms.</param>
-/// <param name="TooLarge">The Item is past the limit and was skipped, so there is no JSON.</param>
-internal readonly record struct RawItem(long? Line, ReadOnlyMemory<byte> Json, bool TooLarge = false);
+/// <summary>What stands where an Item belongs, which may be malformed. Its bytes are valid until the next is read.</summary>
+/// <param name="Line">The line where it starts.</param>
+/// <param name="InList">Whether it is in an array or a FeatureCollection, where many may share a line.</param>
+internal readonly record struct RawItem(long Line, bool InList, ReadOnlyMemory<byte> Json)
+{
+    /// <summary>Refuses an Item past the limit, of which only the start was kept.</summary>
+    public void CheckSize()
+    {
+        if (Json.Length > StacJson.MaxBytes)
+        {
+            throw new TooLargeException("item", $"The Item is larger than {StacJson.MaxBytes >> 20} MB.");
+        }
+    }
+}
 
 /// <summary>
-/// Cuts a stream of any length into Items, holding one at a time. It reads NDJSON, a FeatureCollection, a JSON array, and
-/// stac-fastapi's <c>{"items": {id: item}}</c>. It only finds where Items end, so a malformed one does not hide the rest.
+/// Reads the Items of a stream of any length, in the forms that <see cref="ItemScanner"/> knows, and always to its end.
+/// When the rest cannot be read it throws an <see cref="InputException"/>, after the Items before.
 /// </summary>
 internal sealed class ItemStream(Stream stream)
 {
-    private static readonly SearchValues<byte> Structure = SearchValues.Create("\"{}[]"u8);
-
-    // Between Items: white space, commas, and the record separator of GeoJSON sequences.
-    private static readonly SearchValues<byte> Filler = SearchValues.Create(" \t\r\n,\u001e"u8);
+    private readonly ItemScanner _scanner = new();
 
     private byte[] _buffer = new byte[1 << 18];
     private int _start, _end;
-
-    private enum Form
-    {
-        Unknown,
-        Lines,
-        Values,
-        List,
-    }
+    private long _line = 1;
+    private bool _afterReturn, _ended, _badEncoding;
 
     private Span<byte> Held => _buffer.AsSpan(_start, _end - _start);
 
     public async IAsyncEnumerable<RawItem> ReadAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
-        await DecodeAsync(cancellation);
-        Form form;
-        while ((form = Detect()) == Form.Unknown && Held.Length <= StacJson.MaxBytes && await FillAsync(cancellation))
+        await DetectEncodingAsync(cancellation);
+        while (true)
         {
-        }
-
-        await foreach (var item in form is Form.List or Form.Values ? ValuesAsync(form, cancellation) : LinesAsync(cancellation))
-        {
-            yield return item;
-        }
-    }
-
-    /// <summary>Skips a byte-order mark, and transcodes the UTF-16 that PowerShell's redirection writes.</summary>
-    private async Task DecodeAsync(CancellationToken cancellation)
-    {
-        _end = await stream.ReadAtLeastAsync(_buffer.AsMemory(0, 64), 64, throwOnEndOfStream: false, cancellation);
-        if (TextDecoder.Detect(Held) is not UTF8Encoding and var encoding)
-        {
-            stream = Encoding.CreateTranscodingStream(
-                new PrefixedStream(Held.ToArray(), stream), encoding, new UTF8Encoding(false));
-            _end = await stream.ReadAtLeastAsync(_buffer, 3, throwOnEndOfStream: false, cancellation);
-        }
-
-        _start = Held.StartsWith(Encoding.UTF8.Preamble) ? 3 : 0;
-    }
-
-    /// <summary>Tells the form from the first JSON value, and for a list moves to its first Item.</summary>
-    private Form Detect()
-    {
-        var reader = new Utf8JsonReader(Held, isFinalBlock: false, default);
-        try
-        {
-            var inList = false;
-            while (reader.Read())
+            var (length, isItem) = _scanner.Next(Held, _ended);
+            if (length > 0)
             {
-                if (reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject
-                    && (inList || reader is { CurrentDepth: 0, TokenType: JsonTokenType.StartArray }))
+                var piece = new RawItem(_line, _scanner.InList, _buffer.AsMemory(_start, length));
+                Advance(length);
+                if (isItem)
                 {
-                    _start += (int)reader.BytesConsumed;
-                    return Form.List;
-                }
-
-                if (reader is { CurrentDepth: 0, TokenType: JsonTokenType.EndObject })
-                {
-                    return Held[..(int)reader.BytesConsumed].TrimStart(" \t\r\n"u8).Contains((byte)'\n')
-                        ? Form.Values
-                        : Form.Lines;
-                }
-
-                inList = reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName }
-                    && (reader.ValueTextEquals("features"u8) || reader.ValueTextEquals("items"u8));
-            }
-
-            return Form.Unknown;
-        }
-        catch (JsonException)
-        {
-            return Form.Lines;
-        }
-    }
-
-    private async IAsyncEnumerable<RawItem> LinesAsync([EnumeratorCancellation] CancellationToken cancellation)
-    {
-        for (long line = 1; Held.Length > 0 || await FillAsync(cancellation); line++)
-        {
-            var (length, searched, tooLarge) = (0, 0, false);
-            while ((length = Held[searched..].IndexOf((byte)'\n')) < 0)
-            {
-                if (Held.Length > StacJson.MaxBytes)
-                {
-                    (_start, tooLarge) = (_end, true);
-                }
-
-                searched = Held.Length;
-                if (!await FillAsync(cancellation))
-                {
-                    break;
+                    yield return piece;
                 }
             }
-
-            var text = _buffer.AsMemory(_start, length < 0 ? searched : searched + length);
-            _start = Math.Min(_end, _start + text.Length + 1);
-            text = text.Trim(" \t\r\u001e"u8);
-            if (tooLarge || !text.IsEmpty)
+            else if (_ended || Held.Length > StacJson.MaxBytes)
             {
-                yield return new(line, tooLarge ? default : text, tooLarge);
-            }
-        }
-    }
-
-    private async IAsyncEnumerable<RawItem> ValuesAsync(Form form, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        while (await SkipFillerAsync(cancellation))
-        {
-            if (form == Form.List && Held[0] is (byte)']' or (byte)'}')
-            {
+                CheckEnd();
                 yield break;
             }
-
-            var value = await TakeValueAsync(cancellation);
-            var first = value.Span[0];
-            if (first == '"' && await SkipFillerAsync(cancellation) && Held[0] == ':')
+            else
             {
-                // That was the key of an Item in a map.
-                _start++;
-                continue;
+                await FillAsync(cancellation);
             }
-
-            yield return new(null, first == '{' ? value : "null"u8.ToArray());
-        }
-
-        if (form == Form.List)
-        {
-            throw Truncated();
         }
     }
 
-    private async ValueTask<ReadOnlyMemory<byte>> TakeValueAsync(CancellationToken cancellation)
+    private void CheckEnd()
     {
-        int length;
-        while ((length = LengthOfValue(Held)) < 0)
+        if (Held.Length > StacJson.MaxBytes)
         {
-            if (Held.Length > StacJson.MaxBytes)
-            {
-                throw new TooLargeException(
-                    "item", $"An Item is larger than {StacJson.MaxBytes >> 20} MB; the Items after it were not read.");
-            }
-
-            // Doubling what is held keeps the rescans of a large Item linear in all.
-            var scanned = Held.Length;
-            while (Held.Length < 2 * scanned && await FillAsync(cancellation))
-            {
-            }
-
-            if (Held.Length == scanned)
-            {
-                throw Truncated();
-            }
+            throw new TooLargeException(
+                "item", $"A value on line {_line} is larger than {StacJson.MaxBytes >> 20} MB; the rest was not read.");
         }
 
+        if (_badEncoding)
+        {
+            throw new InputException("body", $"The text after line {_line} is not valid UTF-16 or UTF-32, and was not read.");
+        }
+
+        if (_scanner.InList)
+        {
+            throw new InputException("body", $"The JSON ends early: the list is still open on line {_line}.");
+        }
+    }
+
+    /// <summary>Transcodes the UTF-16 that PowerShell's redirection writes.</summary>
+    private async Task DetectEncodingAsync(CancellationToken cancellation)
+    {
+        _end = await stream.ReadAtLeastAsync(_buffer.AsMemory(0, 64), 64, throwOnEndOfStream: false, cancellation);
+        var encoding = TextDecoder.Detect(Held);
+        if (encoding is not UTF8Encoding)
+        {
+            stream = Encoding.CreateTranscodingStream(new PrefixedStream(Held.ToArray(), stream), encoding, Encoding.UTF8);
+            _end = 0;
+        }
+    }
+
+    /// <summary>Lines end in LF, CR or both, and a piece may end between the two.</summary>
+    private void Advance(int length)
+    {
+        var passed = Held[..length];
+        _line += passed.Count((byte)'\n') + passed.Count((byte)'\r') - passed.Count("\r\n"u8);
+        if (_afterReturn && passed[0] == '\n')
+        {
+            _line--;
+        }
+
+        _afterReturn = passed[^1] == '\r';
         _start += length;
-        return _buffer.AsMemory(_start - length, length);
     }
 
-    /// <summary>Where the value at the front ends, by its brackets and quotes alone; -1 when it goes on.</summary>
-    private static int LengthOfValue(ReadOnlySpan<byte> json)
+    /// <summary>Doubles what is held, which keeps the rescans of a large Item linear in all.</summary>
+    private async Task FillAsync(CancellationToken cancellation)
     {
-        if (json[0] is not ((byte)'{' or (byte)'[' or (byte)'"'))
+        var wanted = Math.Max(1, Held.Length);
+        if (_buffer.Length - _end < wanted)
         {
-            return json[1..].IndexOfAny(",]}\n"u8) is >= 0 and var rest ? rest + 1 : -1;
-        }
-
-        var (at, depth) = (0, 0);
-        while (json[at..].IndexOfAny(Structure) is >= 0 and var skipped)
-        {
-            var mark = json[at + skipped];
-            at += skipped + 1;
-            depth += mark switch { (byte)'{' or (byte)'[' => 1, (byte)'"' => 0, _ => -1 };
-            if (mark == '"' && (at = EndOfString(json, at)) < 0)
-            {
-                break;
-            }
-
-            if (depth == 0)
-            {
-                return at;
-            }
-        }
-
-        return -1;
-    }
-
-    private static int EndOfString(ReadOnlySpan<byte> json, int at)
-    {
-        while (at < json.Length && json[at..].IndexOfAny((byte)'"', (byte)'\\') is >= 0 and var skipped)
-        {
-            if (json[at + skipped] == '"')
-            {
-                return at + skipped + 1;
-            }
-
-            at += skipped + 2;
-        }
-
-        return -1;
-    }
-
-    private async ValueTask<bool> SkipFillerAsync(CancellationToken cancellation)
-    {
-        int filler;
-        while ((filler = Held.IndexOfAnyExcept(Filler)) < 0)
-        {
-            _start = _end;
-            if (!await FillAsync(cancellation))
-            {
-                return false;
-            }
-        }
-
-        _start += filler;
-        return true;
-    }
-
-    private async ValueTask<bool> FillAsync(CancellationToken cancellation)
-    {
-        if (_end == _buffer.Length)
-        {
-            var room = Held.Length > _buffer.Length / 2 ? new byte[_buffer.Length * 2] : _buffer;
+            var room = wanted > _buffer.Length / 2 ? new byte[_buffer.Length * 2] : _buffer;
             Held.CopyTo(room);
-            (_buffer, _start, _end) = (room, 0, _end - _start);
+            _buffer = room;
+            _end -= _start;
+            _start = 0;
         }
 
-        var count = await stream.ReadAsync(_buffer.AsMemory(_end), cancellation);
-        _end += count;
-        return count > 0;
+        try
+        {
+            for (var target = _end + wanted; _end < target && !_ended;)
+            {
+                var count = await stream.ReadAsync(_buffer.AsMemory(_end), cancellation);
+                _end += count;
+                _ended = count == 0;
+            }
+        }
+        catch (DecoderFallbackException)
+        {
+            _badEncoding = true;
+            _ended = true;
+        }
     }
-
-    private static InputException Truncated() => new("body", "The JSON ends early, so the upload is incomplete.");
 }

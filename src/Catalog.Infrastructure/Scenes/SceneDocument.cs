@@ -13,8 +13,6 @@ internal static class SceneDocument
 {
     public const string ExtensionPath = "/extensions/quality/v1.0.0/schema.json";
 
-    private const string Extensions = "https://stac-extensions.github.io";
-
     internal static JsonObject Compose(Scene scene)
     {
         var item = scene.ReadSource();
@@ -59,7 +57,7 @@ internal static class SceneDocument
             properties[QualityProperties.Error] = string.Join(' ', errors);
         }
 
-        Declare(item, ExtensionPath, StacJson.BaseUrl + ExtensionPath);
+        StacExtensions.Declare(item, ExtensionPath, StacJson.BaseUrl + ExtensionPath);
     }
 
     private static void AddFindings(JsonObject item, Findings findings)
@@ -79,7 +77,7 @@ internal static class SceneDocument
             else
             {
                 properties[ItemProperties.CloudCoverName] = measured;
-                Declare(item, $"{Extensions}/eo/", $"{Extensions}/eo/v1.1.0/schema.json");
+                StacExtensions.DeclareFor(item, ItemProperties.CloudCoverName);
             }
         }
 
@@ -124,12 +122,13 @@ internal static class SceneDocument
             var (name, value) = member;
             if (IsProjection(name))
             {
-                Declare(item, $"{Extensions}/projection/", $"{Extensions}/projection/v1.1.0/schema.json");
+                StacExtensions.DeclareFor(item, name);
 
                 // Version 2 of the extension forbids proj:epsg.
-                if (name == "proj:epsg" && Declares(item, $"{Extensions}/projection/v2"))
+                if (name == "proj:epsg" && StacExtensions.Declares(item, $"{StacExtensions.Site}/projection/v2"))
                 {
-                    (name, value) = ("proj:code", value is null ? null : $"EPSG:{value}");
+                    name = "proj:code";
+                    value = value is null ? null : $"EPSG:{value}";
                 }
 
                 if (describeItem)
@@ -143,17 +142,4 @@ internal static class SceneDocument
     }
 
     private static bool IsProjection(string name) => name.StartsWith("proj:", StringComparison.Ordinal);
-
-    private static bool Declares(JsonObject item, string family) =>
-        item["stac_extensions"]?.AsArray().Any(url => url!.GetValue<string>().Contains(family, StringComparison.Ordinal))
-            ?? false;
-
-    /// <summary>Lists an extension, unless the sender lists some version of it.</summary>
-    private static void Declare(JsonObject item, string family, string url)
-    {
-        if (!Declares(item, family))
-        {
-            (item["stac_extensions"] ??= new JsonArray()).AsArray().Add(url);
-        }
-    }
 }

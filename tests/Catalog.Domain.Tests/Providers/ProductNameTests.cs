@@ -79,6 +79,8 @@ public class ProductNameTests
     [Theory]
     [InlineData("LC08_B2.TIF LC08_B3.TIF LC08_B4.TIF LC08_B1.TIF LC08_thumb_large.jpeg", "LC08_B4.TIF LC08_B3.TIF LC08_B2.TIF")]
     [InlineData("LT05_B2.TIF LT05_B3.TIF LT05_B4.TIF LT05_B1.TIF", "LT05_B3.TIF LT05_B2.TIF LT05_B1.TIF")]
+    [InlineData("a_red-edge.tif a_red.tif a_green.tif a_blue.tif", "a_red.tif a_green.tif a_blue.tif")]
+    [InlineData("a_B4_ndvi.tif a_preview.png", "a_preview.png")]
     [InlineData("T_TCI_60m.jp2 T_TCI_10m.jp2 T_B04_10m.jp2 T_PVI.jp2", "T_TCI_10m.jp2")]
     [InlineData("MSK_DETFOO_B04.jp2 T_B08.jp2 T_PVI.jp2", "T_PVI.jp2")]
     [InlineData("x_thumb_small.jpeg x_thumb_large.jpeg", "x_thumb_large.jpeg")]

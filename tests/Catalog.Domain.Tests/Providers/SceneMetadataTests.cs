@@ -127,6 +127,21 @@ public class SceneMetadataTests
     }
 
     [Fact]
+    public void An_old_items_own_values_win_over_a_provider_file() => AssertHas(
+        Read("""{"type": "Feature", "stac_version": "0.9.0", "properties": {"eo:platform": "mine"}}""", LandsatText),
+        """{"platform": "mine"}""");
+
+    [Theory]
+    [InlineData(LandsatText)]
+    [InlineData(Dimap1)]
+    [InlineData(PlanetJson)]
+    public void Text_after_the_end_of_a_file_is_refused_with_its_line(string text)
+    {
+        Assert.Matches("line [0-9]+", Refusal($"{text}\n{text}"));
+        Assert.Matches("line [0-9]+", Refusal($"{text}\noops"));
+    }
+
+    [Fact]
     public void Files_of_different_scenes_are_refused_together() =>
         Assert.Contains("different scenes", Refusal(LandsatText, Dimap1));
 

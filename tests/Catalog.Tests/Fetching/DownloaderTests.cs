@@ -1,10 +1,10 @@
-using System.Diagnostics;
 using System.IO.Compression;
 using System.Text;
 using Catalog.Domain;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Testing;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Catalog.Tests.Fetching;
 
@@ -56,20 +56,19 @@ public sealed class DownloaderTests : IAsyncLifetime
     [Fact]
     public async Task A_busy_server_is_tried_again_after_the_wait_it_asks_for()
     {
+        var time = new FakeTimeProvider();
+        var asked = new List<DateTimeOffset>();
+        _settings = _settings with { Timeout = TimeSpan.FromDays(30) };
         var address = _server.On("/open/a", context =>
         {
-            (context.Response.StatusCode, context.Response.Headers.RetryAfter) = _server.Requests.Count switch
-            {
-                1 => (429, "1"),
-                2 => (503, "0"),
-                _ => (200, "0"),
-            };
-            return context.Response.WriteAsync($"try {_server.Requests.Count}");
+            asked.Add(time.GetUtcNow());
+            context.Response.StatusCode = asked.Count switch { 1 => 429, 2 => 503, _ => 200 };
+            context.Response.Headers.RetryAfter = asked.Count == 1 ? "30" : "0";
+            return context.Response.WriteAsync($"try {asked.Count}");
         });
-        var clock = Stopwatch.StartNew();
 
-        Assert.Equal("try 3", await GetAsync(address));
-        Assert.True(clock.Elapsed > TimeSpan.FromSeconds(0.9));
+        Assert.Equal("try 3", await AdvanceUntilAsync(GetAsync(address, time), time, TimeSpan.FromSeconds(1)));
+        Assert.True(asked[1] - asked[0] >= TimeSpan.FromSeconds(30));
     }
 
     [Fact]
@@ -95,14 +94,31 @@ public sealed class DownloaderTests : IAsyncLifetime
     [Fact]
     public async Task A_body_that_stalls_meets_the_time_limit()
     {
-        _settings = _settings with { Timeout = TimeSpan.FromMilliseconds(50) };
+        var time = new FakeTimeProvider();
         var address = _server.On("/open/a", async context =>
         {
             await context.Response.WriteAsync("start");
             await Task.Delay(Timeout.Infinite, context.RequestAborted);
         });
 
-        Assert.Contains("took longer", (await Assert.ThrowsAsync<IOException>(() => GetAsync(address))).Message);
+        var error = await Assert.ThrowsAsync<FetchException>(
+            () => AdvanceUntilAsync(GetAsync(address, time), time, TimeSpan.FromSeconds(10)));
+
+        Assert.EndsWith("in 4 tries: it took longer than 120 s.", error.Message);
+    }
+
+    [Fact]
+    public async Task A_broken_connection_is_told_in_our_words()
+    {
+        var address = _server.On("/open/a", context =>
+        {
+            context.Abort();
+            return Task.CompletedTask;
+        });
+
+        var error = await Assert.ThrowsAsync<FetchException>(() => GetAsync(address));
+
+        Assert.Equal($"{address} could not be fetched in 4 tries: the connection broke off.", error.Message);
     }
 
     [Fact]
@@ -150,9 +166,19 @@ public sealed class DownloaderTests : IAsyncLifetime
         Assert.Contains("not a web address", await RefusalAsync(_server.Redirect("/open/a", mask)));
     }
 
-    private async Task<string> GetAsync(string address)
+    private static async Task<string> AdvanceUntilAsync(Task<string> download, FakeTimeProvider time, TimeSpan step)
     {
-        using var downloader = new Downloader(_settings);
+        while (await Task.WhenAny(download, Task.Delay(5)) != download)
+        {
+            time.Advance(step);
+        }
+
+        return await download;
+    }
+
+    private async Task<string> GetAsync(string address, TimeProvider? time = null)
+    {
+        using var downloader = new Downloader(_settings, time);
         using var content = new MemoryStream();
         await downloader.CopyAsync(new Uri(address), content, MaxBytes, jsonBody: null, CancellationToken.None);
         return Encoding.UTF8.GetString(content.ToArray());

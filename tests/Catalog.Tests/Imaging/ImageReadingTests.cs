@@ -25,6 +25,8 @@ public sealed class ImageReadingTests : IDisposable
     [InlineData("B04.tif B03.tif B02.tif B08.tif", "3 1 0 2")]
     [InlineData("LT05_B3.TIF LT05_B2.TIF LT05_B1.TIF", "2 1 0")]
     [InlineData("red_1.tif green_1.tif blue_1.tif rededge_1.tif", "2 3 1 0")]
+    [InlineData("LT05_sr_band3.tif LT05_sr_band2.tif LT05_sr_band1.tif", "2 1 0")]
+    [InlineData("farm_LE07_B3.tif farm_LE07_B2.tif farm_LE07_B1.tif", "2 1 0")]
     [InlineData("c.tif a.tif b.tif", "0 1 2")]
     public void Band_files_are_put_in_order_by_their_names_or_else_taken_as_given(string redGreenBlue, string sentOrder)
     {

@@ -39,6 +39,16 @@ public sealed class BulkItemsTests : ServiceTest
     }
 
     [Fact]
+    public async Task Several_lists_in_one_body_are_all_stored_and_text_after_them_is_named()
+    {
+        static string Page(string id) => $$"""{"type": "FeatureCollection", "features": [{{Line(id)}}], "links": []}""";
+
+        var report = await LoadAsync($"{Page("a")}{Page("b")}\n[{Line("c")}] [{Line("d")}]\n{Line("e")}\noops");
+
+        Assert.Equal((5, 1, 4), ((int)report["stored"]!, (int)report["failed"]!, (int)report["errors"]![0]!["line"]!));
+    }
+
+    [Fact]
     public async Task Upserting_replaces_an_item_and_keeps_its_measures()
     {
         var mask = TestMasks.Write(Folder.File("m.tif"), (x, _) => x < 50 ? 2 : 1);

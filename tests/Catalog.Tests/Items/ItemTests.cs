@@ -84,7 +84,7 @@ public sealed class ItemTests : ServiceTest
     [InlineData("""{"id": "a", "properties": {"datetime": "2024-06-01", "eo:cloud_cover": 250}}""", "0 to 100, not 250")]
     [InlineData("""{"id": "a", "properties": {"datetime": "2024-06-01", "note": "\u0000"}}""", "NUL")]
     [InlineData("""{"id": "a", "properties": {"datetime": "2024-06-01", "note": "\ud800"}}""", "not valid JSON")]
-    [InlineData("""{"id": "a", "properties": {"datetime": "2024-06-01", "n": 1e999999}}""", "cannot be stored")]
+    [InlineData("""{"id": "a", "properties": {"datetime": "2024-06-01", "n": 1e999999}}""", "too large")]
     [InlineData("""{"id": "a", "id": "b", "properties": {"datetime": "2024-06-01"}}""", "not valid JSON")]
     [InlineData("""{"id": "a", "properties": {"datetime": "2024-06-01", "u": "urn:x-catalog:base"}}""", "reserved")]
     [InlineData("""{"id":"a","geometry":{"type":"Point","coordinates":[0,95]},"properties":{"datetime":"2024-06-01"}}""", "95")]
