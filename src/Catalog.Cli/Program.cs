@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Help;
+using Catalog.Cli;
 using Catalog.Cli.Assess;
 using Catalog.Cli.Compare;
 using Catalog.Cli.Export;
@@ -10,8 +12,11 @@ using Catalog.Cli.Serve;
 using Catalog.Domain;
 using Catalog.Infrastructure;
 
-var catalog = new RootCommand("A satellite scene catalog that knows where the clouds are.")
+// A RootCommand would name itself after the assembly.
+var catalog = new Command("catalog", "A satellite scene catalog that knows where the clouds are.")
 {
+    new HelpOption(),
+    new VersionOption(),
     ServeCommand.Create(),
     WorkerCommand.Create(),
     AssessCommand.Create(),
@@ -26,10 +31,12 @@ var catalog = new RootCommand("A satellite scene catalog that knows where the cl
 
 try
 {
-    return await catalog.Parse(args).InvokeAsync(
+    var arguments = catalog.Parse(args);
+    UnknownOptions.Refuse(arguments);
+    return await arguments.InvokeAsync(
         new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
 }
-catch (Exception error) when (error is InputException or SettingException)
+catch (Exception error) when (error is InputException or SettingException or StorageUnavailableException or DllNotFoundException)
 {
     await Console.Error.WriteLineAsync($"catalog: {error.Message}");
     return 1;

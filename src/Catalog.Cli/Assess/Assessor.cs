@@ -7,6 +7,7 @@ using Catalog.Domain.Geo;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Providers;
+using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Masks;
 using NetTopologySuite.Geometries;
@@ -38,7 +39,7 @@ internal sealed class Assessor
     public IEnumerable<Assessment> Masks(string[] paths)
     {
         var next = Start(0);
-        Rehearsal.Run();
+        JitWarmUp.Run();
         for (var i = 1; next is { } current; i++)
         {
             next = Start(i);
@@ -63,10 +64,9 @@ internal sealed class Assessor
         {
             return Directory.Exists(path) ? new(path) { Error = "This is a folder. Name the files in it." } : assess();
         }
-        catch (Exception error)
-            when (error is InputException or IOException or UnauthorizedAccessException or DllNotFoundException)
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
         {
-            return new(path) { Error = error.Message };
+            return new(path) { Error = IoFaults.Explain(error) };
         }
     }
 

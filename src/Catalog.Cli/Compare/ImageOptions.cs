@@ -2,6 +2,7 @@ using System.CommandLine;
 using Catalog.Domain;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Imaging;
 
 namespace Catalog.Cli.Compare;
@@ -45,7 +46,7 @@ internal sealed class ImageOptions
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException("output", $"{Quoting.Quote(path)} cannot be written: {error.Message}", error);
+            throw IoFaults.Unwritable("output", Quoting.Quote(path), error);
         }
     }
 

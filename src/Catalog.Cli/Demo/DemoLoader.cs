@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Catalog.Cli.Remote;
 using Catalog.Domain.Items;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure;
 
 namespace Catalog.Cli.Demo;
 
@@ -22,11 +23,8 @@ internal static class DemoLoader
             await UploadAsync(service, missing, cancellation);
         }
 
-        while (await AnyAsync(service, "quality:status = 'pending' AND quality:cloud_percent IS NULL", cancellation))
-        {
-            await Task.Delay(TimeSpan.FromMilliseconds(300), cancellation);
-        }
-
+        const string Unmeasured = "quality:status = 'pending' AND quality:cloud_percent IS NULL";
+        await service.WaitUntilAsync(async () => !await AnyAsync(service, Unmeasured, cancellation), cancellation);
         Console.WriteLine($"The demo is ready: the collection '{Collection}' and the field set '{FieldSet}'.");
         if (await AnyAsync(service, "quality:status = 'pending'", cancellation))
         {
@@ -45,25 +43,18 @@ internal static class DemoLoader
         var season = new DemoSeason();
         await CreateAsync(service, "collections", Describe(), cancellation);
         await CreateAsync(service, $"fields/{FieldSet}", season.Fields(), cancellation);
-        var folder = Directory.CreateTempSubdirectory("catalog-demo-");
-        try
+        using var folder = new ScratchFolder();
+        await Parallel.ForEachAsync(scenes, cancellation, async (index, token) =>
         {
-            await Parallel.ForEachAsync(scenes, cancellation, async (index, token) =>
+            var scene = season.WriteScene(index, folder.Path);
+            using var form = new MultipartFormDataContent
             {
-                var scene = season.WriteScene(index, folder.FullName);
-                using var form = new MultipartFormDataContent
-                {
-                    { new StreamContent(File.OpenRead(scene.MaskPath)), "mask", Path.GetFileName(scene.MaskPath) },
-                    { new StreamContent(File.OpenRead(scene.ImagePath)), "image", Path.GetFileName(scene.ImagePath) },
-                    { new ByteArrayContent(StacJson.ToUtf8(scene.Item)), "metadata", $"{scene.Id}.json" },
-                };
-                await service.SendAsync(HttpMethod.Post, $"collections/{Collection}/scenes", form, token);
-            });
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+                { new StreamContent(File.OpenRead(scene.MaskPath)), "mask", Path.GetFileName(scene.MaskPath) },
+                { new StreamContent(File.OpenRead(scene.ImagePath)), "image", Path.GetFileName(scene.ImagePath) },
+                { new ByteArrayContent(StacJson.ToUtf8(scene.Item)), "metadata", $"{scene.Id}.json" },
+            };
+            await service.SendAsync(HttpMethod.Post, $"collections/{Collection}/scenes", form, token);
+        });
     }
 
     private static async Task CreateAsync(ServiceClient service, string path, JsonObject body, CancellationToken cancellation)

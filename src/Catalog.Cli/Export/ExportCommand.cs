@@ -25,17 +25,13 @@ internal static class ExportCommand
         Description = "Copy stored masks and images beside the output, so that the export stands without this service.",
     };
 
-    public static Command Create()
-    {
-        var command = new Command("export", "Write a collection's Items, with their measurements, as NDJSON that imports again.")
+    public static Command Create() =>
+        new Command("export", "Write a collection's Items, with their measurements, as NDJSON that imports again.")
         {
-            Collection, Output, Search, Files, CommonOptions.Url, CommonOptions.Data,
-        };
-        command.SetAction(RunAsync);
-        return command;
-    }
+            Collection, Output, Search, Files,
+        }.Calling(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellation)
+    private static async Task RunAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
     {
         var path = arguments.GetValue(Output);
         if (arguments.GetValue(Files) && path is null)
@@ -43,14 +39,12 @@ internal static class ExportCommand
             throw new InputException(Files.Name, "--files needs --output, beside which the files go.");
         }
 
-        using var service = ServiceClient.For(arguments);
         var files = arguments.GetValue(Files) ? new ExportedFiles(service, path!) : null;
         var exporter = new Exporter(service, arguments.GetRequiredValue(Collection), arguments.GetValue(Search), files);
         var count = path is null
             ? await WriteToConsoleAsync(exporter, cancellation)
             : await WriteFileAsync(exporter, path, cancellation);
         await arguments.InvocationConfiguration.Error.WriteLineAsync($"{count:N0} {(count == 1 ? "scene" : "scenes")} exported.");
-        return 0;
     }
 
     private static async Task<long> WriteToConsoleAsync(Exporter exporter, CancellationToken cancellation)
@@ -59,36 +53,11 @@ internal static class ExportCommand
         return await exporter.WriteAsync(output, cancellation);
     }
 
-    /// <summary>
-    /// The file takes its name only when whole, so a broken export never passes for a complete one or replaces it.
-    /// </summary>
-    private static async Task<long> WriteFileAsync(Exporter exporter, string path, CancellationToken cancellation)
-    {
-        var partial = $"{path}.partial";
-        try
+    private static Task<long> WriteFileAsync(Exporter exporter, string path, CancellationToken cancellation) =>
+        WholeFile.WriteAsync(path, async file =>
         {
-            long count;
-            await using (var file = File.Create(partial, 1 << 16))
-            {
-                await using Stream output = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-                    ? new GZipStream(file, CompressionLevel.Optimal)
-                    : file;
-                count = await exporter.WriteAsync(output, cancellation);
-            }
-
-            File.Move(partial, path, overwrite: true);
-            return count;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException(Output.Name, $"{path} cannot be written: {error.Message}", error);
-        }
-        finally
-        {
-            if (File.Exists(partial))
-            {
-                File.Delete(partial);
-            }
-        }
-    }
+            var isGzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+            await using var output = isGzip ? new GZipStream(file, CompressionLevel.Optimal) : file;
+            return await exporter.WriteAsync(output, cancellation);
+        });
 }

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Catalog.Cli.Import.Sending;
 using Catalog.Cli.Remote;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Quality;
@@ -52,14 +51,15 @@ internal sealed partial class ExportedFiles(ServiceClient service, string export
 
     private static string Safe(string name) => NotInNames().Replace(name, "_").Trim('.').PadLeft(1, '_');
 
-    private async Task DownloadAsync(string route, string path, CancellationToken cancellation)
-    {
-        using var response = await Patience.RetryAsync(
-            () => service.OpenAsync(HttpMethod.Get, route, null, cancellation), cancellation);
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        await using var file = File.Create(path);
-        await response.Content.CopyToAsync(file, cancellation);
-    }
+    private Task<long> DownloadAsync(string route, string path, CancellationToken cancellation) =>
+        WholeFile.WriteAsync(path, file => service.RetryAsync(
+            async () =>
+            {
+                file.SetLength(0);
+                await service.DownloadAsync(route, file, cancellation);
+                return file.Length;
+            },
+            cancellation));
 
     [GeneratedRegex(@"^(mask|image(_[0-9]+)?)\z")]
     private static partial Regex InputName();

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Catalog.Cli.Import.Sending;
 using Catalog.Cli.Remote;
 using Catalog.Domain.Items;
 using Catalog.Domain.Text;
@@ -22,10 +21,14 @@ internal sealed class Exporter(ServiceClient service, string collection, string?
         await using var writer = new Utf8JsonWriter(output, StacJson.WriterOptions);
         for (var query = $"?limit={PageSize}&{search?.TrimStart('?')}".TrimEnd('&'); query is not null;)
         {
-            var page = await Patience.RetryAsync(() => service.GetAsync($"{route}/items{query}", cancellation), cancellation);
+            var page = await service.RetryAsync(() => service.GetAsync($"{route}/items{query}", cancellation), cancellation);
             foreach (var item in page.ArrayAt("features").OfType<JsonObject>())
             {
-                await (files?.CopyAsync(item, cancellation) ?? Task.CompletedTask);
+                if (files is not null)
+                {
+                    await files.CopyAsync(item, cancellation);
+                }
+
                 item.WriteTo(writer);
                 await writer.FlushAsync(cancellation);
                 writer.Reset();

@@ -37,20 +37,17 @@ internal static class FieldsCommand
             new("--name-attribute", "name_attribute", "NAME", "The attribute that names each field."),
             new("--layer", "layer", "NAME", "The one layer, or file of a zip, to read."),
         ];
-        var command = Remote("import", "Save the fields of a boundary file as a set.", [set, replace, .. options]);
-        command.Add(file);
-        command.SetAction(async (arguments, cancellation) =>
+        var command = new Command("import", "Save the fields of a boundary file as a set.") { file, set, replace };
+        Array.ForEach(options, command.Add);
+        return command.Calling(async (service, arguments, cancellation) =>
         {
             var path = arguments.GetRequiredValue(file);
             using var content = new StreamContent(new MemoryStream(BoundaryFile.Load(path)));
-            using var service = ServiceClient.For(arguments);
-            var url = PathOf(arguments.GetValue(set) ?? Path.GetFileNameWithoutExtension(path)) + QueryOption.QueryOf(
-                options, arguments);
-            var report = await service.SendAsync(
-                arguments.GetValue(replace) ? HttpMethod.Put : HttpMethod.Post, url, content, cancellation);
-            PrintImport(report, arguments.InvocationConfiguration.Output);
+            var name = arguments.GetValue(set) ?? Path.GetFileNameWithoutExtension(path);
+            var method = arguments.GetValue(replace) ? HttpMethod.Put : HttpMethod.Post;
+            var url = PathOf(name) + QueryOption.QueryOf(options, arguments);
+            PrintImport(await service.SendAsync(method, url, content, cancellation), arguments.InvocationConfiguration.Output);
         });
-        return command;
     }
 
     private static Command List()
@@ -60,38 +57,21 @@ internal static class FieldsCommand
             Description = "List this set's fields, not the sets.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var command = Remote("list", "List the saved sets, or the fields of one.", []);
-        command.Add(set);
-        command.SetAction(async (arguments, cancellation) =>
+        var command = new Command("list", "List the saved sets, or the fields of one.") { set };
+        return command.Calling(async (service, arguments, cancellation) =>
         {
-            using var service = ServiceClient.For(arguments);
             var rows = arguments.GetValue(set) is { } name
                 ? await ReadFieldsAsync(service, name, cancellation)
                 : [.. (await service.GetAsync("fields", cancellation)).ArrayAt("field_sets")];
             TextTable.Write(arguments.InvocationConfiguration.Output, rows, "bbox", "links", "attributes");
         });
-        return command;
     }
 
     private static Command Delete()
     {
         var set = new Argument<string>("SET");
-        var command = Remote("delete", "Delete a saved set.", []);
-        command.Add(set);
-        command.SetAction(async (arguments, cancellation) =>
-        {
-            using var service = ServiceClient.For(arguments);
-            await service.SendAsync(HttpMethod.Delete, PathOf(arguments.GetRequiredValue(set)), null, cancellation);
-        });
-        return command;
-    }
-
-    /// <summary>A command that talks to a running service.</summary>
-    internal static Command Remote(string name, string description, Option[] options)
-    {
-        var command = new Command(name, description);
-        Array.ForEach([.. options, CommonOptions.Url, CommonOptions.Data], command.Options.Add);
-        return command;
+        return new Command("delete", "Delete a saved set.") { set }.Calling((service, arguments, cancellation) =>
+            service.SendAsync(HttpMethod.Delete, PathOf(arguments.GetRequiredValue(set)), null, cancellation));
     }
 
     internal static string PathOf(string set) => $"fields/{Uri.EscapeDataString(Domain.Items.Identifiers.Check(set, "set"))}";

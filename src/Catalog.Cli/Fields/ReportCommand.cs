@@ -34,13 +34,12 @@ internal sealed class ReportCommand(string report)
             _filters.Add(new("--period", "period", "week|month", "Default: week."));
         }
 
-        var command = FieldsCommand.Remote(report, description, [.. _filters, _combine, _csv, _json]);
-        command.Add(_set);
-        command.SetAction(RunAsync);
-        return command;
+        var command = new Command(report, description) { _set };
+        Array.ForEach<Option>([.. _filters, _combine, _csv, _json], command.Add);
+        return command.Calling(RunAsync);
     }
 
-    private async Task RunAsync(ParseResult arguments, CancellationToken cancellation)
+    private async Task RunAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
     {
         var (csv, json) = (arguments.GetValue(_csv), arguments.GetValue(_json));
         if (csv && json)
@@ -48,15 +47,13 @@ internal sealed class ReportCommand(string report)
             throw new InputException("--csv", "Give --csv or --json, not both.");
         }
 
-        using var service = ServiceClient.For(arguments);
         var path = $"{FieldsCommand.PathOf(arguments.GetRequiredValue(_set))}/{report}{QueryOption.QueryOf(_filters, arguments)}"
             + $"&combine={arguments.GetValue(_combine)}&f={(csv ? "csv" : "json")}";
         if (csv || json)
         {
             // As bytes, to keep the byte-order mark that tells a spreadsheet the encoding.
-            using var response = await service.OpenAsync(HttpMethod.Get, path, null, cancellation);
             await using var output = Console.OpenStandardOutput();
-            await response.Content.CopyToAsync(output, cancellation);
+            await service.DownloadAsync(path, output, cancellation);
             return;
         }
 

@@ -58,22 +58,16 @@ internal static class ImportCommand
         Description = "With --every: ask only for scenes acquired since this many days before the last full read.",
     };
 
-    public static Command Create()
-    {
-        var command = new Command("import", "Load scenes into a running service. Safe to repeat, and resumes where it stopped.")
+    public static Command Create() =>
+        new Command("import", "Load scenes into a running service. Safe to repeat, and resumes where it stopped.")
         {
-            Source, Collection, CommonOptions.Url, CommonOptions.Data, Wait, DryRun, Force, NoImages, NoRestore,
-            MaskFormat, Encoding, Dates, Report, Every, Lookback,
-        };
-        command.SetAction(RunAsync);
-        return command;
-    }
+            Source, Collection, Wait, DryRun, Force, NoImages, NoRestore, MaskFormat, Encoding, Dates, Report, Every, Lookback,
+        }.Calling(RunAsync);
 
-    private static async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellation)
+    private static async Task<int> RunAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
     {
         var (output, log) = (arguments.InvocationConfiguration.Output, arguments.InvocationConfiguration.Error);
         var options = OptionsOf(arguments);
-        using var service = ServiceClient.For(arguments);
         if (arguments.GetValue(Every) is { } interval)
         {
             var request = Schedule(options, interval, arguments.GetValue(Lookback));
@@ -83,10 +77,13 @@ internal static class ImportCommand
             return 0;
         }
 
-        return arguments.GetValue(Lookback) is null
-            ? await new Importer(options, service, StateFolder(arguments.Settings()), output, log).RunAsync(cancellation)
-            : throw new InputException(
+        if (arguments.GetValue(Lookback) is not null)
+        {
+            throw new InputException(
                 Lookback.Name, "--lookback-days goes with --every. For one import, put datetime= in the URL.");
+        }
+
+        return await new Importer(options, service, StateFolder(arguments.Settings()), output, log).RunAsync(cancellation);
     }
 
     private static ImportOptions OptionsOf(ParseResult arguments)
@@ -121,20 +118,22 @@ internal static class ImportCommand
         }
 
         var unit = interval.ToLowerInvariant() switch { [.., 'm'] => 1, [.., 'h'] => 60, [.., 'd'] => 24 * 60, _ => 0 };
+        if (unit == 0 || !ushort.TryParse(interval[..^1], out var count))
+        {
+            throw new InputException(Every.Name, $"--every is an interval such as 30m, 6h or 1d, not {Quoting.Quote(interval)}.");
+        }
+
         return new JsonObject
         {
             ["url"] = options.Address.AbsoluteUri,
             ["collection"] = options.Collection,
-            ["every_minutes"] = unit > 0 && ushort.TryParse(interval[..^1], out var count)
-                ? count * unit
-                : throw new InputException(
-                    Every.Name, $"--every is an interval such as 30m, 6h or 1d, not {Quoting.Quote(interval)}."),
+            ["every_minutes"] = count * unit,
             ["lookback_days"] = lookbackDays,
         };
     }
 
-    /// <summary>Where the data folder is not ours to write, an import still runs, and only cannot resume.</summary>
-    private static string StateFolder(Settings settings)
+    /// <summary>Null where the data folder is not ours to write. An import still runs, and only cannot resume.</summary>
+    private static string? StateFolder(Settings settings)
     {
         try
         {
@@ -144,7 +143,7 @@ internal static class ImportCommand
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return Directory.CreateTempSubdirectory("catalog-import-").FullName;
+            return null;
         }
     }
 }

@@ -1,14 +1,14 @@
 using System.Text.Json;
-using Catalog.Domain;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Fetching;
 
 namespace Catalog.Cli.Import;
 
 /// <summary>
 /// What became of everything in a source. A skipped file was not needed; a failure is something that should have become a scene
-/// and did not. Every note goes to a file, and the first of each kind are printed.
+/// and did not. Every note goes to the file, if there is one, and the first of each kind are printed.
 /// </summary>
-internal sealed class ImportReport(string path) : IDisposable
+internal sealed class ImportReport(string? path) : IDisposable
 {
     private const int MaxPrinted = 200;
 
@@ -82,6 +82,8 @@ internal sealed class ImportReport(string path) : IDisposable
         }
     }
 
+    public void Fail(string source, Exception error) => Fail(source, IoFaults.Explain(error));
+
     public void Fail(string source, string cause)
     {
         lock (_gate)
@@ -116,15 +118,15 @@ internal sealed class ImportReport(string path) : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private static StreamWriter Open(string path)
+    private static StreamWriter Open(string? path)
     {
         try
         {
-            return new StreamWriter(path);
+            return path is null ? StreamWriter.Null : new StreamWriter(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException("--report", $"The report cannot be written: {error.Message}", error);
+            throw IoFaults.Unwritable("--report", $"The report {path}", error);
         }
     }
 
@@ -154,7 +156,7 @@ internal sealed class ImportReport(string path) : IDisposable
         first.ForEach(line => output.WriteLine($"  {line}"));
         if (count > first.Count)
         {
-            output.WriteLine($"  and {count - first.Count:N0} more, listed in {path}");
+            output.WriteLine($"  and {count - first.Count:N0} more, listed in {path ?? "the file that --report names"}");
         }
     }
 }

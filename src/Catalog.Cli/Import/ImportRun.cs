@@ -61,9 +61,12 @@ internal sealed class ImportRun(
         }
 
         var path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.Source));
-        var kind = Directory.Exists(path) ? (FileKind?)null
-            : File.Exists(path) ? FileKinds.OfSource(path, options.CodePage)
-            : throw new InputException("source", $"{options.Source} is not a folder, a file or a web address.");
+        if (!Path.Exists(path))
+        {
+            throw new InputException("source", $"{options.Source} is not a folder, a file or a web address.");
+        }
+
+        FileKind? kind = Directory.Exists(path) ? null : FileKinds.OfSource(path, options.CodePage);
         return kind switch
         {
             FileKind.Table => ImportAsync(new(Manifest.Read(path, options, report), [], []), null, progress),
@@ -208,7 +211,7 @@ internal sealed class ImportRun(
         }
         catch (Exception error) when (IsAboutSource(error))
         {
-            report.Fail(source, error.Message);
+            report.Fail(source, error);
         }
     }
 

@@ -7,37 +7,37 @@ using Catalog.Infrastructure;
 namespace Catalog.Cli.Import;
 
 /// <summary>One import from start to report.</summary>
-/// <param name="stateFolder">Where journals and reports are kept between runs.</param>
+/// <param name="stateFolder">Where journals and reports are kept between runs; null to keep none.</param>
 internal sealed class Importer(
-    ImportOptions options, ServiceClient service, string stateFolder, TextWriter output, TextWriter log)
+    ImportOptions options, ServiceClient service, string? stateFolder, TextWriter output, TextWriter log)
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(300);
-
     /// <returns>The exit code.</returns>
     public async Task<int> RunAsync(CancellationToken cancellation)
     {
         Identifiers.Check(options.Collection, "collection id");
         var source = options.Address?.AbsoluteUri ?? Path.TrimEndingDirectorySeparator(Path.GetFullPath(options.Source));
-        var state = Path.Combine(stateFolder, Hashes.Of($"{service.Http.BaseAddress}|{options.Collection}|{source}")[..16]);
-        var destination = options.DryRun ? null : new Destination(service, options.Collection);
-        using var journal = destination is null
+        var name = Hashes.Of($"{service.Http.BaseAddress}|{options.Collection}|{source}")[..16];
+        string? StateFile(string kind) => stateFolder is null ? null : Path.Combine(stateFolder, $"{name}.{kind}");
+
+        var collection = options.DryRun ? null : new CollectionClient(service, options.Collection);
+        using var journal = collection is null
             ? Journal.None()
-            : await Journal.OpenAsync($"{state}.journal", destination, options.Force, cancellation);
-        using var report = new ImportReport(options.ReportPath ?? $"{state}.report.ndjson");
-        var sender = new SceneSender(destination, options, report, cancellation);
+            : await Journal.OpenAsync(StateFile("journal"), collection, options.Force, cancellation);
+        using var report = new ImportReport(options.ReportPath ?? StateFile("report.ndjson"));
+        var sender = new SceneSender(collection, options, report, cancellation);
         var run = new ImportRun(options, sender, journal, report, cancellation);
         try
         {
             var verb = options.DryRun ? "Checking" : "Importing";
-            await ImportProgress.ShowAsync(verb, () => report.Sent, log, bar => run.RunAsync(bar.Report));
+            await ProgressDisplay.ShowAsync(verb, () => report.Sent, log, service.Time, bar => run.RunAsync(bar.Report));
             if (report.Sent + report.Unchanged + report.Failures == 0 && options.Address is null)
             {
                 report.Fail(options.Source, "It holds no scene.");
             }
 
-            if (options.Wait && destination is not null)
+            if (options.Wait && collection is not null)
             {
-                await WaitAsync(destination, [.. run.Stored.Select(scene => scene.Id).Distinct()], report, cancellation);
+                await WaitAsync(collection, [.. run.Stored.Select(scene => scene.Id).Distinct()], report, cancellation);
             }
         }
         catch (Exception error) when (error is ServiceException or OperationCanceledException)
@@ -54,22 +54,24 @@ internal sealed class Importer(
     }
 
     /// <summary>Workers take scenes in the order they came, so asking after the oldest keeps each poll small.</summary>
-    private Task WaitAsync(Destination destination, List<string> ids, ImportReport report, CancellationToken cancellation)
+    private Task WaitAsync(CollectionClient collection, List<string> ids, ImportReport report, CancellationToken cancellation)
     {
         long settled = 0;
-        return ImportProgress.ShowAsync("Measuring", () => settled, log, async bar =>
+        return ProgressDisplay.ShowAsync("Measuring", () => settled, log, service.Time, async bar =>
         {
-            foreach (var pending in ids.Chunk(Destination.IdsPerSearch).Select(batch => batch.ToList()))
+            foreach (var pending in ids.Chunk(CollectionClient.IdsPerSearch).Select(batch => batch.ToList()))
             {
-                while (pending.Count > 0)
-                {
-                    var states = await destination.StatesAsync(pending, cancellation);
-                    settled += pending.RemoveAll(id => Settle(id, states.GetValueOrDefault(id), report));
-                    bar.Report((double)settled / ids.Count);
-                    await Task.Delay(pending.Count > 0 ? PollInterval : TimeSpan.Zero, cancellation);
-                }
+                await service.WaitUntilAsync(() => HaveSettledAsync(pending, bar), cancellation);
             }
         });
+
+        async Task<bool> HaveSettledAsync(List<string> pending, ProgressDisplay bar)
+        {
+            var states = await collection.StatesAsync(pending, cancellation);
+            settled += pending.RemoveAll(id => Settle(id, states.GetValueOrDefault(id), report));
+            bar.Report((double)settled / ids.Count);
+            return pending.Count == 0;
+        }
     }
 
     /// <returns>Whether the scene has reached its end.</returns>

@@ -8,6 +8,7 @@ using Catalog.Domain.Text;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Harvesting;
+using Catalog.Infrastructure.Ingest;
 
 namespace Catalog.Cli.Import;
 
@@ -28,29 +29,32 @@ internal sealed class ItemImport(
     /// <param name="isTemporary">The file was unpacked, so no href may point beside it.</param>
     public async Task ImportFileAsync(string path, bool isTemporary, Action<double?> progress)
     {
-        var key = Hashes.Of($"{options.Interpretation}|{ImportRun.Fingerprint(path)}");
+        // Release 1.0.0 counted lines, under a key without the last word.
+        var key = Hashes.Of($"{options.Interpretation}|{ImportRun.Fingerprint(path)}|items");
         var skip = long.TryParse(journal.Find(key)?.Cursor, CultureInfo.InvariantCulture, out var reached) ? reached : 0;
         var location = LocalPaths.ToUri(path);
         report.AddUnchanged(skip);
-        foreach (var (source, position, done, item, fault) in ItemLists.Read(path, skip, options.CodePage))
+
+        await using var file = File.OpenRead(path);
+        await using var content = ItemFiles.Content(file);
+        long count = 0;
+        await foreach (var raw in new ItemStream(content).ReadAsync(cancellation))
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (item is null)
+            if (++count <= skip)
             {
-                report.Fail(source, fault!);
-            }
-            else
-            {
-                await SendAsync(source, item, location, isTemporary);
+                continue;
             }
 
-            progress(done);
-            if (position % ItemsPerCheckpoint == 0)
+            var source = raw.InList ? $"{path}, feature {count} on line {raw.Line}" : $"{path}, line {raw.Line}";
+            await SendAsync(source, () => Parse(raw, source), location, isTemporary);
+            progress((double)file.Position / file.Length);
+            if (count % ItemsPerCheckpoint == 0)
             {
-                await CheckpointAsync(key, position.ToString(CultureInfo.InvariantCulture));
+                await CheckpointAsync(key, count.ToString(CultureInfo.InvariantCulture));
             }
         }
 
+        ItemFiles.CheckGzipEnd(file);
         await CheckpointAsync(key, null);
     }
 
@@ -67,7 +71,7 @@ internal sealed class ItemImport(
             {
                 var id = Quoting.Quote(item.StringAt("id") ?? "");
                 var source = location.IsFile ? location.LocalPath : $"{Downloader.Describe(location)}, {id}";
-                await SendAsync(source, item, location, isTemporary: false);
+                await SendAsync(source, () => item, location, isTemporary: false);
             }
 
             count += page.Items.Count;
@@ -81,15 +85,20 @@ internal sealed class ItemImport(
         await CheckpointAsync(key, null);
     }
 
-    private async Task SendAsync(string source, JsonObject item, Uri location, bool isTemporary)
+    /// <summary>Each Item is decoded by itself, so that one in a wrong encoding fails alone.</summary>
+    private JsonObject Parse(RawItem raw, string source)
+    {
+        raw.CheckSize();
+        return JsonText.Parse(TextDecoder.Decode(raw.Json.Span, source, options.CodePage), source) as JsonObject
+            ?? throw new InputException(source, "An Item is a JSON object.");
+    }
+
+    private async Task SendAsync(string source, Func<JsonObject> read, Uri location, bool isTemporary)
     {
         try
         {
-            if (item.Member("features") is not null)
-            {
-                throw new InputException(source, "This is a FeatureCollection where one Item belongs.");
-            }
-
+            cancellation.ThrowIfCancellationRequested();
+            var item = read();
             var assets = LocalAssets.Of(item, location, options.Fetch.Allow);
             var images = options.SkipImages ? [] : assets.Images;
             var scene = SceneUpload.Of(source, item, isTemporary ? null : location, assets.Mask, images, options);
@@ -105,7 +114,7 @@ internal sealed class ItemImport(
         }
         catch (Exception error) when (ImportRun.IsAboutSource(error))
         {
-            report.Fail(source, error.Message);
+            report.Fail(source, error);
         }
     }
 

@@ -3,7 +3,6 @@ using Catalog.Cli.Import.Folders;
 using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Providers;
-using Catalog.Domain.Text;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Gdal;
 
@@ -29,8 +28,9 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
 
         var item = described
             ?? new JsonObject { ["type"] = "Feature", ["stac_version"] = StacUpgrade.Version, ["geometry"] = null };
-        Overlay(item, files.Stated ?? []);
-        Complete(item, files);
+        ItemCompletion.Overlay(item, files.Stated ?? []);
+        item["id"] ??= files.Name?.Id ?? throw new InputException("id", "Nothing tells the scene's id. Give it in a manifest.");
+        ItemCompletion.Complete(item, files.Name, "List it in a manifest with a datetime.");
         if (files.Mask is { } mask)
         {
             AddSidecarGrid(item, mask);
@@ -40,52 +40,13 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
         return SceneUpload.Of(files.Source, item, location, files.Mask, files.Images, options);
     }
 
-    private static void Overlay(JsonObject target, JsonObject stated)
-    {
-        foreach (var (name, value) in stated)
-        {
-            if (name is "properties" or "assets" && target[name] is JsonObject existing)
-            {
-                Overlay(existing, value!.AsObject());
-            }
-            else
-            {
-                target[name] = value?.DeepClone();
-            }
-        }
-    }
-
-    private static void Complete(JsonObject item, SceneFiles files)
-    {
-        item["id"] ??= files.Name?.Id ?? throw new InputException("id", "Nothing tells the scene's id. Give it in a manifest.");
-        if ((item["properties"] ??= new JsonObject()) is not JsonObject properties)
-        {
-            throw new InputException("properties", "The Item's properties are not a JSON object.");
-        }
-
-        if (properties["datetime"] is null && properties["start_datetime"] is null)
-        {
-            properties["datetime"] = Instants.Format(files.Name?.Time ?? throw new InputException(
-                "datetime",
-                "Neither its name nor a metadata file tells when it was acquired. List it in a manifest with a datetime."));
-        }
-
-        if (files.Name?.Platform is { } platform)
-        {
-            properties.TryAdd("platform", platform);
-        }
-
-        item["assets"] ??= new JsonObject();
-        item["links"] ??= new JsonArray();
-    }
-
     /// <summary>
     /// Only the mask is uploaded, so georeferencing that lies in a file beside it travels as projection fields.
     /// </summary>
     private static void AddSidecarGrid(JsonObject item, LocalMask mask)
     {
-        if (File.Exists(mask.Path + FileKinds.SidecarSuffix) && item["assets"] is JsonObject assets
-            && MaskAssets.Best(item) is null)
+        if (File.Exists(mask.Path + FileKinds.SidecarSuffix) && MaskAssets.Best(item) is null
+            && (item["assets"] ??= new JsonObject()) is JsonObject assets)
         {
             using var raster = Raster.Open(mask.Path, "mask");
             if (StacProjection.Of(raster.Grid) is { Count: > 0 } asset)

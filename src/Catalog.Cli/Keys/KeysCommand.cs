@@ -21,15 +21,14 @@ internal static class KeysCommand
         new Command("revoke", "Revoke a key at once.") { Name }.Calling(RevokeAsync),
     };
 
-    private static async Task<int> CreateAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
+    private static async Task CreateAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
     {
         var request = new JsonObject { ["name"] = arguments.GetValue(Name), ["scope"] = arguments.GetValue(Scope) };
         var key = await service.PostAsync("keys", request, cancellation);
         await arguments.InvocationConfiguration.Output.WriteLineAsync((string?)key["key"]);
-        return 0;
     }
 
-    private static async Task<int> ListAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
+    private static async Task ListAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
     {
         var output = arguments.InvocationConfiguration.Output;
         await output.WriteLineAsync("SCOPE  CREATED     NAME");
@@ -37,15 +36,12 @@ internal static class KeysCommand
         {
             await output.WriteLineAsync($"{key!["scope"],-6} {(DateTime)key["created_at"]!:yyyy-MM-dd}  {key["name"]}");
         }
-
-        return 0;
     }
 
-    private static async Task<int> RevokeAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
+    private static async Task RevokeAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
     {
         var name = arguments.GetRequiredValue(Name);
         await service.SendAsync(HttpMethod.Delete, $"keys/{Uri.EscapeDataString(name)}", null, cancellation);
         await arguments.InvocationConfiguration.Output.WriteLineAsync($"The key '{name}' is revoked.");
-        return 0;
     }
 }

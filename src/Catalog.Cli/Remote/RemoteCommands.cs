@@ -16,4 +16,12 @@ internal static class RemoteCommands
         });
         return command;
     }
+
+    /// <summary>The same for an action that either succeeds or throws.</summary>
+    public static Command Calling(this Command command, Func<ServiceClient, ParseResult, CancellationToken, Task> action) =>
+        command.Calling(async (service, arguments, cancellation) =>
+        {
+            await action(service, arguments, cancellation);
+            return 0;
+        });
 }

@@ -6,6 +6,7 @@ using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Fetching;
 
 namespace Catalog.Cli.Remote;
 
@@ -20,8 +21,18 @@ internal sealed class ServiceException(HttpStatusCode? status, string field, str
 /// <summary>How commands talk to a running service. Paths are relative to its URL, with no slash in front.</summary>
 internal sealed class ServiceClient : IDisposable
 {
-    public ServiceClient(Uri url, string? key)
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(300);
+
+    private readonly RetryPolicy _retries;
+
+    public ServiceClient(Uri url, string? key, TimeProvider? time = null)
     {
+        Time = time ?? TimeProvider.System;
+        _retries = new(
+            error => error is ServiceException { IsTransient: true }, TimeSpan.FromSeconds(0.25), TimeSpan.FromSeconds(10), Time)
+        {
+            GiveUpAfter = TimeSpan.FromMinutes(5),
+        };
         var compression = url.IsLoopback ? DecompressionMethods.None : DecompressionMethods.All;
         Http = new(new SocketsHttpHandler { AutomaticDecompression = compression, UseProxy = !url.IsLoopback })
         {
@@ -33,17 +44,35 @@ internal sealed class ServiceClient : IDisposable
 
     public HttpClient Http { get; }
 
+    public TimeProvider Time { get; }
+
     /// <summary>The service that <c>--url</c> names. A key found on disk is sent to this machine only.</summary>
     public static ServiceClient For(ParseResult arguments)
     {
         var settings = arguments.Settings();
         var text = settings.Text("CATALOG_URL") ?? "http://127.0.0.1:8080";
-        return Uri.TryCreate(
-            text.Contains("://", StringComparison.Ordinal)
-                ? text
-                : $"http://{text}", UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
-            ? new(url, settings.Text(Settings.ApiKey) ?? (url.IsLoopback ? LocalServices.FindKey(url.Port, settings) : null))
-            : throw new InputException("--url", $"--url is an address like http://127.0.0.1:8080, not '{text}'.");
+        var address = text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}";
+        if (!Uri.TryCreate(address, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
+        {
+            throw new InputException("--url", $"--url is an address like http://127.0.0.1:8080, not '{text}'.");
+        }
+
+        return new(url, settings.Text(Settings.ApiKey) ?? (url.IsLoopback ? LocalServices.FindKey(url.Port, settings) : null));
+    }
+
+    /// <summary>
+    /// Lets a run of hours outlast a rate limit, or a restart of the service or its database. The request must be safe to repeat.
+    /// </summary>
+    public Task<T> RetryAsync<T>(Func<Task<T>> request, CancellationToken cancellation) =>
+        _retries.RunAsync(request, cancellation);
+
+    /// <summary>Asks again and again until the answer is yes.</summary>
+    public async Task WaitUntilAsync(Func<Task<bool>> isDone, CancellationToken cancellation)
+    {
+        while (!await isDone())
+        {
+            await Task.Delay(PollInterval, Time, cancellation);
+        }
     }
 
     public Task<JsonNode> GetAsync(string path, CancellationToken cancellation) =>
@@ -57,49 +86,53 @@ internal sealed class ServiceClient : IDisposable
     /// </summary>
     public async Task<JsonNode> SendAsync(HttpMethod method, string path, HttpContent? content, CancellationToken cancellation)
     {
-        using var response = await OpenAsync(method, path, content, cancellation);
-        return Parse(await response.Content.ReadAsStringAsync(cancellation))
-            ?? throw new ServiceException(response.StatusCode, "--url", $"{Http.BaseAddress} does not answer like a catalog.");
+        using var body = new MemoryStream();
+        await CopyAsync(method, path, content, body, cancellation);
+        return Parse(body.ToArray())
+            ?? throw new ServiceException(HttpStatusCode.OK, "--url", $"{Http.BaseAddress} does not answer like a catalog.");
     }
 
-    /// <summary>A successful response, whatever it holds.</summary>
-    public async Task<HttpResponseMessage> OpenAsync(
-        HttpMethod method, string path, HttpContent? content, CancellationToken cancellation)
+    /// <summary>Copies an answer of any size as it arrives.</summary>
+    public Task DownloadAsync(string path, Stream destination, CancellationToken cancellation) =>
+        CopyAsync(HttpMethod.Get, path, null, destination, cancellation);
+
+    public void Dispose() => Http.Dispose();
+
+    private async Task CopyAsync(
+        HttpMethod method, string path, HttpContent? content, Stream destination, CancellationToken cancellation)
     {
         using var request = new HttpRequestMessage(method, path) { Content = content };
 
         // Lets the service refuse a wrong key or size before a large file is on its way.
         request.Headers.ExpectContinue = content is MultipartContent or StreamContent;
-        HttpResponseMessage response;
         try
         {
-            response = await Http.SendAsync(request, cancellation);
+            using var response = await Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+            if (!response.IsSuccessStatusCode)
+            {
+                throw RefusalOf(response.StatusCode, Parse(await response.Content.ReadAsByteArrayAsync(cancellation)));
+            }
+
+            // HttpContent.CopyToAsync would report a full disk as a fault of the network.
+            var body = await response.Content.ReadAsStreamAsync(cancellation);
+            await body.CopyToAsync(destination, cancellation);
         }
-        catch (HttpRequestException error)
+        catch (Exception error) when (IoFaults.IsNetwork(error))
         {
             throw new ServiceException(
-                null, "--url",
-                $"Cannot reach {Http.BaseAddress}: {error.GetBaseException().Message}. Is `catalog serve` running?");
-        }
-
-        if (response.IsSuccessStatusCode)
-        {
-            return response;
-        }
-
-        using (response)
-        {
-            var problem = Parse(await response.Content.ReadAsStringAsync(cancellation));
-            var cause = response.StatusCode == HttpStatusCode.Unauthorized
-                ? $"The service wants a valid key. Set {Settings.ApiKey}, or name its data folder with --data."
-                : problem.StringAt("description") ?? $"The service answered {(int)response.StatusCode} {response.ReasonPhrase}.";
-            throw new ServiceException(response.StatusCode, problem.StringAt("field") ?? "", cause);
+                null, "--url", $"Cannot reach {Http.BaseAddress}: {IoFaults.CauseOf(error)}. Is `catalog serve` running?");
         }
     }
 
-    public void Dispose() => Http.Dispose();
+    private static ServiceException RefusalOf(HttpStatusCode status, JsonNode? problem)
+    {
+        var cause = status == HttpStatusCode.Unauthorized
+            ? $"The service wants a valid key. Set {Settings.ApiKey}, or name its data folder with --data."
+            : problem.StringAt("description") ?? $"The service answered {(int)status} ({status}).";
+        return new(status, problem.StringAt("field") ?? "", cause);
+    }
 
-    private static JsonNode? Parse(string body)
+    private static JsonNode? Parse(byte[] body)
     {
         try
         {

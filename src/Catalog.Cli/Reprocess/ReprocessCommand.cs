@@ -1,7 +1,5 @@
 using System.CommandLine;
-using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Catalog.Cli.Import;
 using Catalog.Cli.Remote;
 using Catalog.Domain;
 using Catalog.Domain.Search;
@@ -11,9 +9,6 @@ namespace Catalog.Cli.Reprocess;
 
 internal static class ReprocessCommand
 {
-    /// <summary>How long <c>--wait</c> sits out a service that is restarting.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
-
     private static readonly Option<string[]> Collection = new("--collection")
     {
         Description = "Only this collection; may be repeated.",
@@ -98,12 +93,11 @@ internal static class ReprocessCommand
         QueryHelpers.ParseQuery(text.Split("/search?", 2)[^1])
             .SelectMany(parameter => parameter.Value.Select(value => KeyValuePair.Create(parameter.Key, value ?? "")));
 
-    private static async Task<int> ListAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
+    private static async Task ListAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
     {
         var runs = (await service.GetAsync("reprocess?limit=50", cancellation))["runs"]!.AsArray();
         var rows = runs.Select(run => new RunReport(run!).Row).Prepend(RunReport.Heading);
         await arguments.InvocationConfiguration.Output.WriteLineAsync(string.Join(Environment.NewLine, rows));
-        return 0;
     }
 
     private static async Task<int> ReportAsync(
@@ -113,35 +107,19 @@ internal static class ReprocessCommand
         if (wait)
         {
             var before = run.Processed;
-            await ImportProgress.ShowAsync("Reprocessing", () => run.Processed - before, console.Error, FollowAsync);
+            await ProgressDisplay.ShowAsync(
+                "Reprocessing", () => run.Processed - before, console.Error, service.Time,
+                progress => service.WaitUntilAsync(() => HasStoppedAsync(progress), cancellation));
 
-            async Task FollowAsync(ImportProgress progress)
+            async Task<bool> HasStoppedAsync(ProgressDisplay progress)
             {
-                while (!run.HasEnded && run.State != "paused")
-                {
-                    run = await PollAsync(service, run.Id, cancellation);
-                    progress.Report(run.Total > before ? (double)(run.Processed - before) / (run.Total - before) : null);
-                }
+                run = new(await service.RetryAsync(() => service.GetAsync($"reprocess/{run.Id}", cancellation), cancellation));
+                progress.Report(run.Total > before ? (double)(run.Processed - before) / (run.Total - before) : null);
+                return run.HasEnded || run.State == "paused";
             }
         }
 
         await console.Output.WriteLineAsync(run.ToString());
         return wait && !run.Succeeded ? 1 : 0;
-    }
-
-    private static async Task<RunReport> PollAsync(ServiceClient service, long id, CancellationToken cancellation)
-    {
-        for (var clock = Stopwatch.StartNew(); ;)
-        {
-            await Task.Delay(TimeSpan.FromMilliseconds(250), cancellation);
-            try
-            {
-                return new(await service.GetAsync($"reprocess/{id}", cancellation));
-            }
-            catch (ServiceException error) when (error.IsTransient && clock.Elapsed < Patience)
-            {
-                await Task.Delay(TimeSpan.FromSeconds(2), cancellation);
-            }
-        }
     }
 }

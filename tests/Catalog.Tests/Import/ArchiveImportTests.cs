@@ -22,6 +22,19 @@ public class ArchiveImportTests : ImportTest
         Assert.Contains("0 scenes imported, 1 already there", await ImportAsync(archive));
     }
 
+    [Theory]
+    [InlineData("tar")]
+    [InlineData("tar.gz")]
+    [InlineData("zip")]
+    public async Task Archives_joined_end_to_end_never_pass_for_one_of_them(string extension)
+    {
+        var first = Pack($"1.{extension}", ($"{LandsatId}_MTL.txt", Encoding.UTF8.GetBytes(LandsatText)));
+        var second = Pack($"2.{extension}", ($"{Sentinel2Id}/SCL.tif", MaskBytes()));
+        await File.AppendAllBytesAsync(first, await File.ReadAllBytesAsync(second));
+
+        Assert.Matches("several archives|is damaged", await FailedImportAsync(first, "--dry-run"));
+    }
+
     [Fact]
     public async Task Archives_are_opened_two_deep_and_no_deeper()
     {

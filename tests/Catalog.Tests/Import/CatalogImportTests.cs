@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Cli.Import;
@@ -24,6 +25,38 @@ public class CatalogImportTests : ImportTest
         Assert.Contains("line 3 is not valid JSON", output);
         Assert.Contains("line 4: eo:cloud_cover", output);
         Assert.Equal(["c", "é"], (await ScenesAsync()).Keys.Order(StringComparer.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("pages.json")]
+    [InlineData("pages.ndjson")]
+    [InlineData("pages.txt")]
+    public async Task Several_lists_in_one_file_are_all_stored_and_text_after_them_is_named(string name)
+    {
+        var output = await FailedImportAsync(Write(name, $"{Page("a")}{Page("b")}\n[{TestItems.Make("c")}]\noops"));
+
+        Assert.Contains("'oops' is not expected", output);
+        Assert.Equal(["a", "b", "c"], (await ScenesAsync()).Keys.Order());
+    }
+
+    [Theory]
+    [InlineData(0, "", 0)]
+    [InlineData(8, "", 1)]
+    [InlineData(0, "more text", 1)]
+    public async Task Gzip_files_may_be_joined_but_neither_cut_nor_followed_by_other_bytes(int cut, string tail, int exitCode)
+    {
+        using var packed = new MemoryStream();
+        foreach (var id in (string[])["a", "b"])
+        {
+            using var gzip = new GZipStream(packed, CompressionLevel.Optimal, leaveOpen: true);
+            gzip.Write(Encoding.UTF8.GetBytes($"{Line(TestItems.Make(id))}\n"));
+        }
+
+        await File.WriteAllBytesAsync(PathOf("a.ndjson.gz"), [.. packed.ToArray()[..^cut], .. Encoding.UTF8.GetBytes(tail)]);
+
+        await CommandAsync(exitCode, "import", PathOf("a.ndjson.gz"), "--collection", Collection);
+
+        Assert.Equal(2, (await ScenesAsync()).Count);
     }
 
     [Fact]

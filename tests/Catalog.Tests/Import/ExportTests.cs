@@ -1,6 +1,10 @@
 using System.Text.Json.Nodes;
+using Catalog.Cli.Export;
+using Catalog.Cli.Remote;
 using Catalog.Testing;
+using Catalog.Tests.Fetching;
 using Catalog.Tests.Support;
+using Microsoft.AspNetCore.Http;
 
 namespace Catalog.Tests.Import;
 
@@ -53,6 +57,25 @@ public class ExportTests : ImportTest
 
         var scene = Assert.Single(await ScenesAsync(_copy)).Value;
         Assert.Equal((null, null), (P(scene), scene["properties"]!["eo:cloud_cover"]));
+    }
+
+    [Fact]
+    public async Task A_file_that_breaks_off_is_copied_again_from_its_start()
+    {
+        await using var server = await LoopbackServer.StartAsync();
+        var tries = 0;
+        var href = server.On("/collections/c/items/a/assets/mask", context =>
+        {
+            context.Response.ContentLength = 5;
+            return context.Response.WriteAsync(++tries == 1 ? "wh" : "whole");
+        });
+        var item = new JsonObject { ["id"] = "a", ["collection"] = "c", ["assets"] = new JsonObject() };
+        item["assets"]!["mask"] = new JsonObject { ["href"] = href };
+        using var service = new ServiceClient(new(server.Url), key: null);
+
+        await new ExportedFiles(service, PathOf("s.ndjson")).CopyAsync(item, default);
+
+        Assert.Equal("whole", File.ReadAllText(Assert.Single(Directory.GetFiles(Source, "*", SearchOption.AllDirectories))));
     }
 
     [Fact]

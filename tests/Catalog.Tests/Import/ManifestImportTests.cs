@@ -57,12 +57,16 @@ public class ManifestImportTests : ImportTest
             good,2024-05-02,,,
             shape,2024-05-01,,,POLYGON((
             a/b,2024-05-01,,,
+            two,2024-05-01,,,POINT(1 2) POINT(3 4)
             """);
 
         var output = await FailedImportAsync(manifest);
 
         string[] causes =
-            ["line 3: .*missing", "line 4: .*over 100", "line 5: .*taken by .*line 2", "line 6: .*WKT", "line 7: .*slash"];
+        [
+            "line 3: .*missing", "line 4: .*over 100", "line 5: .*taken by .*line 2", "line 6: .*WKT", "line 7: .*slash",
+            "line 8: .*WKT",
+        ];
         Assert.All(causes, cause => Assert.Matches(cause, output));
         Assert.Equal(["good"], (await ScenesAsync()).Keys);
     }

@@ -74,8 +74,7 @@ internal static partial class FileKinds
     public static string WithoutArchiveExtension(string name) => ArchiveExtension().Replace(name, "");
 
     private static bool IsCatalog(string path, Encoding? codePage) =>
-        new FileInfo(path).Length <= MetadataFile.MaxBytes && !ItemLists.IsLineByLine(path)
-        && JsonText.Parse(TextDecoder.Decode(File.ReadAllBytes(path), path, codePage), path) is var json
+        ItemFiles.ReadDocument(path, codePage) is var json
         && json.Member("stac_version") is not null && json.StringAt("type") is not ("Feature" or "FeatureCollection");
 
     private static string Opening(string path)
@@ -92,8 +91,8 @@ internal static partial class FileKinds
         AnyCase)]
     private static partial Regex MetadataName();
 
-    /// <summary>A brace, after any byte-order mark.</summary>
-    [GeneratedRegex(@"^[\xBB\xBF\xEF\xFE\xFF\s]*\{")]
+    /// <summary>A brace, alone or opening a list, after any byte-order mark.</summary>
+    [GeneratedRegex(@"^[\xBB\xBF\xEF\xFE\xFF\s]*(\[\s*)?\{")]
     private static partial Regex JsonOpening();
 
     [GeneratedRegex(

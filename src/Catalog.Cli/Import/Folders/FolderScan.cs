@@ -116,7 +116,7 @@ internal sealed partial class FolderScan
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            _report.Fail(folder, error.Message);
+            _report.Fail(folder, error);
         }
 
         return ([], []);
@@ -132,7 +132,7 @@ internal sealed partial class FolderScan
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
         {
-            _report.Fail(path, error.Message);
+            _report.Fail(path, error);
             return null;
         }
     }
@@ -157,24 +157,26 @@ internal sealed partial class FolderScan
 
     private FoundFile? ExamineJson(string path)
     {
-        if (LocalPaths.LengthOf(path) > MetadataFile.MaxBytes || ItemLists.IsLineByLine(path))
-        {
-            return SetAside(_itemLists, path);
-        }
-
-        var json = JsonText.Parse(TextDecoder.Decode(File.ReadAllBytes(path), path, _options.CodePage), path);
+        var json = ItemFiles.ReadDocument(path, _options.CodePage);
         return json switch
         {
             JsonObject item when SceneMetadata.IsItem(item) =>
                 new(path, FileKind.Json, LocalAssets.Of(item, LocalPaths.ToUri(path), _allowed)),
-            _ when (json.Member("features") ?? json) is JsonArray list && list.Any(SceneMetadata.IsItem) =>
-                SetAside(_itemLists, path),
+            _ when json is null || ElementsOf(json).Any(SceneMetadata.IsItem) => SetAside(_itemLists, path),
             _ when json.Member("stac_version") is not null => Skip(path, SkipReasons.Catalog),
             _ when json.Member("properties").Member("acquired") is not null || FileKinds.OpensAsMetadata(path) =>
                 new(path, FileKind.Metadata),
             _ => Skip(path, SkipReasons.UnknownMetadata),
         };
     }
+
+    private static IEnumerable<JsonNode?> ElementsOf(JsonNode json) =>
+        (json.Member("features") ?? json.Member("items") ?? json) switch
+        {
+            JsonArray list => list,
+            JsonObject map when map != json => map.Select(member => member.Value),
+            _ => [],
+        };
 
     private static string[] Sorted(string[] paths) => [.. paths.Order(StringComparer.Ordinal)];
 

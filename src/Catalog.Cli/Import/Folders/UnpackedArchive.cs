@@ -3,6 +3,7 @@ using System.IO.Compression;
 using System.IO.Hashing;
 using Catalog.Domain;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure;
 
 namespace Catalog.Cli.Import.Folders;
 
@@ -12,7 +13,7 @@ internal sealed class UnpackedArchive : IDisposable
     private readonly string _archive;
     private readonly ImportOptions _options;
     private readonly ImportReport _report;
-    private readonly string _temporary = Directory.CreateTempSubdirectory("catalog-import-").FullName;
+    private readonly ScratchFolder _scratch = new();
 
     private UnpackedArchive(string archive, UnpackBudget budget, ImportOptions options, ImportReport report)
     {
@@ -22,7 +23,7 @@ internal sealed class UnpackedArchive : IDisposable
         Budget = budget;
 
         // The archive's name may be all that names its product.
-        Folder = Path.Combine(_temporary, FileKinds.WithoutArchiveExtension(Path.GetFileName(archive)));
+        Folder = Path.Combine(_scratch.Path, FileKinds.WithoutArchiveExtension(Path.GetFileName(archive)));
         Directory.CreateDirectory(Folder);
         report.Alias(Folder, archive);
     }
@@ -47,8 +48,7 @@ internal sealed class UnpackedArchive : IDisposable
             unpacked.Dispose();
             if (IsDamage(error))
             {
-                throw new InputException(
-                    archive, $"{archive} is damaged, cut short, or neither zip nor tar: {error.Message}", error);
+                throw new InputException(archive, $"{archive} is damaged, cut short, or neither zip nor tar.", error);
             }
 
             throw;
@@ -58,7 +58,7 @@ internal sealed class UnpackedArchive : IDisposable
     public void Dispose()
     {
         _report.Alias(Folder, null);
-        Directory.Delete(_temporary, recursive: true);
+        _scratch.Dispose();
     }
 
     /// <summary>The readers of .NET report a malformed archive with any of these.</summary>
@@ -100,7 +100,8 @@ internal sealed class UnpackedArchive : IDisposable
                 using var content = entry.Open();
                 if (Write(content, path, entry.Length) != entry.Crc32)
                 {
-                    throw new InvalidDataException($"{Quoting.Quote(entry.FullName)} does not match its checksum.");
+                    throw new InputException(
+                        _archive, $"{_archive} is damaged: {Quoting.Quote(entry.FullName)} does not match its checksum.");
                 }
             }
         }
@@ -132,7 +133,12 @@ internal sealed class UnpackedArchive : IDisposable
         }
 
         // Gzip checks its checksum only when read to its end, which lies a few blocks of padding on.
-        file.ReadAtLeast(new byte[1 << 20], 1 << 20, throwOnEndOfStream: false);
+        var rest = new byte[1 << 20];
+        file.ReadAtLeast(rest, rest.Length, throwOnEndOfStream: false);
+        if (rest.AsSpan().IndexOf("ustar"u8) >= 0)
+        {
+            throw new InputException(_archive, $"{_archive} is several archives joined. Unpack it with tar --ignore-zeros.");
+        }
     }
 
     /// <summary>

@@ -43,7 +43,7 @@ internal sealed class Manifest
             }
             catch (InputException error)
             {
-                report.Fail(row.Place, error.Message);
+                report.Fail(row.Place, error);
             }
         }
 

@@ -47,16 +47,36 @@ internal static class ManifestFootprint
         try
         {
             // The reader recurses into collections, and a footprint needs none.
-            return !text.Contains("COLLECTION", StringComparison.OrdinalIgnoreCase)
-                && new WKTReader().Read(text) is { IsEmpty: false } geometry
-                && geometry.Coordinates.All(point => point.IsValid)
-                ? geometry
-                : throw new ParseException("it is empty, a collection, or not finite.");
+            if (!text.Contains("COLLECTION", StringComparison.OrdinalIgnoreCase) && EndsWithItsBrackets(text)
+                && new WKTReader().Read(text) is { IsEmpty: false } geometry && geometry.Coordinates.All(point => point.IsValid))
+            {
+                return geometry;
+            }
         }
         catch (Exception error) when (error is ParseException or ArgumentException or IOException)
         {
-            throw new InputException(
-                row.Place, $"{row.Place}: {Quoting.Quote(text)} is not a WKT or GeoJSON footprint: {error.Message}", error);
+            // Refused below.
         }
+
+        throw new InputException(
+            row.Place,
+            $"{row.Place}: {Quoting.Quote(text)} is not a WKT or GeoJSON footprint. "
+            + "Give one geometry with closed rings, such as POLYGON ((15 46, 16 46, 16 47, 15 46)).");
+    }
+
+    /// <summary>The reader stops after the first geometry, whatever follows it.</summary>
+    private static bool EndsWithItsBrackets(string wkt)
+    {
+        var depth = 0;
+        for (var i = 0; i < wkt.Length; i++)
+        {
+            depth += wkt[i] switch { '(' => 1, ')' => -1, _ => 0 };
+            if (depth == 0 && wkt[i] == ')')
+            {
+                return i == wkt.Length - 1;
+            }
+        }
+
+        return false;
     }
 }

@@ -25,9 +25,15 @@ internal sealed class Journal : IDisposable
     /// <summary>For a dry run, which neither remembers nor asks the service.</summary>
     public static Journal None() => new([], TextWriter.Null);
 
-    public static async Task<Journal> OpenAsync(string path, Destination destination, bool forget, CancellationToken cancellation)
+    public static async Task<Journal> OpenAsync(
+        string? path, CollectionClient collection, bool forget, CancellationToken cancellation)
     {
-        var remembers = await destination.ExistsAsync(cancellation) && !forget && File.Exists(path);
+        var remembers = await collection.ExistsAsync(cancellation) && !forget && File.Exists(path);
+        if (path is null)
+        {
+            return None();
+        }
+
         var latest = new Dictionary<string, JournalEntry>();
         foreach (var entry in remembers ? File.ReadLines(path).Select(Parse).OfType<JournalEntry>() : [])
         {
@@ -35,7 +41,7 @@ internal sealed class Journal : IDisposable
         }
 
         var ids = latest.Values.SelectMany(entry => entry.Scenes).Select(scene => scene.Id).Distinct();
-        var states = await destination.StatesAsync(ids, cancellation);
+        var states = await collection.StatesAsync(ids, cancellation);
         var standing = latest.Values
             .Where(entry => entry.Scenes.All(scene => Stands(scene, states.GetValueOrDefault(scene.Id)?.Status)))
             .ToDictionary(entry => entry.Key);

@@ -10,10 +10,10 @@ namespace Catalog.Cli.Import.Sending;
 
 /// <summary>
 /// Sends scenes while the next are being read: those with files as uploads, a few at once, and the rest in batches.
-/// With no destination it only checks them.
+/// With no collection it only checks them.
 /// </summary>
 internal sealed class SceneSender(
-    Destination? destination, ImportOptions options, ImportReport report, CancellationToken cancellation)
+    CollectionClient? collection, ImportOptions options, ImportReport report, CancellationToken cancellation)
 {
     private const int RequestsAtOnce = 4;
     private const int BatchItems = 1000;
@@ -30,7 +30,7 @@ internal sealed class SceneSender(
     {
         Check(scene);
         var sent = new SentScene(scene.Id, scene.HasFiles);
-        if (destination is null)
+        if (collection is null)
         {
             report.AddSent();
             report.Plan(scene);
@@ -38,7 +38,7 @@ internal sealed class SceneSender(
         }
         else if (scene.HasFiles)
         {
-            await StartAsync(UploadAsync(destination, scene, () => onStored(sent)));
+            await StartAsync(UploadAsync(collection, scene, () => onStored(sent)));
         }
         else
         {
@@ -78,12 +78,13 @@ internal sealed class SceneSender(
             MaskFormats.Parse(format);
         }
 
-        if (destination is null && scene.Mask is { } mask && !FileSignature.IsMask(HeadOf(mask.Path)))
+        if (collection is null && scene.Mask is { } mask && !FileSignature.IsMask(HeadOf(mask.Path)))
         {
             throw new InputException(mask.Path, $"{mask.Path} is not a raster. Send a {FileSignature.RasterKinds} file.");
         }
 
-        if (destination is null || scene.HasFiles || scene.Item.StringAt("id") is null)
+        // The service would read a collection of Items as many, and answer for each.
+        if (collection is null || scene.HasFiles || scene.Id.Length == 0 || scene.Item.StringAt("type") != "Feature")
         {
             StacItem.Read(scene.Item, options.Collection, ItemOrigin.Export);
         }
@@ -95,8 +96,10 @@ internal sealed class SceneSender(
         {
             // One batch at a time, so that of two Items with one id the later stands.
             await _lastBatch;
-            _lastBatch = StoreAsync(destination!, _batch, _batchRestores);
-            (_batch, _batchChars, _batchRestores) = ([], 0, false);
+            _lastBatch = StoreAsync(collection!, _batch, _batchRestores);
+            _batch = [];
+            _batchChars = 0;
+            _batchRestores = false;
             await StartAsync(_lastBatch);
         }
     }
@@ -112,16 +115,16 @@ internal sealed class SceneSender(
         }
     }
 
-    private async Task UploadAsync(Destination service, SceneUpload scene, Action onStored)
+    private async Task UploadAsync(CollectionClient service, SceneUpload scene, Action onStored)
     {
         try
         {
             await service.UploadAsync(scene, cancellation);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException
-            || (error is ServiceException refusal && Destination.IsAboutScene(refusal)))
+            || (error is ServiceException refusal && CollectionClient.IsAboutScene(refusal)))
         {
-            report.Fail(scene.Source, error.Message);
+            report.Fail(scene.Source, error);
             return;
         }
 
@@ -129,7 +132,7 @@ internal sealed class SceneSender(
         onStored();
     }
 
-    private async Task StoreAsync(Destination service, List<Waiting> batch, bool restore)
+    private async Task StoreAsync(CollectionClient service, List<Waiting> batch, bool restore)
     {
         Dictionary<int, string> refused;
         try

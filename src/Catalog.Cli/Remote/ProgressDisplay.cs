@@ -1,33 +1,40 @@
-using System.Diagnostics;
 using Spectre.Console;
 
-namespace Catalog.Cli.Import;
+namespace Catalog.Cli.Remote;
 
 /// <summary>A bar with the count, the rate and the time left. Where there is no terminal, a line now and then.</summary>
-internal sealed class ImportProgress(string verb, Func<long> count, TextWriter log, ProgressTask? bar)
+internal sealed class ProgressDisplay(string verb, Func<long> count, TextWriter log, TimeProvider time, ProgressTask? bar)
 {
     private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(100);
 
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly long _started = time.GetTimestamp();
     private TimeSpan _nextLine = LogInterval;
     private TimeSpan _nextRedraw;
 
-    public static Task ShowAsync(string verb, Func<long> count, TextWriter log, Func<ImportProgress, Task> work) =>
-        log != Console.Error || Console.IsErrorRedirected
-            ? work(new ImportProgress(verb, count, log, null))
-            : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(log), Interactive = InteractionSupport.Yes }).Progress()
-                .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn { Alignment = Justify.Left })
-                .StartAsync(display => work(new ImportProgress(verb, count, log, display.AddTask(verb, maxValue: 1))));
+    public static Task ShowAsync(
+        string verb, Func<long> count, TextWriter log, TimeProvider time, Func<ProgressDisplay, Task> work)
+    {
+        if (log != Console.Error || Console.IsErrorRedirected)
+        {
+            return work(new(verb, count, log, time, null));
+        }
+
+        return AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(log), Interactive = InteractionSupport.Yes }).Progress()
+            .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn { Alignment = Justify.Left })
+            .StartAsync(display => work(new(verb, count, log, time, display.AddTask(verb, maxValue: 1))));
+    }
 
     /// <param name="done">From 0 to 1; null when the source does not say how much there is.</param>
     public void Report(double? done)
     {
-        var elapsed = _clock.Elapsed;
+        var elapsed = time.GetElapsedTime(_started);
         if (bar is not null && (elapsed >= _nextRedraw || done >= 1))
         {
             _nextRedraw = elapsed + RedrawInterval;
-            (bar.IsIndeterminate, bar.Value, bar.Description) = (done is null, done ?? 0, Describe(done, elapsed));
+            bar.IsIndeterminate = done is null;
+            bar.Value = done ?? 0;
+            bar.Description = Describe(done, elapsed);
         }
         else if (bar is null && elapsed >= _nextLine)
         {

@@ -9,7 +9,7 @@ namespace Catalog.Cli.Assess;
 /// Loading GDAL keeps one core busy for longer than most masks do. Measuring a toy mask on the other core meanwhile has the
 /// JIT compile the whole path before the first real pixel arrives.
 /// </summary>
-internal static class Rehearsal
+internal static class JitWarmUp
 {
     private const int Side = 40;
 

@@ -13,7 +13,7 @@ internal sealed record SceneState(string Status, string? Error);
 /// <summary>
 /// The collection that an import fills. Every request can be repeated safely, so each waits out a restart of the service.
 /// </summary>
-internal sealed class Destination(ServiceClient service, string collection)
+internal sealed class CollectionClient(ServiceClient service, string collection)
 {
     /// <summary>How many scenes one search asks about.</summary>
     public const int IdsPerSearch = 500;
@@ -43,14 +43,14 @@ internal sealed class Destination(ServiceClient service, string collection)
     }
 
     public Task UploadAsync(SceneUpload scene, CancellationToken cancellation) =>
-        Patience.RetryAsync(() => SendFormAsync(scene, cancellation), cancellation);
+        service.RetryAsync(() => SendFormAsync(scene, cancellation), cancellation);
 
     /// <returns>The index and cause of each Item that was refused.</returns>
     public async Task<Dictionary<int, string>> StoreAsync(IEnumerable<string> items, bool restore, CancellationToken cancellation)
     {
         var lines = Encoding.UTF8.GetBytes(string.Join('\n', items));
         var path = $"{Route}/bulk_items?method=upsert{(restore ? "&restore=true" : "")}";
-        var answer = await Patience.RetryAsync(
+        var answer = await service.RetryAsync(
             () => service.SendAsync(HttpMethod.Post, path, new ByteArrayContent(lines), cancellation), cancellation);
         return answer.ArrayAt("errors").ToDictionary(error => (int)error["index"]!, error => error.StringAt("description") ?? "");
     }
@@ -68,7 +68,7 @@ internal sealed class Destination(ServiceClient service, string collection)
                 limit = IdsPerSearch,
                 fields = new { include = StateFields },
             };
-            var page = await Patience.RetryAsync(
+            var page = await service.RetryAsync(
                 () => service.SendAsync(HttpMethod.Post, "search", JsonContent.Create(search), cancellation), cancellation);
             foreach (var item in page.ArrayAt("features"))
             {
