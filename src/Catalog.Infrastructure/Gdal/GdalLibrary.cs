@@ -12,22 +12,31 @@ internal static unsafe partial class GdalLibrary
     /// <summary>The library name for <c>[LibraryImport]</c> declarations in this assembly.</summary>
     internal const string Name = "gdal";
 
-    private const string OverrideVariable = "CATALOG_GDAL_LIBRARY";
+    internal const string Setting = "CATALOG_GDAL_LIBRARY";
+
+    /// <summary>GDAL 3.4.0, as its VERSION_NUM.</summary>
+    private const int OldestVersion = 3_04_00_00;
+
+    private const string Remedy =
+        $"Install GDAL 3.4 or later (apt install gdal-bin, dnf install gdal-libs, brew install gdal), or set {Setting} to the "
+        + "path of its library.";
 
     // VRT and the network drivers are absent on purpose: a file in one of those formats can name any other file or URL.
-    private static readonly string[] DriverRegistrations =
-    [
-        "GDALRegister_GTiff", "GDALRegister_COG", "GDALRegister_JP2OpenJPEG", "GDALRegister_HFA", "GDALRegister_PNG",
-        "GDALRegister_JPEG", "GDALRegister_MEM",
-    ];
+    private static readonly string[] RasterDrivers = ["GTiff", "COG", "JP2OpenJPEG", "HFA", "PNG", "JPEG", "MEM"];
 
-    private static readonly Lazy<object> Handle = new(() => Load());
+    private static readonly Lazy<nint> Handle = new(Load);
 
     /// <summary>GDAL's last error on this thread, or an empty string.</summary>
     internal static string LastError => Marshal.PtrToStringUTF8(GdalNative.CPLGetLastErrorMsg()) ?? "";
 
-    /// <exception cref="DllNotFoundException">GDAL is not installed; the message says how to get it.</exception>
+    /// <exception cref="SettingException">GDAL is missing or too old; the message says how to get it.</exception>
     public static void EnsureLoaded() => _ = Handle.Value;
+
+    internal static bool HasDriver(string name)
+    {
+        EnsureLoaded();
+        return GdalNative.GDALGetDriverByName(name) != 0;
+    }
 
     /// <summary>
     /// Opens a local file with the given drivers only, and hides its neighbours: GDAL would otherwise load side files such as
@@ -44,7 +53,7 @@ internal static unsafe partial class GdalLibrary
 
     private static nint Load()
     {
-        var library = Find();
+        var library = Find(Environment.GetEnvironmentVariable(Setting)?.Trim());
         NativeLibrary.SetDllImportResolver(Assembly.GetExecutingAssembly(), (name, _, _) => name == Name ? library : 0);
 
         GdalNative.CPLSetErrorHandler(NativeLibrary.GetExport(library, "CPLQuietErrorHandler"));
@@ -52,15 +61,28 @@ internal static unsafe partial class GdalLibrary
         GdalNative.CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE"); // Or a truncated JPEG reads as grey.
         GdalNative.GDALSetCacheMax64(64 << 20); // The default is 5% of memory, for blocks that we read once.
         DecodeJpeg2000OnCallingThread();
-        foreach (var registration in DriverRegistrations)
+        foreach (var driver in RasterDrivers)
         {
-            if (NativeLibrary.TryGetExport(library, registration, out var register))
-            {
-                ((delegate* unmanaged<void>)register)();
-            }
+            Register(library, $"GDALRegister_{driver}", driver);
         }
 
         return library;
+    }
+
+    /// <summary>
+    /// Alpine and conda ship some drivers as plugins, which the library does not export. From 3.8, GDAL can load one plugin by
+    /// name, where <c>GDALAllRegister</c> would bring every driver there is.
+    /// </summary>
+    private static void Register(nint library, string function, string plugin)
+    {
+        if (NativeLibrary.TryGetExport(library, function, out var register))
+        {
+            ((delegate* unmanaged<void>)register)();
+        }
+        else if (NativeLibrary.TryGetExport(library, "GDALRegisterPlugin", out _))
+        {
+            _ = GdalNative.GDALRegisterPlugin(plugin);
+        }
     }
 
     /// <summary>
@@ -78,21 +100,43 @@ internal static unsafe partial class GdalLibrary
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SetEnvironmentVariable(string name, string value, int overwrite);
 
-    private static nint Find()
+    /// <param name="chosen">The setting's value, if it has one.</param>
+    internal static nint Find(string? chosen)
     {
-        var chosen = Environment.GetEnvironmentVariable(OverrideVariable);
+        var problem = "was not found, or cannot be loaded";
         foreach (var name in string.IsNullOrEmpty(chosen) ? UsualNames() : [chosen])
         {
-            if (NativeLibrary.TryLoad(name, out var library))
+            if (!NativeLibrary.TryLoad(name, out var library))
+            {
+                continue;
+            }
+
+            var version = VersionOf(library);
+            if (version >= OldestVersion)
             {
                 return library;
             }
+
+            problem = version is null ? "is another library" : $"is too old: {version / 1_00_00_00}.{version / 1_00_00 % 100}";
+            NativeLibrary.Free(library);
         }
 
-        throw new DllNotFoundException(string.IsNullOrEmpty(chosen)
-            ? "GDAL 3.4 or later was not found. Install it (apt install gdal-bin, dnf install gdal-libs, brew install gdal), "
-                + $"or set {OverrideVariable} to the library's path."
-            : $"{OverrideVariable} is '{chosen}', which cannot be loaded. Set it to the path of the GDAL 3 library.");
+        var subject = string.IsNullOrEmpty(chosen) ? "GDAL" : $"The GDAL that {Setting} names, '{chosen}',";
+        throw new SettingException(Setting, $"{subject} {problem}. {Remedy}");
+    }
+
+    private static int? VersionOf(nint library)
+    {
+        if (!NativeLibrary.TryGetExport(library, "GDALVersionInfo", out var versionInfo))
+        {
+            return null;
+        }
+
+        fixed (byte* request = "VERSION_NUM\0"u8)
+        {
+            var digits = Marshal.PtrToStringUTF8(((delegate* unmanaged<byte*, nint>)versionInfo)(request));
+            return int.TryParse(digits, out var version) ? version : null;
+        }
     }
 
     private static List<string> UsualNames()

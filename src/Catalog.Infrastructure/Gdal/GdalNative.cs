@@ -38,6 +38,9 @@ internal static unsafe partial class GdalNative
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial void CPLSetConfigOption(string key, string? value);
 
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GDALRegisterPlugin(string name);
+
     [LibraryImport(Library)]
     public static partial void VSIFree(nint memory);
 

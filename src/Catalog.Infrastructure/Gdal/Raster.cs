@@ -18,21 +18,26 @@ internal sealed unsafe class Raster : IDisposable
     /// <summary>A tile or strip is decoded whole, so its size is memory that a tiny file can demand.</summary>
     public const int MaxBlockBytes = 1 << 30;
 
-    private static readonly string[] Drivers = ["GTiff", "JP2OpenJPEG", "HFA", "PNG", "JPEG"];
+    private static readonly string[] Drivers = [.. RasterFormat.All.Select(format => format.Driver)];
 
     private readonly string _path;
     private readonly string _field;
 
     private Raster(DatasetHandle dataset, string path, string field)
     {
-        (Dataset, _path, _field) = (dataset, path, field);
-        (Width, Height, BandCount) = (GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset), GDALGetRasterCount(dataset));
+        _path = path;
+        _field = field;
+        Dataset = dataset;
+        Width = GDALGetRasterXSize(dataset);
+        Height = GDALGetRasterYSize(dataset);
+        BandCount = GDALGetRasterCount(dataset);
         Driver = Marshal.PtrToStringUTF8(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)))!;
         if (BandCount > 0)
         {
             SampleType = GDALGetRasterDataType(Band(1));
             GDALGetBlockSize(Band(1), out var blockWidth, out var blockHeight);
-            (BlockWidth, BlockHeight) = (blockWidth, blockHeight);
+            BlockWidth = blockWidth;
+            BlockHeight = blockHeight;
         }
     }
 
@@ -77,10 +82,7 @@ internal sealed unsafe class Raster : IDisposable
         var dataset = GdalLibrary.Open(file.FullName, OpenRaster | OpenVerbose, Drivers);
         if (dataset.IsInvalid)
         {
-            throw new InputException(
-                field,
-                $"The {field} is not a readable GeoTIFF, JPEG 2000, ERDAS .img, PNG or JPEG file: it is truncated, damaged "
-                + $"or in another format.{Detail(file.FullName)}");
+            throw new InputException(field, $"The {field} {WhyUnopened(file)}");
         }
 
         var raster = new Raster(dataset, file.FullName, field);
@@ -152,11 +154,16 @@ internal sealed unsafe class Raster : IDisposable
         return GDALGetRasterBand(Dataset, band);
     }
 
-    /// <summary>GDAL's own words, if it had any (for a truncated JPEG 2000 it has none), without our storage path.</summary>
-    private static string Detail(string path)
+    private static string WhyUnopened(FileInfo file)
     {
-        var message = GdalLibrary.LastError.Replace(path, "file").Replace(Path.GetFileName(path) + ",", "file,").Trim();
-        return message.Length == 0 || message.Contains("not recognized as") ? "" : $" (GDAL: {message})";
+        if (GdalLibrary.LastError.Contains("missing codec", StringComparison.Ordinal))
+        {
+            return "is compressed in a way that this GDAL cannot decode. Save it with DEFLATE or LZW.";
+        }
+
+        using var stream = file.OpenRead();
+        var head = new byte[FileSignature.Length];
+        return RasterFormat.WhyUnreadable(head.AsSpan(0, stream.Read(head)), GdalLibrary.HasDriver);
     }
 
     private void Check(int status, int row)
@@ -164,9 +171,7 @@ internal sealed unsafe class Raster : IDisposable
         if (status != 0)
         {
             throw new InputException(
-                _field,
-                $"The {_field} is truncated or damaged: its pixels cannot be read from row {row} on. "
-                + $"Get the file again.{Detail(_path)}");
+                _field, $"The {_field} is truncated or damaged: its pixels cannot be read from row {row} on. Get it again.");
         }
     }
 

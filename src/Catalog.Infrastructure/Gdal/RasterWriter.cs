@@ -49,7 +49,7 @@ internal static unsafe class RasterWriter
     {
         if (!succeeded)
         {
-            throw new IOException($"The raster could not be written. {GdalLibrary.LastError}");
+            throw new IOException("The raster could not be written.", new IOException(GdalLibrary.LastError));
         }
     }
 }

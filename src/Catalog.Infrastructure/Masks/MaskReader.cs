@@ -7,15 +7,15 @@ using NetTopologySuite.Geometries;
 
 namespace Catalog.Infrastructure.Masks;
 
-/// <param name="Format">
-/// The format's name, or a caller's value lists in canonical spelling. Either is a valid <c>mask_format</c>.
-/// </param>
-/// <param name="MarksFill">False when the valid area depends on the footprint that was given.</param>
-internal sealed record DecodedMask(RunMask Mask, RasterGrid Grid, string Format, bool MarksFill);
-
 /// <summary>Reads a cloud mask of any format into runs.</summary>
 internal static class MaskReader
 {
+    private static readonly IMaskFileReader[] Readers = [new RasterMaskReader(), new Sentinel2GmlReader()];
+
+    /// <summary>The media type of a mask, or null for a file that is none. Nothing is decoded.</summary>
+    /// <param name="head">The file's first <see cref="FileSignature.Length"/> bytes.</param>
+    public static string? MediaTypeOf(ReadOnlySpan<byte> head) => Recognise(head)?.MediaTypeOf(head);
+
     /// <param name="path">Where the file is. Its name there means nothing.</param>
     /// <param name="fileName">The name that its sender gave it, which tells the format.</param>
     /// <param name="format">The sender's <c>mask_format</c>, which overrides the name.</param>
@@ -34,7 +34,7 @@ internal static class MaskReader
         JsonNode? item = null)
     {
         var stated = string.IsNullOrWhiteSpace(format) ? null : MaskFormats.Parse(format);
-        var decoded = IsGml(path) ? ReadGml(path, stated, $"{fileName} {hint}") : ReadRaster(path, fileName, stated, hint);
+        var decoded = ReaderOf(path).Read(new MaskFile(path, fileName, stated, hint));
         if (item is not null && decoded.Grid is { IsGeoreferenced: false, Width: var width, Height: var height })
         {
             var placed = Crs.Grid(Georeference.FromItem(item, fileName, width, height), width, height);
@@ -46,11 +46,12 @@ internal static class MaskReader
             : decoded with { Mask = MaskFootprint.Clip(decoded.Mask, decoded.Grid, footprint) };
     }
 
-    private static bool IsGml(string path)
+    /// <summary>A file that no reader knows goes to the first, which says what is wrong with it.</summary>
+    private static IMaskFileReader ReaderOf(string path)
     {
         if (path == "" || new FileInfo(path) is not { Exists: true, Length: > 0 })
         {
-            return false;
+            return Readers[0];
         }
 
         using var file = File.OpenRead(path);
@@ -60,34 +61,19 @@ internal static class MaskReader
         }
 
         var head = new byte[FileSignature.Length];
-        return FileSignature.IsGml(head.AsSpan(0, file.Read(head)));
+        return Recognise(head.AsSpan(0, file.Read(head))) ?? Readers[0];
     }
 
-    private static DecodedMask ReadGml(string path, MaskFormat? stated, string names)
+    private static IMaskFileReader? Recognise(ReadOnlySpan<byte> head)
     {
-        if (stated is not null && stated != MaskFormats.Gml)
+        foreach (var reader in Readers)
         {
-            throw new InputException("mask_format", $"The mask was sent as {stated}, but it is XML. Leave mask_format out.");
+            if (reader.MediaTypeOf(head) is not null)
+            {
+                return reader;
+            }
         }
 
-        var (mask, grid) = GmlMask.Read(path, names);
-        return new DecodedMask(mask, grid, MaskFormats.Gml.Name, MarksFill: false);
-    }
-
-    private static DecodedMask ReadRaster(string path, string fileName, MaskFormat? stated, string? hint)
-    {
-        using var raster = Raster.Open(path, "mask");
-        var layout = new MaskLayout(
-            raster.BandCount, raster.SampleType, StripReader.NoDataCode(raster), raster.Driver is "PNG" or "JPEG");
-        var choice = new FormatChoice(stated, fileName, hint, layout);
-
-        var (mask, values) = MaskDecoder.Decode(raster, path, choice.FirstGuess);
-        var table = choice.Confirm(values);
-        if (!table.AgreesWith(choice.FirstGuess, values))
-        {
-            (mask, _) = MaskDecoder.Decode(raster, path, table);
-        }
-
-        return new DecodedMask(mask, raster.Grid, table.Format.Name, table.Format.MarksFill);
+        return null;
     }
 }

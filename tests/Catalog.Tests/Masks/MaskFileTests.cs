@@ -108,6 +108,7 @@ public sealed class MaskFileTests : IDisposable
 
             Assert.Contains("truncated", message);
             Assert.DoesNotContain("0f3a", message);
+            Assert.DoesNotContain("GDAL", message);
         }
     }
 

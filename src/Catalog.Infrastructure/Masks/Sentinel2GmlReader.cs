@@ -9,8 +9,24 @@ using NetTopologySuite.Geometries;
 
 namespace Catalog.Infrastructure.Masks;
 
+internal sealed class Sentinel2GmlReader : IMaskFileReader
+{
+    public string? MediaTypeOf(ReadOnlySpan<byte> head) => FileSignature.IsGml(head) ? "application/gml+xml" : null;
+
+    public DecodedMask Read(MaskFile file)
+    {
+        if (file.StatedFormat is { } stated && stated != MaskFormats.Gml)
+        {
+            throw new InputException("mask_format", $"The mask was sent as {stated}, but it is XML. Leave mask_format out.");
+        }
+
+        var (mask, grid) = GmlMask.Read(file.Path, $"{file.Name} {file.SceneId}");
+        return new DecodedMask(mask, grid, MaskFormats.Gml.Name, MarksFill: false);
+    }
+}
+
 /// <summary>Draws the polygons of a Sentinel-2 MSK_CLOUDS file on its tile's 60 m grid.</summary>
-internal sealed class GmlMask
+file sealed class GmlMask
 {
     /// <summary>A cloudy tile's file is about 1 MB.</summary>
     private const int MaxBytes = 64 << 20;

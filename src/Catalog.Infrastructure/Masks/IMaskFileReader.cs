@@ -1,0 +1,25 @@
+using Catalog.Domain.Masks;
+using Catalog.Domain.Rasters;
+
+namespace Catalog.Infrastructure.Masks;
+
+/// <summary>Reads one kind of mask file into runs on a grid. <see cref="MaskReader"/> lists them all.</summary>
+internal interface IMaskFileReader
+{
+    /// <summary>The media type of a file that starts with these bytes, or null if it is not of this kind.</summary>
+    string? MediaTypeOf(ReadOnlySpan<byte> head);
+
+    DecodedMask Read(MaskFile file);
+}
+
+/// <param name="Path">Where the file is. Its name there means nothing.</param>
+/// <param name="Name">The name that its sender gave it.</param>
+/// <param name="StatedFormat">The sender's <c>mask_format</c>.</param>
+/// <param name="SceneId">Helps with names as bare as Fmask.tif.</param>
+internal sealed record MaskFile(string Path, string Name, MaskFormat? StatedFormat, string? SceneId);
+
+/// <param name="Format">
+/// The format's name, or a caller's value lists in canonical spelling. Either is a valid <c>mask_format</c>.
+/// </param>
+/// <param name="MarksFill">False when the valid area depends on the footprint that was given.</param>
+internal sealed record DecodedMask(RunMask Mask, RasterGrid Grid, string Format, bool MarksFill);
