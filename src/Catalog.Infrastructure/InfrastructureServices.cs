@@ -22,7 +22,7 @@ internal static class InfrastructureServices
             (provider, options) => CatalogDb.Configure(options, provider.GetRequiredService<NpgsqlDataSource>()))
         .AddStorage(settings)
         .AddJobs(settings)
-        .AddSceneFinder(settings)
+        .AddSceneFinder()
         .AddSingleton(new RemoteMasks(settings))
         .AddScoped<CollectionStore>()
         .AddScoped<SceneStore>()

@@ -1,4 +1,5 @@
 using Catalog.Api.Http;
+using Catalog.Api.Search;
 using Catalog.Api.Uploads;
 using Catalog.Domain;
 using Catalog.Domain.Text;
@@ -34,7 +35,7 @@ internal sealed class BoundaryUploads : IDisposable
     private static async Task<BoundarySet> ReadAsync(
         HttpRequest request, int maxBytes, BoundaryOptions limits, SemaphoreSlim turn)
     {
-        var query = new FieldQuery(request, FieldParameters.Import);
+        var query = new CheckedQuery(request, FieldParameters.Import);
         var options = limits with
         {
             Crs = query.Text("crs"),

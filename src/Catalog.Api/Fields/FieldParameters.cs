@@ -58,9 +58,6 @@ internal static class FieldParameters
     public static SearchParameter[] Best { get; } =
         [new("period", Text, "`week` (Monday to Sunday, the default) or `month`."), .. Report];
 
-    public static RouteHandlerBuilder Takes(this RouteHandlerBuilder route, SearchParameter[] parameters) =>
-        route.Describe(operation => operation.Parameters = [.. operation.Parameters ?? [], .. parameters.Select(Describe)]);
-
     public static RouteHandlerBuilder TakesBoundaryFile(this RouteHandlerBuilder route) =>
         route.Takes(Import).Describe(operation =>
         operation.RequestBody = ApiDescription.Body(
@@ -69,20 +66,4 @@ internal static class FieldParameters
 
     private static IEnumerable<SearchParameter> OfSearch(params string[] names) =>
         SearchParameters.Scenes.All.Where(parameter => names.Contains(parameter.Name));
-
-    private static OpenApiParameter Describe(SearchParameter parameter) => new()
-    {
-        Name = parameter.Name,
-        In = ParameterLocation.Query,
-        Description = parameter.Description,
-        Schema = new OpenApiSchema
-        {
-            Type = parameter.Form switch
-            {
-                Number => JsonSchemaType.Number,
-                Flag => JsonSchemaType.Boolean,
-                _ => JsonSchemaType.String,
-            },
-        },
-    };
 }

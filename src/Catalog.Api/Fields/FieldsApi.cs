@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Catalog.Api.SavedSearches;
+using Catalog.Api.Search;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Geo;
@@ -26,6 +27,7 @@ internal static class FieldsApi
         .AddSingleton<ScenePoller>()
         .AddSingleton<BoundaryUploads>()
         .AddScoped<FieldStore>()
+        .AddScoped<ReportReader>()
         .AddScoped<SavedSearchStore>()
         .AddScoped<FieldPicture>();
 
@@ -73,8 +75,9 @@ internal static class FieldsApi
     private static async Task<JsonHttpResult<JsonObject>> ListFieldsAsync(
         string setId, HttpRequest request, FieldStore store, Links links, CancellationToken cancellation)
     {
-        var query = new FieldQuery(request, FieldParameters.List);
-        var (limit, after) = (Math.Min(query.Whole("limit", min: 1) ?? PageSize, PageSize), query.Whole("after", min: 0) ?? 0);
+        var query = new CheckedQuery(request, FieldParameters.List);
+        var limit = Math.Min(query.Whole("limit", min: 1) ?? PageSize, PageSize);
+        var after = query.Whole("after", min: 0) ?? 0;
         var ids = await store.FindAsync(query.Choice(setId), query.Text("q") ?? "", cancellation);
         int[] page = [.. ids.Where(id => id > after).Take(limit)];
         var fields = page.Length == 0 ? [] : await store.ReadAsync(new FieldChoice(setId, page, []), cancellation);
@@ -88,7 +91,8 @@ internal static class FieldsApi
 
         var collection = FieldJson.Collection(fields.Select(field =>
             new Boundary(field.Id, field.Name, JsonNode.Parse(field.Attributes)!.AsObject(), field.Geometry)));
-        (collection["numberMatched"], collection["links"]) = (ids.Count, pageLinks);
+        collection["numberMatched"] = ids.Count;
+        collection["links"] = pageLinks;
         return TypedResults.Json(collection, contentType: MediaTypes.GeoJson);
     }
 
@@ -110,7 +114,7 @@ internal static class FieldsApi
         string collectionId, string itemId, HttpRequest request, FieldStore store, FieldPicture picture,
         CancellationToken cancellation)
     {
-        var query = new FieldQuery(request, FieldParameters.Picture);
+        var query = new CheckedQuery(request, FieldParameters.Picture);
         var area = (query.Text("field_set"), query.Search("bbox", "intersects").Area) switch
         {
             ({ } set, null) => await store.AreaAsync(query.Choice(set), cancellation),

@@ -26,38 +26,37 @@ internal sealed record LookLimits(double? ClearMin, double? CloudMax, double? Co
 internal sealed record ReportInput(
     List<FieldLooks> Fields, int ScenesWithoutMask, LookLimits Limits, TimeRange Period, bool WantsCsv)
 {
-    public static async Task<ReportInput> ReadAsync(string setId, HttpRequest request, FieldQuery query)
-    {
-        var (services, cancellation) = (request.HttpContext.RequestServices, request.HttpContext.RequestAborted);
-        var limits = new LookLimits(
-            query.Percent("aoi_clear_min"), query.Percent("aoi_cloud_max"), query.Percent("aoi_covered_min"));
-        var (search, wantsCsv) = (SearchOf(query), CsvFormat.IsWanted(request));
-        var saved = await services.GetRequiredService<FieldStore>().ReadAsync(query.Choice(setId), cancellation);
-        var fields = query.Flag("combine")
-            ? [(0, setId, new FieldShape(Footprints.Union(saved.Select(field => field.Geometry)), "combine"))]
-            : saved.ConvertAll(field => (field.Id, field.Name, Shape: new FieldShape(field.Geometry)));
-        var found = await services.GetRequiredService<LookFinder>().FindAsync(
-            [.. fields.Select(field => field.Shape)], search, cancellation);
-        return new ReportInput(
-            [.. fields.Zip(found.ByField, (field, looks) => new FieldLooks(field.Id, field.Name, looks))],
-            found.ScenesWithoutMask,
-            limits,
-            search.Period,
-            wantsCsv);
-    }
-
     /// <summary>
     /// The days that were asked for, up to today. An open end is the first or last pass over any of the fields.
     /// </summary>
-    public (DateOnly First, DateOnly Last)? Season()
+    public (DateOnly First, DateOnly Last)? Season(DateTime now)
     {
         var passes = Fields.SelectMany(field => field.Looks, DateTime? (_, look) => look.Time.UtcDateTime);
-        var (first, last) =
-            (Period.From ?? passes.Min(), Period.To > DateTime.UtcNow ? DateTime.UtcNow : Period.To ?? passes.Max());
+        var first = Period.From ?? passes.Min();
+        var last = Period.To > now ? now : Period.To ?? passes.Max();
         return first <= last ? (DateOnly.FromDateTime(first.Value), DateOnly.FromDateTime(last.Value)) : null;
     }
+}
 
-    private static SceneSearch SearchOf(FieldQuery query)
+internal sealed class ReportReader(FieldStore store, LookFinder finder)
+{
+    public async Task<ReportInput> ReadAsync(string setId, HttpRequest request, CheckedQuery query)
+    {
+        var cancellation = request.HttpContext.RequestAborted;
+        var limits = new LookLimits(
+            query.Percent("aoi_clear_min"), query.Percent("aoi_cloud_max"), query.Percent("aoi_covered_min"));
+        var search = SearchOf(query);
+        var wantsCsv = CsvFormat.IsWanted(request);
+        var saved = await store.ReadAsync(query.Choice(setId), cancellation);
+        var fields = query.Flag("combine")
+            ? [(0, setId, new FieldShape(Footprints.Union(saved.Select(field => field.Geometry)), "combine"))]
+            : saved.ConvertAll(field => (field.Id, field.Name, Shape: new FieldShape(field.Geometry)));
+        var found = await finder.FindAsync([.. fields.Select(field => field.Shape)], search, cancellation);
+        var looks = fields.Zip(found.ByField, (field, its) => new FieldLooks(field.Id, field.Name, its)).ToList();
+        return new ReportInput(looks, found.ScenesWithoutMask, limits, search.Period, wantsCsv);
+    }
+
+    private static SceneSearch SearchOf(CheckedQuery query)
     {
         try
         {

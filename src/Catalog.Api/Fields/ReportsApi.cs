@@ -1,3 +1,4 @@
+using Catalog.Api.Search;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Text;
@@ -34,36 +35,36 @@ internal static class ReportsApi
             .Takes(FieldParameters.Report);
     }
 
-    private static async Task<ReportResult> TimelineAsync(string setId, HttpRequest request)
+    private static async Task<ReportResult> TimelineAsync(string setId, HttpRequest request, ReportReader reports)
     {
-        var report = await ReportInput.ReadAsync(setId, request, new FieldQuery(request, FieldParameters.Report));
+        var report = await reports.ReadAsync(setId, request, new CheckedQuery(request, FieldParameters.Report));
         var counts = report.Limits.Test(defaultClear: 0, defaultCovered: 0);
         return new ReportResult("timeline", report, ["field", "name", .. LookColumns], report.Fields.SelectMany(
             field => field.Looks.Where(look => counts(look.Shares)),
             object?[] (field, look) => [field.Id, field.Name, .. CellsOf(look)]));
     }
 
-    private static async Task<ReportResult> BestAsync(string setId, HttpRequest request)
+    private static async Task<ReportResult> BestAsync(string setId, HttpRequest request, ReportReader reports)
     {
-        var query = new FieldQuery(request, FieldParameters.Best);
+        var query = new CheckedQuery(request, FieldParameters.Best);
         var period = query.Text("period")?.ToLowerInvariant() switch
         {
             null or "week" => Period.Week,
             "month" => Period.Month,
             var other => throw new InputException("period", $"period is week or month, not {Quoting.Quote(other)}."),
         };
-        var report = await ReportInput.ReadAsync(setId, request, query);
+        var report = await reports.ReadAsync(setId, request, query);
         var counts = report.Limits.Test(defaultClear: 0, DefaultCovered);
         return new ReportResult("best", report, ["field", "name", "period_start", .. LookColumns], report.Fields.SelectMany(
             field => Season.Best(field.Looks.Where(look => counts(look.Shares)), period),
             object?[] (field, best) => [field.Id, field.Name, best.Start, .. CellsOf(best.Look)]));
     }
 
-    private static async Task<ReportResult> GapsAsync(string setId, HttpRequest request)
+    private static async Task<ReportResult> GapsAsync(string setId, HttpRequest request, ReportReader reports, TimeProvider time)
     {
-        var report = await ReportInput.ReadAsync(setId, request, new FieldQuery(request, FieldParameters.Report));
+        var report = await reports.ReadAsync(setId, request, new CheckedQuery(request, FieldParameters.Report));
         var isClear = report.Limits.Test(DefaultClear, DefaultCovered);
-        var season = report.Season();
+        var season = report.Season(time.GetUtcNow().UtcDateTime);
         object?[] RowOf(FieldLooks field)
         {
             var clear = field.Looks.FindAll(look => isClear(look.Shares));
@@ -75,9 +76,9 @@ internal static class ReportsApi
             "gaps", report, ["field", "name", "days", "from", "to", "clear_looks", "looks"], report.Fields.Select(RowOf));
     }
 
-    private static async Task<ReportResult> CoverAsync(string setId, HttpRequest request)
+    private static async Task<ReportResult> CoverAsync(string setId, HttpRequest request, ReportReader reports)
     {
-        var report = await ReportInput.ReadAsync(setId, request, new FieldQuery(request, FieldParameters.Report));
+        var report = await reports.ReadAsync(setId, request, new CheckedQuery(request, FieldParameters.Report));
         var cover = SceneCover.Find(
             [.. report.Fields.Select(field => field.Looks)], report.Limits.Test(DefaultClear, DefaultCovered));
         object[] IdsOf(IEnumerable<int> indexes) => [.. indexes.Select(index => report.Fields[index].Id).Order().Cast<object>()];

@@ -3,7 +3,6 @@ using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Catalog.Api.Search;
 using Catalog.Domain.Items;
-using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Scenes;
 using Microsoft.AspNetCore.Http.HttpResults;
 

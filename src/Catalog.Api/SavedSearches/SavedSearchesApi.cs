@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Catalog.Api.Fields;
 using Catalog.Api.Http;
 using Catalog.Api.OpenApi;
 using Catalog.Api.Search;
@@ -85,7 +84,7 @@ internal static class SavedSearchesApi
         string searchId, HttpRequest request, SavedSearchStore store, ScenePoller poller, Links links,
         CancellationToken cancellation)
     {
-        var query = new FieldQuery(request, PollParameters);
+        var query = new CheckedQuery(request, PollParameters);
         var saved = SceneSearch.FromJson(SearchParameters.ParseJson((await store.GetAsync(searchId, cancellation)).Body, "body"));
         var search = saved with { Limit = Math.Min(query.Whole("limit", min: 1) ?? DefaultPollSize, LargestPoll) };
         var result = await poller.PollAsync(search, query.Text("cursor"), cancellation);

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using Catalog.Api.Http;
-using Catalog.Domain.Quality;
+using Catalog.Domain.Items;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Search;
 
@@ -42,7 +42,7 @@ internal sealed class SceneTable(SceneSearch search, Links links)
         [
             "id", "collection", "datetime", "platform", "eo:cloud_cover",
             .. search.UsesAoi ? AoiValues.Queryables.Select(property => property.Name) : [],
-            .. QualityProperties.All.Select(property => property.Name),
+            .. QualityExtension.Properties.Select(property => property.Name),
             .. Edges, "url",
         ];
         return usual.Where(IsKept);

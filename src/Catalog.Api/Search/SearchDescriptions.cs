@@ -37,6 +37,26 @@ internal static class SearchDescriptions
             });
         });
 
+    /// <summary>The parameters of a route that reads them with <see cref="CheckedQuery"/>.</summary>
+    public static RouteHandlerBuilder Takes(this RouteHandlerBuilder route, SearchParameter[] parameters) =>
+        route.Describe(operation => operation.Parameters = [.. operation.Parameters ?? [], .. parameters.Select(Plain)]);
+
+    private static OpenApiParameter Plain(SearchParameter parameter) => new()
+    {
+        Name = parameter.Name,
+        In = ParameterLocation.Query,
+        Description = parameter.Description,
+        Schema = new OpenApiSchema
+        {
+            Type = parameter.Form switch
+            {
+                ParameterForm.Number => JsonSchemaType.Number,
+                ParameterForm.Flag => JsonSchemaType.Boolean,
+                _ => JsonSchemaType.String,
+            },
+        },
+    };
+
     private static OpenApiParameter[] Format(SearchParameters parameters) => parameters == SearchParameters.Scenes
         ? [InQuery(new(CsvFormat.Parameter, ParameterForm.Text, "`csv` for a table that opens in a spreadsheet, or `json`."))]
         : [];

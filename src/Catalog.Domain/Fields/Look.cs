@@ -7,12 +7,12 @@ internal sealed record SceneRef(long Key, string Collection, string Id, DateTime
 }
 
 /// <summary>What one scene shows of one field.</summary>
-internal readonly record struct Sighting(SceneRef Scene, Shares Shares);
+internal readonly record struct SceneShares(SceneRef Scene, Shares Shares);
 
 /// <summary>One pass of a satellite over one field, however many overlapping scenes it was cut into.</summary>
 /// <param name="Scenes">The scenes that the shares come from: one, unless the field lies across an edge.</param>
-/// <param name="Sightings">Every scene of the pass that shows some of the field, the most useful first.</param>
-internal sealed record Look(Shares Shares, IReadOnlyList<SceneRef> Scenes, IReadOnlyList<Sighting> Sightings)
+/// <param name="ByScene">Every scene of the pass that shows some of the field, the most useful first.</param>
+internal sealed record Look(Shares Shares, IReadOnlyList<SceneRef> Scenes, IReadOnlyList<SceneShares> ByScene)
 {
     /// <summary>Longer than a satellite needs to cross a country, and far shorter than an orbit.</summary>
     private static readonly TimeSpan PassLength = TimeSpan.FromMinutes(15);
@@ -31,7 +31,9 @@ internal sealed record Look(Shares Shares, IReadOnlyList<SceneRef> Scenes, IRead
             var source = (scene.Platform?.ToUpperInvariant(), scene.Platform is null ? scene.Collection : null);
             if (!latest.TryGetValue(source, out var pass) || scene.Time - pass[0].Time > PassLength)
             {
-                passes.Add(latest[source] = pass = []);
+                pass = [];
+                latest[source] = pass;
+                passes.Add(pass);
             }
 
             pass.Add(scene);
@@ -43,16 +45,22 @@ internal sealed record Look(Shares Shares, IReadOnlyList<SceneRef> Scenes, IRead
     /// <summary>The look that the scenes of one pass give of a field, or null if they have no data over it.</summary>
     public static Look? Of(FieldShape field, IEnumerable<SceneRef> pass, IReadOnlyDictionary<long, SceneMask> masks)
     {
-        var sightings = pass.Select(scene => new Sighting(scene, masks[scene.Key].Over(field)))
-            .Where(sighting => sighting.Shares.Covered > 0)
-            .OrderByDescending(sighting => (sighting.Shares.Covered, sighting.Shares.Clear))
+        var byScene = pass.Select(scene => new SceneShares(scene, masks[scene.Key].Over(field)))
+            .Where(seen => seen.Shares.Covered > 0)
+            .OrderByDescending(seen => (seen.Shares.Covered, seen.Shares.Clear))
             .ToArray();
-        if (sightings is [] or [_] or [{ Shares.Covered: 100 }, ..])
+        if (byScene.Length == 0)
         {
-            return sightings is [var best, ..] ? new Look(best.Shares, [best.Scene], sightings) : null;
+            return null;
         }
 
-        var (shares, used) = SceneMask.Mosaic(field, Array.ConvertAll(sightings, sighting => masks[sighting.Scene.Key]));
-        return new Look(shares, [.. sightings.Where((_, i) => i == 0 || used[i]).Select(sighting => sighting.Scene)], sightings);
+        var best = byScene[0];
+        if (byScene.Length == 1 || best.Shares.Covered == 100)
+        {
+            return new Look(best.Shares, [best.Scene], byScene);
+        }
+
+        var (shares, used) = SceneMask.Mosaic(field, Array.ConvertAll(byScene, seen => masks[seen.Scene.Key]));
+        return new Look(shares, [.. byScene.Where((_, i) => i == 0 || used[i]).Select(seen => seen.Scene)], byScene);
     }
 }

@@ -12,7 +12,7 @@ internal sealed record SceneCover(IReadOnlyList<(SceneRef Scene, List<int> Field
         var unseen = new List<int>();
         for (var field = 0; field < looksByField.Count; field++)
         {
-            var alone = looksByField[field].SelectMany(look => look.Sightings).Where(seen => isClear(seen.Shares)).ToList();
+            var alone = looksByField[field].SelectMany(look => look.ByScene).Where(seen => isClear(seen.Shares)).ToList();
             alone.ForEach(seen => Add(offers, seen.Scene, field));
             if (alone.Count > 0)
             {

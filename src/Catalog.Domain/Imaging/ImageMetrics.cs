@@ -60,7 +60,8 @@ public static class ImageMetrics
             catch (Exception error) when (error is not OperationCanceledException)
             {
                 report.Failures.Add((metric.Name, error));
-                report.SetUndefined(metric.Properties, $"The metric {metric.Name} failed: {error.Message}");
+                var cause = error is InputException ? error.Message : "A worker's log has the cause.";
+                report.SetUndefined(metric.Properties, $"The metric {metric.Name} failed. {cause}");
             }
         }
 

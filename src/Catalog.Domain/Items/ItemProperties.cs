@@ -119,7 +119,7 @@ internal sealed class ItemProperties
     private static QualityProperty? FindQuality(JsonProperty member)
     {
         var name = JsonMarshal.GetRawUtf8PropertyName(member);
-        return name.StartsWith("quality:"u8) || name.Contains((byte)'\\') ? QualityProperties.Find(member.Name) : null;
+        return name.StartsWith("quality:"u8) || name.Contains((byte)'\\') ? QualityExtension.Find(member.Name) : null;
     }
 
     private void TakeCloudCover(JsonProperty member, Utf8JsonWriter writer)

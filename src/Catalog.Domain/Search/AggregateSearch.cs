@@ -29,7 +29,7 @@ internal sealed record AggregateSearch(SceneSearch Search, IReadOnlyList<string>
         if (names.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new InputException(
-                "aggregations", $"Unknown aggregation {Quoting.Quote(unknown)}. {Wording.Suggest(unknown, known)}");
+                "aggregations", $"Unknown aggregation {Quoting.Quote(unknown)}. {ErrorHints.Suggest(unknown, known)}");
         }
 
         return new AggregateSearch(search, [.. names.Distinct()])

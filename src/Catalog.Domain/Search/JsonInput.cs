@@ -89,14 +89,14 @@ internal static class JsonInput
     }
 
     public static InputException Unknown(string name, IReadOnlyCollection<string> known) =>
-        new(Wording.Shorten(name), $"Unknown parameter {Quoting.Quote(name)}. {Wording.Suggest(name, known)}");
+        new(ErrorHints.Shorten(name), $"Unknown parameter {Quoting.Quote(name)}. {ErrorHints.Suggest(name, known)}");
 
     /// <summary>PostgreSQL text cannot hold the NUL character.</summary>
     public static string CheckText(string text, string field) =>
         text.Contains('\0') ? throw new InputException(field, $"{field} holds a NUL character.") : text;
 
     public static InputException IsNot(this JsonElement json, string wanted, string field) =>
-        new(field, $"{field} needs {wanted} where it has {Wording.Shorten(json.GetRawText())}.");
+        new(field, $"{field} needs {wanted} where it has {ErrorHints.Shorten(json.GetRawText())}.");
 
     private static InputException TooLong(string field) =>
         new(field, $"{field} has more than {SearchLimits.ListLength} entries.");

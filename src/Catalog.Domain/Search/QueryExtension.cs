@@ -44,7 +44,7 @@ internal static class QueryExtension
         ("endsWith", _) => new("like", property, new TextLiteral($"%{Escape(test.Value)}")),
         ("contains", _) => new("like", property, new TextLiteral($"%{Escape(test.Value)}%")),
         _ => throw new InputException(
-            Field, $"Unknown query operator {Quoting.Quote(test.Name)}. {Wording.Suggest(test.Name, Operators)}"),
+            Field, $"Unknown query operator {Quoting.Quote(test.Name)}. {ErrorHints.Suggest(test.Name, Operators)}"),
     };
 
     /// <summary>

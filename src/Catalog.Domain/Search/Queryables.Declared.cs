@@ -1,3 +1,4 @@
+using Catalog.Domain.Items;
 using Catalog.Domain.Quality;
 
 namespace Catalog.Domain.Search;
@@ -22,7 +23,7 @@ internal sealed partial class Queryables
         new("eo:snow_cover", ValueKind.Number, "The provider's snow percent."),
         new("view:sun_elevation", ValueKind.Number, "The sun's height above the horizon, in degrees."),
         new("view:off_nadir", ValueKind.Number, "The angle between the view and straight down, in degrees."),
-        .. QualityProperties.All.Select(FromQuality),
+        .. QualityExtension.Properties.Select(FromQuality),
         .. AoiValues.Queryables,
     ])
     {

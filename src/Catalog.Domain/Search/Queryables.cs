@@ -75,7 +75,8 @@ internal sealed partial class Queryables
         if (name.Length == 0 || (prefix is not null && !IsDeclared(name)))
         {
             string[] known = [.. _byName.Keys.Where(key => key.StartsWith(prefix ?? "", StringComparison.Ordinal))];
-            throw new InputException(field, $"Unknown property {Quoting.Quote(name)} in {field}. {Wording.Suggest(name, known)}");
+            throw new InputException(
+                field, $"Unknown property {Quoting.Quote(name)} in {field}. {ErrorHints.Suggest(name, known)}");
         }
     }
 }

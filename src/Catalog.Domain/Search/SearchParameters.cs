@@ -73,7 +73,9 @@ internal sealed partial class SearchParameters
         }
         catch (JsonException error)
         {
-            throw new InputException(field, $"{field} is not valid JSON: {error.Message}", error);
+            var place = error.LineNumber is { } line ? $" at line {line + 1}, byte {error.BytePositionInLine + 1}" : "";
+            throw new InputException(
+                field, $"{field} is not valid JSON{place}. It may be cut short, nested too deep, or name a member twice.", error);
         }
     }
 

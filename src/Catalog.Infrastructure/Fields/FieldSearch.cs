@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Quality;
@@ -16,7 +15,7 @@ internal sealed record FieldBudget(int Scenes, TimeSpan Time, int LeastScenes = 
 /// Runs a search that uses the aoi: values. SQL finds the scenes that pass every other filter, their masks are measured here,
 /// and SQL then filters, sorts and pages on the results.
 /// </summary>
-internal sealed class FieldSearch(SceneFinder finder, MaskStore masks)
+internal sealed class FieldSearch(SceneFinder finder, MaskStore masks, TimeProvider time)
 {
     private const int SmallestBatch = 64;
     private const int LargestBatch = 500;
@@ -34,9 +33,9 @@ internal sealed class FieldSearch(SceneFinder finder, MaskStore masks)
         var field = new FieldShape(search.Area!);
         var needsAll = search.SortsByAoi || search.Count;
         var budget = needsAll ? ForEverything : ForAPage;
-        var started = Stopwatch.GetTimestamp();
+        var started = time.GetTimestamp();
         var measured = new List<AoiValues>();
-        bool IsLate() => measured.Count >= budget.LeastScenes && Stopwatch.GetElapsedTime(started) > budget.Time;
+        bool IsLate() => measured.Count >= budget.LeastScenes && time.GetElapsedTime(started) > budget.Time;
 
         // Scenes that were never measured have no mask, and must not use up the budget.
         var withMasks = search with { Filter = new Operation("and", IsMeasured, search.Filter ?? IsMeasured) };

@@ -13,7 +13,7 @@ namespace Catalog.Infrastructure.Fields;
 /// <summary>Some fields of a set: those with one of the ids or names, or all when there is neither.</summary>
 internal sealed record FieldChoice(string Set, int[] Ids, string[] Names);
 
-internal sealed class FieldStore(CatalogDb db)
+internal sealed class FieldStore(CatalogDb db, TimeProvider time)
 {
     public static NotFoundException NoSuchSet(string id) => new("set", $"There is no field set {Quoting.Quote(id)}.");
 
@@ -26,7 +26,7 @@ internal sealed class FieldStore(CatalogDb db)
         var set = new FieldSet
         {
             Id = Identifiers.Check(id, "set"),
-            Imported = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()).UtcDateTime,
+            Imported = DateTimeOffset.FromUnixTimeSeconds(time.GetUtcNow().ToUnixTimeSeconds()).UtcDateTime,
             FieldCount = fields.Count,
             Hectares = Math.Round(FieldShape.Hectares(all), 4),
             Bbox = Footprints.Bbox(all),

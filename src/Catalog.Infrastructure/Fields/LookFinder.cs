@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Geo;
@@ -17,7 +16,7 @@ internal sealed record FoundLooks(IReadOnlyList<List<Look>> ByField, int ScenesW
 /// <summary>
 /// Finds every pass over some fields. A scene's tiles are read and decoded once, however many fields lie on them.
 /// </summary>
-internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
+internal sealed class LookFinder(SearchDatabase database, MaskStore masks, TimeProvider time)
 {
     private const int MaxScenes = 20_000;
     private const int MaxPairs = 1_000_000;
@@ -29,7 +28,7 @@ internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
     /// <param name="search">Which scenes count. Its area is not used.</param>
     public async Task<FoundLooks> FindAsync(IReadOnlyList<FieldShape> fields, SceneSearch search, CancellationToken cancellation)
     {
-        var started = Stopwatch.GetTimestamp();
+        var started = time.GetTimestamp();
         var scenes = await ScenesOverAsync(fields, search, cancellation);
         var looks = fields.Select(_ => new List<Look>()).ToList();
         var unread = new HashSet<long>(scenes.Keys);
@@ -39,7 +38,7 @@ internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
             scenes[key].Fields.SelectMany(field => fields[field].WindowsOn(grid));
 
         // Masks arrive pass by pass, and are let go once their pass is complete.
-        var pass = new List<(Overflight Scene, SceneMask Mask)>();
+        var pass = new List<(SceneOverFields Scene, SceneMask Mask)>();
         foreach (var keys in passes.SelectMany(members => members, (_, scene) => scene.Key).Chunk(ScenesPerRead))
         {
             await foreach (var (key, mask) in masks.ReadAsync(keys, WindowsOf, cancellation))
@@ -52,7 +51,7 @@ internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
 
                 pass.Add((scenes[key], mask));
                 unread.Remove(key);
-                if (Stopwatch.GetElapsedTime(started) > MaxTime)
+                if (time.GetElapsedTime(started) > MaxTime)
                 {
                     throw TooMuch($"takes more than {MaxTime.TotalSeconds} seconds");
                 }
@@ -66,7 +65,7 @@ internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
     }
 
     private static void AddLooks(
-        List<(Overflight Scene, SceneMask Mask)> pass, IReadOnlyList<FieldShape> fields, List<List<Look>> looks)
+        List<(SceneOverFields Scene, SceneMask Mask)> pass, IReadOnlyList<FieldShape> fields, List<List<Look>> looks)
     {
         var masksByKey = pass.ToDictionary(member => member.Scene.Ref.Key, member => member.Mask);
         var scenesByField = pass.SelectMany(member => member.Scene.Fields, (member, field) => (Field: field, member.Scene.Ref))
@@ -80,34 +79,44 @@ internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
         }
     }
 
-    private async Task<Dictionary<long, Overflight>> ScenesOverAsync(
+    private async Task<Dictionary<long, SceneOverFields>> ScenesOverAsync(
         IReadOnlyList<FieldShape> fields, SceneSearch search, CancellationToken cancellation)
     {
         var parts = fields.SelectMany((field, i) => BoxesOf(field.Geometry).Select(box => (Box: box, Field: i))).ToList();
         var index = new STRtree<int>();
         parts.ForEach(part => index.Insert(part.Box, part.Field));
 
-        await using var command = source.CreateCommand();
-        var where = SceneSql.Where(search with { Area = CellsOver(parts.Select(part => part.Box)) }, command.Parameters);
-        command.CommandText = $"""
-            SELECT s.key, s.collection_id, s.id, s.start_time, s.properties ->> 'platform', s.footprint
-            FROM scenes s WHERE {where} LIMIT {MaxScenes + 1}
-            """;
-        var scenes = new Dictionary<long, Overflight>();
+        return await database.QueryAsync(
+            search with { Area = CellsOver(parts.Select(part => part.Box)) },
+            (session, sql) => ReadScenesAsync(session, sql, index),
+            cancellation);
+    }
+
+    private static async Task<Dictionary<long, SceneOverFields>> ReadScenesAsync(
+        SearchSession session, SceneSql sql, STRtree<int> fieldIndex)
+    {
+        var scenes = new Dictionary<long, SceneOverFields>();
         var pairs = 0;
-        await using var rows = await command.ExecuteReaderAsync(cancellation);
-        while (await rows.ReadAsync(cancellation))
+        void Add(NpgsqlDataReader row)
         {
             var scene = new SceneRef(
-                rows.GetInt64(0), rows.GetString(1), rows.GetString(2), rows.GetDateTime(3), rows.GetValue(4) as string);
-            var footprint = rows.GetFieldValue<Geometry>(5);
-            scenes[scene.Key] = new Overflight(scene, footprint, [.. BoxesOf(footprint).SelectMany(index.Query).Distinct()]);
-            if ((pairs += scenes[scene.Key].Fields.Length) > MaxPairs || scenes.Count > MaxScenes)
+                row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetDateTime(3), row.GetValue(4) as string);
+            var footprint = row.GetFieldValue<Geometry>(5);
+            int[] fields = [.. BoxesOf(footprint).SelectMany(fieldIndex.Query).Distinct()];
+            scenes[scene.Key] = new SceneOverFields(scene, footprint, fields);
+            pairs += fields.Length;
+            if (pairs > MaxPairs || scenes.Count > MaxScenes)
             {
                 throw TooMuch($"needs more than {MaxScenes:N0} scenes or {MaxPairs:N0} pairs of a field and a scene");
             }
         }
 
+        await session.ReadAsync(
+            $"""
+            SELECT s.key, s.collection_id, s.id, s.start_time, s.properties ->> 'platform', s.footprint
+            FROM scenes s WHERE {sql.Where(withAoi: false)} LIMIT {MaxScenes + 1}
+            """,
+            Add);
         return scenes;
     }
 
@@ -131,5 +140,5 @@ internal sealed class LookFinder(NpgsqlDataSource source, MaskStore masks)
             $"This report {cause}, which is the limit. Narrow the datetime or the collections, or ask for fewer fields.");
 
     /// <param name="Fields">The fields that may lie on the scene, as indexes.</param>
-    private sealed record Overflight(SceneRef Ref, Geometry Footprint, int[] Fields);
+    private sealed record SceneOverFields(SceneRef Ref, Geometry Footprint, int[] Fields);
 }

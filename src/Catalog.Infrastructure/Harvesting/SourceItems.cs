@@ -53,7 +53,7 @@ internal static class SourceItems
             properties.Remove(ItemProperties.CloudCoverName);
         }
 
-        properties.Select(property => property.Key).Where(name => QualityProperties.Find(name) is not null).ToList()
+        properties.Select(property => property.Key).Where(name => QualityExtension.Find(name) is not null).ToList()
             .ForEach(name => properties.Remove(name));
     }
 

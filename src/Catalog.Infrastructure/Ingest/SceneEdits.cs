@@ -23,7 +23,7 @@ internal static class SceneEdits
         {
             // Measures restored from an export live in the source, and a client can no more erase them than forge them.
             var merged = JsonNode.Parse(source.Json.Span)!.AsObject();
-            var restored = before["properties"]!.AsObject().Where(property => QualityProperties.Find(property.Key) is not null);
+            var restored = before["properties"]!.AsObject().Where(property => QualityExtension.Find(property.Key) is not null);
             foreach (var (name, value) in restored)
             {
                 merged["properties"]![name] = value?.DeepClone();

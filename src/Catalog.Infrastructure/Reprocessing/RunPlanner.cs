@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Catalog.Domain;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Database;
@@ -17,7 +18,7 @@ internal sealed record CurrentStamp(string CollectionId, string Step, string Met
 /// <summary>
 /// Selects a run's scenes, a range of keys at a time and all inside the database, so no list is ever in memory.
 /// </summary>
-internal sealed class RunPlanner(CatalogDb db, NpgsqlDataSource source, RunStore runs)
+internal sealed class RunPlanner(CatalogDb db, SearchDatabase searches, RunStore runs)
 {
     private const int KeysAtATime = 50_000;
     private const int TimeoutSeconds = 600;
@@ -33,29 +34,37 @@ internal sealed class RunPlanner(CatalogDb db, NpgsqlDataSource source, RunStore
                 more = await runs.ChangeAsync(runId, run => SelectNextAsync(run, lastKey, stamps, cancellation), cancellation);
             }
         }
-        catch (PostgresException refusal) when (!refusal.IsOutage())
+        catch (Exception error) when (WhyRefused(error) is { } cause)
         {
-            await runs.ChangeAsync(runId, run => Task.FromResult(Fail(run, refusal)), cancellation);
+            await runs.ChangeAsync(runId, run => Task.FromResult(Fail(run, cause)), cancellation);
         }
 
         await db.Database.ExecuteSqlAsync($"ANALYZE (SKIP_LOCKED) reprocess_tasks", cancellation);
     }
 
-    private static ReprocessRun Fail(ReprocessRun run, PostgresException refusal)
+    private static string? WhyRefused(Exception error) => error switch
     {
-        run.Finish(RunState.Failed, $"The search cannot be evaluated: {refusal.MessageText}.");
+        InputException => error.Message,
+        SearchTimeoutException => $"Selecting the scenes took longer than {TimeoutSeconds} s. Narrow the search.",
+        PostgresException refusal when !refusal.IsOutage() => $"The database refused the search, with code {refusal.SqlState}.",
+        _ => null,
+    };
+
+    private static ReprocessRun Fail(ReprocessRun run, string cause)
+    {
+        run.Finish(RunState.Failed, cause);
         return run;
     }
 
     /// <summary>A pending step has a job of its own, and a mask that was fetched once is not fetched again.</summary>
-    private static string Due(RunScope scope) => scope switch
+    private static string Due(RunScope scope, string currentStamps) => scope switch
     {
         RunScope.Failed => $"m.state = '{SceneStatus.Failed}'",
         RunScope.All => $"(m.step <> '{Steps.Fetch}' OR m.state = '{SceneStatus.Failed}')",
         _ => $"""
             m.step <> '{Steps.Fetch}' AND m.state <> '{SceneStatus.Pending}'
             AND (s.collection_id, m.step, m.method_version, m.settings_hash)
-              NOT IN (SELECT * FROM unnest(@collections, @steps, @methods, @settings))
+              NOT IN (SELECT * FROM unnest({currentStamps}))
             """,
     };
 
@@ -68,28 +77,30 @@ internal sealed class RunPlanner(CatalogDb db, NpgsqlDataSource source, RunStore
             return false;
         }
 
-        await using var connection = await source.OpenConnectionAsync(cancellation);
-        await using var insert = new NpgsqlCommand(null, connection) { CommandTimeout = TimeoutSeconds };
-        var matches = SceneSql.Where(SceneSearch.FromJson(JsonElement.Parse(run.Search)), insert.Parameters);
-        insert.CommandText = $"""
-            INSERT INTO reprocess_tasks (run_id, scene_key, steps, queue)
-            SELECT @run, s.key, array_agg(m.step ORDER BY m.step),
-              CASE WHEN bool_or(m.step = '{Steps.Fetch}') THEN '{Queues.Fetch}'
-                   WHEN bool_or(m.step = '{Steps.Image}') THEN '{Queues.ImageBacklog}'
-                   ELSE '{Queues.CloudBacklog}' END
-            FROM scenes s JOIN measurements m ON m.scene_key = s.key
-            WHERE s.key BETWEEN @first AND @last AND m.scene_key BETWEEN @first AND @last AND {matches} AND {Due(run.Scope)}
-            GROUP BY s.key ORDER BY s.key
-            """;
+        await using var session = await searches.OpenAsync(TimeoutSeconds, cancellation);
+        var matches = new SceneSql(SceneSearch.FromJson(JsonElement.Parse(run.Search)), session).Where(withAoi: false);
         var last = Math.Min(after + KeysAtATime, lastKey);
-        insert.Parameters.AddWithValue("run", run.Id);
-        insert.Parameters.AddWithValue("first", after + 1);
-        insert.Parameters.AddWithValue("last", last);
-        insert.Parameters.AddWithValue("collections", stamps.Select(stamp => stamp.CollectionId).ToArray());
-        insert.Parameters.AddWithValue("steps", stamps.Select(stamp => stamp.Step).ToArray());
-        insert.Parameters.AddWithValue("methods", stamps.Select(stamp => stamp.MethodVersion).ToArray());
-        insert.Parameters.AddWithValue("settings", stamps.Select(stamp => stamp.SettingsHash).ToArray());
-        run.Total += await insert.ExecuteNonQueryAsync(cancellation);
+        var inRange = $"BETWEEN {session.Bind(after + 1)} AND {session.Bind(last)}";
+        var currentStamps = string.Join(
+            ", ",
+            session.Bind(stamps.Select(stamp => stamp.CollectionId).ToArray()),
+            session.Bind(stamps.Select(stamp => stamp.Step).ToArray()),
+            session.Bind(stamps.Select(stamp => stamp.MethodVersion).ToArray()),
+            session.Bind(stamps.Select(stamp => stamp.SettingsHash).ToArray()));
+        var insert = $"""
+            WITH added AS (
+              INSERT INTO reprocess_tasks (run_id, scene_key, steps, queue)
+              SELECT {session.Bind(run.Id)}, s.key, array_agg(m.step ORDER BY m.step),
+                CASE WHEN bool_or(m.step = '{Steps.Fetch}') THEN '{Queues.Fetch}'
+                     WHEN bool_or(m.step = '{Steps.Image}') THEN '{Queues.ImageBacklog}'
+                     ELSE '{Queues.CloudBacklog}' END
+              FROM scenes s JOIN measurements m ON m.scene_key = s.key
+              WHERE s.key {inRange} AND m.scene_key {inRange} AND {matches} AND {Due(run.Scope, currentStamps)}
+              GROUP BY s.key ORDER BY s.key
+              RETURNING 1)
+            SELECT count(*) FROM added
+            """;
+        await session.ReadAsync(insert, row => run.Total += row.GetInt32(0));
         run.SelectedUpTo = last < lastKey ? last : null;
         return last < lastKey;
     }

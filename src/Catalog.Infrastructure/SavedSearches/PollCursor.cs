@@ -1,6 +1,6 @@
 using System.Buffers.Text;
+using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 using Catalog.Domain;
 
 namespace Catalog.Infrastructure.SavedSearches;
@@ -14,16 +14,16 @@ namespace Catalog.Infrastructure.SavedSearches;
 /// <param name="Seen">The snapshot whose writes have all been handed out; empty at first.</param>
 /// <param name="UpTo">The snapshot that ends this round; empty between rounds.</param>
 /// <param name="Xid">With <paramref name="Key"/>, the last row handed out in this round.</param>
-internal sealed partial record PollCursor(string Database, string Seen = "", string UpTo = "", ulong Xid = 0, long Key = 0)
+internal sealed record PollCursor(string Database, string Seen = "", string UpTo = "", ulong Xid = 0, long Key = 0)
 {
-    public static InputException Refusal(Exception? cause = null) =>
-        new("cursor", "This cursor did not come from this catalog's database. Poll without one to start again.", cause);
+    public static InputException Refusal() =>
+        new("cursor", "This cursor did not come from this catalog's database. Poll without one to start again.");
 
     public static PollCursor Parse(string text)
     {
         var parts = Base64Url.IsValid(text) ? Encoding.ASCII.GetString(Base64Url.DecodeFromChars(text)).Split(' ') : [];
         return parts is ["1", var database, var seen, var upTo, var xid, var key]
-            && Snapshot().IsMatch(seen) && Snapshot().IsMatch(upTo)
+            && IsSnapshot(seen) && IsSnapshot(upTo)
             && ulong.TryParse(xid, out var lastXid) && long.TryParse(key, out var lastKey)
             ? new PollCursor(database, seen, upTo, lastXid, lastKey)
             : throw Refusal();
@@ -37,6 +37,26 @@ internal sealed partial record PollCursor(string Database, string Seen = "", str
     /// <summary>The first transaction that had not ended when a snapshot was taken, and after which none had.</summary>
     private static ulong EndOf(string snapshot) => snapshot.Length == 0 ? 0 : ulong.Parse(snapshot.Split(':')[1], provider: null);
 
-    [GeneratedRegex(@"^([0-9]{1,19}:[0-9]{1,19}:[0-9,]*)?\z")]
-    private static partial Regex Snapshot();
+    /// <summary>Whether it is empty, or as PostgreSQL writes a snapshot: <c>first:end:running,running</c>, in order.</summary>
+    private static bool IsSnapshot(string text)
+    {
+        if (text.Split(':') is not [var first, var end, var running])
+        {
+            return text.Length == 0;
+        }
+
+        string[] inOrder = running.Length == 0 ? [first, end] : [first, .. running.Split(','), end];
+        ulong previous = 1;
+        foreach (var digits in inOrder)
+        {
+            if (!ulong.TryParse(digits, NumberStyles.None, provider: null, out var id) || id < previous || (uint)id == 0)
+            {
+                return false;
+            }
+
+            previous = id;
+        }
+
+        return !running.Split(',').Contains(end);
+    }
 }

@@ -12,7 +12,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Infrastructure.SavedSearches;
 
-internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields)
+internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields, TimeProvider time)
 {
     public Task<List<SavedSearch>> ListAsync(CancellationToken cancellation) =>
         db.Set<SavedSearch>().AsNoTracking().OrderBy(search => search.Id).ToListAsync(cancellation);
@@ -33,7 +33,7 @@ internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields)
     {
         Identifiers.Check(id, "name");
         await CopyFieldAsync(body, cancellation);
-        var saved = new SavedSearch { Id = id, Body = body.ToJsonString(), Updated = DateTime.UtcNow };
+        var saved = new SavedSearch { Id = id, Body = body.ToJsonString(), Updated = time.GetUtcNow().UtcDateTime };
         var search = SceneSearch.FromJson(SearchParameters.ParseJson(saved.Body, "body"));
         if (search.Token is not null)
         {

@@ -1,11 +1,8 @@
-using System.Diagnostics;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Search;
-using Npgsql;
-using NpgsqlTypes;
 
 namespace Catalog.Infrastructure.SavedSearches;
 
@@ -16,22 +13,10 @@ internal sealed record PollResult(IReadOnlyList<FoundScene> Scenes, string Curso
 /// <summary>
 /// Hands out the scenes that match a search and were written since a cursor. A scene written again comes again.
 /// </summary>
-internal sealed class ScenePoller(NpgsqlDataSource source, SceneFinder finder, FieldSearch fieldSearch)
+internal sealed class ScenePoller(SearchDatabase database, SceneFinder finder, FieldSearch fieldSearch, TimeProvider time)
 {
     /// <summary>The cursor that skips everything written so far.</summary>
     public const string Now = "now";
-
-    /// <summary>Rows restored from another server may carry transaction ids that this one has yet to reach.</summary>
-    private const string InFirstRound = """
-        pg_visible_in_snapshot(s.changed_xid, @up_to::pg_snapshot) OR s.changed_xid >= pg_snapshot_xmax(pg_current_snapshot())
-        """;
-
-    /// <summary>The bounds say nothing more than the two tests do, but they let the index find the rows.</summary>
-    private const string InLaterRound = """
-        s.changed_xid >= pg_snapshot_xmin(@seen::pg_snapshot) AND s.changed_xid < pg_snapshot_xmax(@up_to::pg_snapshot)
-        AND NOT pg_visible_in_snapshot(s.changed_xid, @seen::pg_snapshot)
-        AND pg_visible_in_snapshot(s.changed_xid, @up_to::pg_snapshot)
-        """;
 
     private static readonly TimeSpan MaxMeasuringTime = TimeSpan.FromSeconds(3);
 
@@ -39,7 +24,7 @@ internal sealed class ScenePoller(NpgsqlDataSource source, SceneFinder finder, F
     public async Task<PollResult> PollAsync(SceneSearch search, string? cursorText, CancellationToken cancellation)
     {
         var cursor = await ResumeAsync(cursorText, cancellation);
-        var written = await ReadWrittenAsync(search, cursor, cancellation);
+        var written = await database.QueryAsync(search, (session, sql) => ReadWrittenAsync(session, sql, cursor), cancellation);
         var scenes = written.Take(search.Limit).Select(row => row.Scene).ToList();
         var examined = scenes.Count;
         if (search.UsesAoi)
@@ -57,31 +42,38 @@ internal sealed class ScenePoller(NpgsqlDataSource source, SceneFinder finder, F
     /// <summary>The cursor within a round: the one it is in, or a new one that ends now.</summary>
     private async Task<PollCursor> ResumeAsync(string? text, CancellationToken cancellation)
     {
-        await using var command = source.CreateCommand($"SELECT {DatabaseIdentity.Sql}, pg_current_snapshot()::text");
-        await using var row = await command.ExecuteReaderAsync(cancellation);
-        await row.ReadAsync(cancellation);
-        var (database, now) = (row.GetString(0), row.GetString(1));
+        var identity = "";
+        var now = "";
+        await using var session = await database.OpenAsync(cancellation);
+        await session.ReadAsync($"SELECT {DatabaseIdentity.Sql}, pg_current_snapshot()::text", row =>
+        {
+            identity = row.GetString(0);
+            now = row.GetString(1);
+        });
         var cursor = text switch
         {
-            null => new PollCursor(database),
-            Now => new PollCursor(database, Seen: now),
+            null => new PollCursor(identity),
+            Now => new PollCursor(identity, Seen: now),
             _ => PollCursor.Parse(text),
         };
 
         // A restore starts transaction ids over, and a rewind to an earlier time repeats them.
-        return cursor.Database != database || cursor.IsAheadOf(now) ? throw PollCursor.Refusal()
-            : cursor.UpTo.Length == 0 ? cursor with { UpTo = now }
-            : cursor;
+        if (cursor.Database != identity || cursor.IsAheadOf(now))
+        {
+            throw PollCursor.Refusal();
+        }
+
+        return cursor.UpTo.Length == 0 ? cursor with { UpTo = now } : cursor;
     }
 
     /// <summary>Those of the scenes that pass the aoi: conditions, and how many there was time to examine.</summary>
     private async Task<(List<FoundScene>, int)> MeasureAsync(SceneSearch search, long[] keys, CancellationToken cancellation)
     {
-        var clock = Stopwatch.StartNew();
+        var started = time.GetTimestamp();
         var measured = new List<AoiValues>();
         var field = new FieldShape(search.Area!);
         var examined = await fieldSearch.MeasureAsync(
-            field, keys, measured, () => clock.Elapsed > MaxMeasuringTime, cancellation);
+            field, keys, measured, () => time.GetElapsedTime(started) > MaxMeasuringTime, cancellation);
 
         // Large Items can end a page before its limit.
         var scenes = new List<FoundScene>();
@@ -96,35 +88,38 @@ internal sealed class ScenePoller(NpgsqlDataSource source, SceneFinder finder, F
         return (scenes, examined);
     }
 
-    private async Task<List<(ulong Xid, FoundScene Scene)>> ReadWrittenAsync(
-        SceneSearch search, PollCursor cursor, CancellationToken cancellation)
+    private static async Task<List<(ulong Xid, FoundScene Scene)>> ReadWrittenAsync(
+        SearchSession session, SceneSql sql, PollCursor cursor)
     {
-        await using var command = source.CreateCommand();
-        var inRound = cursor.Seen.Length == 0 ? InFirstRound : InLaterRound;
-        command.CommandText = $"""
-            SELECT s.changed_xid, s.key, s.collection_id, s.id, {(search.UsesAoi ? "''" : "s.document")} FROM scenes s
-            WHERE ({SceneSql.Where(search, command.Parameters)}) AND (s.changed_xid, s.key) > (@xid, @key) AND ({inRound})
-            ORDER BY s.changed_xid, s.key LIMIT {search.Limit + 1}
+        var statement = $"""
+            SELECT s.changed_xid, s.key, s.collection_id, s.id, {(sql.Search.UsesAoi ? "''" : "s.document")} FROM scenes s
+            WHERE {sql.Where(withAoi: false)} AND ({IsInRound(session, cursor)})
+              AND (s.changed_xid, s.key) > ({session.Bind($"{cursor.Xid}")}::xid8, {session.Bind(cursor.Key)})
+            ORDER BY s.changed_xid, s.key LIMIT {sql.Search.Limit + 1}
             """;
-        command.Parameters.AddWithValue("seen", cursor.Seen);
-        command.Parameters.AddWithValue("up_to", cursor.UpTo);
-        command.Parameters.AddWithValue("xid", NpgsqlDbType.Xid8, cursor.Xid);
-        command.Parameters.AddWithValue("key", cursor.Key);
-        try
+        var written = new List<(ulong, FoundScene)>();
+        await session.ReadAsync(statement, row =>
         {
-            var written = new List<(ulong, FoundScene)>();
-            await using var rows = await command.ExecuteReaderAsync(cancellation);
-            while (await rows.ReadAsync(cancellation))
-            {
-                var scene = new FoundScene(rows.GetInt64(1), rows.GetString(2), rows.GetString(3), rows.GetFieldValue<byte[]>(4));
-                written.Add((rows.GetFieldValue<ulong>(0), scene));
-            }
+            var scene = new FoundScene(row.GetInt64(1), row.GetString(2), row.GetString(3), row.GetFieldValue<byte[]>(4));
+            written.Add((row.GetFieldValue<ulong>(0), scene));
+        });
+        return written;
+    }
 
-            return written;
-        }
-        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.InvalidTextRepresentation)
+    private static string IsInRound(SearchSession session, PollCursor cursor)
+    {
+        var upTo = $"{session.Bind(cursor.UpTo)}::pg_snapshot";
+        if (cursor.Seen.Length == 0)
         {
-            throw PollCursor.Refusal(error);
+            // Rows restored from another server may carry transaction ids that this one has yet to reach.
+            return $"pg_visible_in_snapshot(s.changed_xid, {upTo}) OR s.changed_xid >= pg_snapshot_xmax(pg_current_snapshot())";
         }
+
+        // The bounds say nothing more than the two tests do, but they let the index find the rows.
+        var seen = $"{session.Bind(cursor.Seen)}::pg_snapshot";
+        return $"""
+            s.changed_xid >= pg_snapshot_xmin({seen}) AND s.changed_xid < pg_snapshot_xmax({upTo})
+            AND NOT pg_visible_in_snapshot(s.changed_xid, {seen}) AND pg_visible_in_snapshot(s.changed_xid, {upTo})
+            """;
     }
 }

@@ -71,7 +71,8 @@ internal sealed class Aggregator(SearchDatabase database)
             overflow -= group.Scenes;
         }
 
-        (result["overflow"], result["buckets"]) = (overflow, buckets);
+        result["overflow"] = overflow;
+        result["buckets"] = buckets;
         return result;
     }
 

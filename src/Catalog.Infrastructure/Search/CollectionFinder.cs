@@ -53,15 +53,14 @@ internal sealed class CollectionFinder(SearchDatabase database, CatalogDb db)
         CollectionSearch search, CancellationToken cancellation)
     {
         await using var session = await database.OpenAsync(cancellation);
-        var arguments = new SqlArguments(session.Parameters);
-        var values = new ValueSql(Table, arguments);
+        var values = new ValueSql(Table, session);
         SortTerm[] terms =
         [
             .. search.Sort.SelectMany(key => SortTerm.Of(key, Table.Queryables.KindOf(key.Property), values)),
             new("c.id", SortType.Text, Descending: false, Nullable: false),
         ];
 
-        string matches = $"from {Rows} where {string.Join(" and ", Conditions(search, arguments).DefaultIfEmpty("true"))}";
+        string matches = $"from {Rows} where {string.Join(" and ", Conditions(search, session).DefaultIfEmpty("true"))}";
         List<string> ids = [];
         bool Take(NpgsqlDataReader row)
         {
@@ -69,13 +68,13 @@ internal sealed class CollectionFinder(SearchDatabase database, CatalogDb db)
             return true;
         }
 
-        string? next = await new Keyset(terms, arguments).PageAsync(session, "c.id", matches, search, Take);
+        string? next = await new Keyset(terms, session).PageAsync("c.id", matches, search, Take);
         return (ids, next, await session.CountAsync(matches));
     }
 
-    private static IEnumerable<string> Conditions(CollectionSearch search, SqlArguments arguments)
+    private static IEnumerable<string> Conditions(CollectionSearch search, SearchSession session)
     {
-        var filter = new FilterSql(Table, arguments);
+        var filter = new FilterSql(Table, session);
         foreach (string condition in filter.IdsAndArea(search))
         {
             yield return condition;
@@ -83,12 +82,12 @@ internal sealed class CollectionFinder(SearchDatabase database, CatalogDb db)
 
         if (search.Period.From is { } from)
         {
-            yield return $"c.end_time >= {arguments.Add(from)}";
+            yield return $"c.end_time >= {session.Bind(from)}";
         }
 
         if (search.Period.To is { } to)
         {
-            yield return $"c.start_time <= {arguments.Add(to)}";
+            yield return $"c.start_time <= {session.Bind(to)}";
         }
 
         if (search.Filter is not null)
@@ -98,7 +97,7 @@ internal sealed class CollectionFinder(SearchDatabase database, CatalogDb db)
 
         if (search.Phrases.Count > 0)
         {
-            yield return $"exists(select from unnest({arguments.Add(search.Phrases.ToArray())}) phrase "
+            yield return $"exists(select from unnest({session.Bind(search.Phrases.ToArray())}) phrase "
                 + $"where strpos({ValueSql.FoldCase($"({Texts})")}, {ValueSql.FoldCase("phrase")}) > 0)";
         }
     }

@@ -10,16 +10,16 @@ namespace Catalog.Infrastructure.Search;
 /// Compiles a checked filter to a SQL condition. CQL2 and SQL share their three-valued logic, so a test of a missing value is
 /// unknown, and stays unknown under NOT. Operator names reach the SQL only because the checker has found them in its table.
 /// </summary>
-internal sealed class FilterSql(SearchTable table, SqlArguments arguments)
+internal sealed class FilterSql(SearchTable table, SearchSession session)
 {
-    private readonly ValueSql _values = new(table, arguments);
+    private readonly ValueSql _values = new(table, session);
 
     /// <summary>The conditions that every kind of search has, apart from its period and filter.</summary>
     public IEnumerable<string> IdsAndArea(CatalogSearch search)
     {
         if (search.Ids.Count > 0)
         {
-            yield return arguments.IsAnyOf(table.Columns["id"], search.Ids);
+            yield return session.IsAnyOf(table.Columns["id"], search.Ids);
         }
 
         if (search.Area is not null)
@@ -78,15 +78,15 @@ internal sealed class FilterSql(SearchTable table, SqlArguments arguments)
     {
         if (list.All(item => item is TextLiteral) && list.Count > 0 && table.Queryables.KindOf(value) != ValueKind.Time)
         {
-            return arguments.IsAnyOf(_values.Text(value), [.. list.Select(item => ((TextLiteral)item).Value)]);
+            return session.IsAnyOf(_values.Text(value), [.. list.Select(item => ((TextLiteral)item).Value)]);
         }
 
         if (list.All(item => item is NumberLiteral) && list.Count > 0)
         {
             NumberLiteral[] numbers = [.. list.Cast<NumberLiteral>()];
             return _values.IsFloat(value)
-                ? $"{_values.Float(value)} = any({arguments.Add(Array.ConvertAll(numbers, n => n.Value))})"
-                : $"{_values.Numeric(value)} = any({arguments.Add(Array.ConvertAll(numbers, n => n.Digits))}::numeric[])";
+                ? $"{_values.Float(value)} = any({session.Bind(Array.ConvertAll(numbers, n => n.Value))})"
+                : $"{_values.Numeric(value)} = any({session.Bind(Array.ConvertAll(numbers, n => n.Digits))}::numeric[])";
         }
 
         return string.Join(" or ", list.Select(item => Compare("=", value, item)).DefaultIfEmpty("false"));
@@ -110,7 +110,7 @@ internal sealed class FilterSql(SearchTable table, SqlArguments arguments)
         IEnumerable<Geometry> sides = area is GeometryCollection { EnvelopeInternal.Width: > 180 }
             ? Footprints.Parts(area).GroupBy(part => part.EnvelopeInternal.MinX < 0).Select(GeoJson.Factory.BuildGeometry)
             : [area];
-        return $"({string.Join(" or ", sides.Select(side => $"ST_Intersects({geometry}, {arguments.AddGeometry(side)})"))})";
+        return $"({string.Join(" or ", sides.Select(side => $"ST_Intersects({geometry}, {session.BindGeometry(side)})"))})";
     }
 
     private static bool IsDate(Expression value) => value is TimeLiteral { IsDate: true };

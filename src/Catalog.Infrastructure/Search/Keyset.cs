@@ -7,7 +7,7 @@ namespace Catalog.Infrastructure.Search;
 /// Pages by the sort values of the last row, never by an offset or by that row itself. A late page so costs what the first does,
 /// and rows may come and go between pages. Missing values are last in both directions. The last term must be unique.
 /// </summary>
-internal sealed class Keyset(SortTerm[] terms, SqlArguments arguments)
+internal sealed class Keyset(SortTerm[] terms, SearchSession session)
 {
     public PageToken Token { get; } = new(terms);
 
@@ -16,26 +16,32 @@ internal sealed class Keyset(SortTerm[] terms, SqlArguments arguments)
     /// </summary>
     /// <param name="take">Takes a row, and says whether there is room for another.</param>
     public async Task<string?> PageAsync(
-        SearchSession session, string columns, string matches, CatalogSearch search, Func<NpgsqlDataReader, bool> take)
+        string columns, string matches, CatalogSearch search, Func<NpgsqlDataReader, bool> take)
     {
         string? last = null;
-        var (taken, more) = (0, false);
+        int taken = 0;
+        bool more = false;
         void ReadRow(NpgsqlDataReader row)
         {
-            more = last is not null;
-            if (!more && (!take(row) || ++taken == search.Limit))
+            if (last is not null)
+            {
+                more = true;
+                return;
+            }
+
+            taken++;
+            if (!take(row) || taken == search.Limit)
             {
                 last = Token.Write(row);
             }
         }
 
-        await ReadAsync(session, columns, matches, search.Token, search.Limit + 1, ReadRow);
+        await ReadAsync(columns, matches, search.Token, search.Limit + 1, ReadRow);
         return more ? last : null;
     }
 
     /// <param name="matches">FROM and WHERE.</param>
-    public async Task ReadAsync(
-        SearchSession session, string columns, string matches, string? token, int count, Action<NpgsqlDataReader> read)
+    public async Task ReadAsync(string columns, string matches, string? token, int count, Action<NpgsqlDataReader> read)
     {
         string sortValues = string.Join(
             ", ", terms.Select(term => term.Type == SortType.Numeric ? $"{term.Sql}::text" : term.Sql));
@@ -77,7 +83,7 @@ internal sealed class Keyset(SortTerm[] terms, SqlArguments arguments)
     }
 
     private string? Placeholder(object? value, int index) =>
-        value is null ? null : arguments.Add(value) + (terms[index].Type == SortType.Numeric ? "::numeric" : "");
+        value is null ? null : session.Bind(value) + (terms[index].Type == SortType.Numeric ? "::numeric" : "");
 
     /// <summary>
     /// The condition that a row comes after the last one, given that they agree in the terms before this index.

@@ -16,7 +16,7 @@ internal sealed class PropertySampler(SearchDatabase database)
     public async Task<IReadOnlyList<QueryableProperty>> SampleAsync(string? collectionId, CancellationToken cancellation)
     {
         await using var session = await database.OpenAsync(cancellation);
-        string chosen = collectionId is null ? "true" : $"id = {new SqlArguments(session.Parameters).Add(collectionId)}";
+        string chosen = collectionId is null ? "true" : $"id = {session.Bind(collectionId)}";
         List<QueryableProperty> found = [];
         await session.ReadAsync(
             $"""

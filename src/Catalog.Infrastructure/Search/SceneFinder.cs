@@ -28,7 +28,7 @@ internal sealed class SceneFinder(SearchDatabase database)
         SceneSearch search, string? after, int count, CancellationToken cancellation)
     {
         var batch = search with { Sort = search.SortsByAoi ? [] : search.Sort, Token = after, Limit = count };
-        return database.QueryAsync(batch, ReadCandidatesAsync, cancellation);
+        return database.QueryAsync(batch, (_, sql) => ReadCandidatesAsync(sql), cancellation);
     }
 
     /// <summary>Which of the measured scenes meet all of a search's conditions.</summary>
@@ -49,7 +49,7 @@ internal sealed class SceneFinder(SearchDatabase database)
             return bytes < SearchLimits.PageBytes;
         }
 
-        string? next = await sql.Order().PageAsync(session, Columns, $"from {from} where {where}", search, Take);
+        string? next = await sql.Order().PageAsync(Columns, $"from {from} where {where}", search, Take);
         if (search.Token is null && next is null)
         {
             return new ScenePage(scenes, next, scenes.Count);
@@ -59,12 +59,11 @@ internal sealed class SceneFinder(SearchDatabase database)
         return new ScenePage(scenes, next, matched);
     }
 
-    private static async Task<IReadOnlyList<Candidate>> ReadCandidatesAsync(SearchSession session, SceneSql sql)
+    private static async Task<IReadOnlyList<Candidate>> ReadCandidatesAsync(SceneSql sql)
     {
         var order = sql.Order();
         List<Candidate> found = [];
         await order.ReadAsync(
-            session,
             "s.key",
             $"from scenes s where {sql.Where(withAoi: false)}",
             sql.Search.Token,

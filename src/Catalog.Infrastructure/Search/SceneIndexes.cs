@@ -51,7 +51,8 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
 
         foreach (var (column, property) in Measures)
         {
-            // Twice a whole number, or the odd number between two: it compares with whole numbers as the measure does.
+            // A small integer that stands in for the measure when counting by whole-number bounds such as P <= 15.
+            // It is 30 for exactly 15, and 31 for anything between 15 and 16, so P <= 15 is the same as step <= 30.
             Compute<short?>(builder, property + Step, $"(floor({column}) + ceil({column}))::smallint");
             builder.HasIndex(property, nameof(Scene.StartTime), nameof(Scene.Key))
                 .IsDescending(false, true, true)

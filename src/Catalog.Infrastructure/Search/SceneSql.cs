@@ -2,7 +2,6 @@ using Catalog.Domain.Geo;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Search;
 using Catalog.Domain.Search.Cql2;
-using Npgsql;
 
 namespace Catalog.Infrastructure.Search;
 
@@ -17,33 +16,27 @@ internal sealed class SceneSql
     private static readonly SearchTable Spans = Table(end: "s.end_time");
     private static readonly SearchTable Instants = Table(end: "s.start_time");
 
+    private readonly SearchSession _session;
     private readonly SearchTable _table;
     private readonly TimeSpan? _longestScene;
 
     /// <param name="longestScene">
     /// The longest span of any scene, if known. It turns "ends after" into a bound on the start, which is what the indexes hold.
     /// </param>
-    internal SceneSql(SceneSearch search, NpgsqlParameterCollection parameters, TimeSpan? longestScene)
+    internal SceneSql(SceneSearch search, SearchSession session, TimeSpan? longestScene = null)
     {
-        (Search, _longestScene) = (search, longestScene);
+        Search = search;
+        _session = session;
+        _longestScene = longestScene;
         _table = longestScene == TimeSpan.Zero ? Instants : Spans;
-        Arguments = new SqlArguments(parameters);
     }
 
     internal SceneSearch Search { get; }
 
-    private SqlArguments Arguments { get; }
-
-    /// <summary>
-    /// The search's WHERE condition, with its values added to <paramref name="parameters"/> under names that start with q.
-    /// Conditions on <c>aoi:</c> properties are left out, since the database cannot measure those.
-    /// </summary>
-    public static string Where(SceneSearch search, NpgsqlParameterCollection parameters) =>
-        new SceneSql(search, parameters, longestScene: null).Where(withAoi: false);
-
+    /// <param name="withAoi">Keeps the conditions on <c>aoi:</c> values, which only <see cref="From"/> supplies.</param>
     internal string Where(bool withAoi)
     {
-        var filter = new FilterSql(_table, Arguments);
+        var filter = new FilterSql(_table, _session);
         List<string> conditions = [.. filter.IdsAndArea(Search), .. During(Search.Period), .. InCollections()];
         var conjuncts = Search.Filter?.Conjuncts() ?? [];
         conditions.AddRange(conjuncts.Where(part => withAoi || !AoiValues.AreUsedBy(part)).Select(filter.Condition));
@@ -79,8 +72,8 @@ internal sealed class SceneSql
         }
 
         double[][] rows = [.. measured.Select(scene => scene.Values())];
-        var columns = AoiValues.Queryables.Select((_, i) => Arguments.Add(rows.Select(row => row[i]).ToArray()));
-        string keys = Arguments.Add(measured.Select(scene => scene.Key).ToArray());
+        var columns = AoiValues.Queryables.Select((_, i) => _session.Bind(rows.Select(row => row[i]).ToArray()));
+        string keys = _session.Bind(measured.Select(scene => scene.Key).ToArray());
         string names = string.Join(", ", AoiValues.Queryables.Select(AoiColumn));
         return $"unnest({keys}, {string.Join(", ", columns)}) aoi(key, {names}) join scenes s on s.key = aoi.key";
     }
@@ -89,7 +82,7 @@ internal sealed class SceneSql
     internal Keyset Order()
     {
         // Not the table for instants: a token must stay valid when the first scene with a span arrives.
-        var values = new ValueSql(Spans, Arguments);
+        var values = new ValueSql(Spans, _session);
         var terms = Search.Sort
             .SelectMany(key => SortTerm.Of(key, Queryables.Scenes.KindOf(key.Property), values))
             .Select(term => term with { Indexed = IsMeasure(term.Sql) })
@@ -103,11 +96,11 @@ internal sealed class SceneSql
         }
 
         terms.Add(new SortTerm("s.key", SortType.Key, terms[^1].Descending, Nullable: false));
-        return new Keyset([.. terms], Arguments);
+        return new Keyset([.. terms], _session);
     }
 
     private string[] InCollections() =>
-        Search.Collections is [] ? [] : [Arguments.IsAnyOf("s.collection_id", Search.Collections)];
+        Search.Collections is [] ? [] : [_session.IsAnyOf("s.collection_id", Search.Collections)];
 
     private string? StepBound(Expression condition) =>
         condition is Operation { Name: "<" or "<=" or "=" or ">=" or ">" } comparison
@@ -116,7 +109,7 @@ internal sealed class SceneSql
         && IsMeasure(column)
         && double.IsInteger(bound.Value)
         && bound.Value is >= 0 and <= 100
-            ? $"{column}_step {comparison.Name} {Arguments.Add((short)(2 * bound.Value))}"
+            ? $"{column}_step {comparison.Name} {_session.Bind((short)(2 * bound.Value))}"
             : null;
 
     private static bool IsMeasure(string sql) => SceneIndexes.Measures.Keys.Any(column => sql == $"s.{column}");
@@ -126,17 +119,17 @@ internal sealed class SceneSql
         DateTime? earliestStart = period.From - DateTime.MinValue > _longestScene ? period.From - _longestScene : null;
         if (period.To is { } to)
         {
-            yield return $"s.start_time <= {Arguments.Add(to)}";
+            yield return $"s.start_time <= {_session.Bind(to)}";
         }
 
         if (earliestStart is { } earliest)
         {
-            yield return $"s.start_time >= {Arguments.Add(earliest)}";
+            yield return $"s.start_time >= {_session.Bind(earliest)}";
         }
 
         if (period.From is { } from && earliestStart != from)
         {
-            yield return $"s.end_time >= {Arguments.Add(from)}";
+            yield return $"s.end_time >= {_session.Bind(from)}";
         }
 
         // The planner counts this and the dates as two conditions, and so expects too few rows. That suits a small area only.
@@ -145,7 +138,7 @@ internal sealed class SceneSql
         {
             int first = SceneIndexes.TimeBlockOf(earliestStart ?? DateTime.MinValue);
             int last = SceneIndexes.TimeBlockOf(period.To ?? DateTime.MaxValue);
-            yield return $"s.time_block between {Arguments.Add(first)} and {Arguments.Add(last)}";
+            yield return $"s.time_block between {_session.Bind(first)} and {_session.Bind(last)}";
         }
     }
 

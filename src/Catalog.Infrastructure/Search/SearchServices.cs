@@ -4,6 +4,6 @@ namespace Catalog.Infrastructure.Search;
 
 internal static class SearchServices
 {
-    public static IServiceCollection AddSceneFinder(this IServiceCollection services, Settings settings) =>
-        services.AddSingleton(new SearchTimeout(settings)).AddSingleton<SearchDatabase>().AddSingleton<SceneFinder>();
+    public static IServiceCollection AddSceneFinder(this IServiceCollection services) =>
+        services.AddValidatedOptions(SearchOptions.From).AddSingleton<SearchDatabase>().AddSingleton<SceneFinder>();
 }

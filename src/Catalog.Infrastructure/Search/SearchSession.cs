@@ -1,14 +1,20 @@
 using Catalog.Domain;
+using NetTopologySuite.Geometries;
 using Npgsql;
 
 namespace Catalog.Infrastructure.Search;
 
-/// <summary>One connection and one set of parameters, for the few statements of one search, each under the time limit.</summary>
+/// <summary>A search that the database gave up on. Narrowing it helps, and so may a quieter moment.</summary>
+internal sealed class SearchTimeoutException(string message, Exception cause) : Exception(message, cause);
+
+/// <summary>
+/// The guard that every search runs under: it limits the time of each statement, and explains a filter that the database
+/// cannot evaluate. A search's values exist only as this session's parameters, so its SQL can run nowhere else.
+/// </summary>
 internal sealed class SearchSession(NpgsqlConnection connection, int seconds, CancellationToken cancellation) : IAsyncDisposable
 {
     private readonly NpgsqlCommand _command = new(null, connection) { CommandTimeout = seconds + 10 };
-
-    public NpgsqlParameterCollection Parameters => _command.Parameters;
+    private readonly Dictionary<object, string> _placeholders = [];
 
     /// <summary>Set to have the next statement fill in <see cref="LongestScene"/>.</summary>
     public bool ReadsLongestScene { get; set; }
@@ -22,6 +28,25 @@ internal sealed class SearchSession(NpgsqlConnection connection, int seconds, Ca
     private string Settings =>
         $"select set_config('statement_timeout', '{seconds}s', true), set_config('plan_cache_mode', 'force_custom_plan', true), "
         + "set_config('jit', 'off', true), set_config('max_parallel_workers_per_gather', '0', true);";
+
+    /// <summary>The only way that a user's value gets into SQL: as a parameter, for which this returns the placeholder.</summary>
+    public string Bind(object value)
+    {
+        if (!_placeholders.TryGetValue(value, out string? placeholder))
+        {
+            placeholder = $"@q{_placeholders.Count}";
+            _placeholders[value] = placeholder;
+            _command.Parameters.Add(new NpgsqlParameter(placeholder[1..], value));
+        }
+
+        return placeholder;
+    }
+
+    public string BindGeometry(Geometry geometry) => $"ST_GeomFromWKB({Bind(geometry.AsBinary())}, 4326)";
+
+    /// <summary>A list of one is written as an equality, from which the planner can tell that an index is in order.</summary>
+    public string IsAnyOf(string column, IReadOnlyList<string> values) =>
+        values.Count == 1 ? $"{column} = {Bind(values[0])}" : $"{column} = any({Bind(values.ToArray())})";
 
     /// <param name="matches">FROM and WHERE.</param>
     public async Task<long> CountAsync(string matches)
@@ -41,13 +66,13 @@ internal sealed class SearchSession(NpgsqlConnection connection, int seconds, Ca
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.QueryCanceled)
         {
             throw new SearchTimeoutException(
-                $"The search took longer than {seconds} s ({SearchTimeout.Setting}). Narrow it by collection, area or time, "
-                + "or leave out count and any sort by a property that has no index.",
+                $"The search took longer than {seconds} s ({SearchOptions.TimeoutSetting}). Narrow it by collection, area or "
+                + "time, or leave out count and any sort by a property that has no index.",
                 error);
         }
-        catch (PostgresException error) when (IsCausedByValues(error))
+        catch (PostgresException error) when (FaultOfFilter(error) is { } fault)
         {
-            throw new InputException("filter", $"The filter cannot be evaluated: {error.MessageText}.", error);
+            throw new InputException("filter", $"The filter cannot be evaluated: {fault}.", error);
         }
     }
 
@@ -65,7 +90,8 @@ internal sealed class SearchSession(NpgsqlConnection connection, int seconds, Ca
         if (ReadsLongestScene)
         {
             await reader.ReadAsync(cancellation);
-            (LongestScene, ReadsLongestScene) = (reader.GetTimeSpan(0), false);
+            LongestScene = reader.GetTimeSpan(0);
+            ReadsLongestScene = false;
             await reader.NextResultAsync(cancellation);
         }
 
@@ -78,7 +104,16 @@ internal sealed class SearchSession(NpgsqlConnection connection, int seconds, Ca
         return rows;
     }
 
-    /// <summary>Class 22 is arithmetic and the like, and 54 a statement too complex. PostGIS has no codes of its own.</summary>
-    private static bool IsCausedByValues(PostgresException error) =>
-        error.SqlState is ['2', '2', ..] or ['5', '4', ..] || error.File?.StartsWith("lwgeom", StringComparison.Ordinal) == true;
+    /// <summary>Class 22 is a value that does not fit, and 54 a statement too complex. PostGIS has no codes of its own.</summary>
+    private static string? FaultOfFilter(PostgresException error) => error.SqlState switch
+    {
+        _ when error.File?.StartsWith("lwgeom", StringComparison.Ordinal) == true => "a geometry that it compares is not valid",
+        PostgresErrorCodes.NumericValueOutOfRange => "its arithmetic gives a number that is out of range",
+        PostgresErrorCodes.InvalidArgumentForPowerFunction =>
+            "it raises zero to a negative power, or a negative number to a fraction",
+        PostgresErrorCodes.InvalidEscapeSequence => "a LIKE pattern ends in a backslash",
+        ['2', '2', ..] => "a value does not fit the operation that is applied to it",
+        ['5', '4', ..] => "it is too complex",
+        _ => null,
+    };
 }

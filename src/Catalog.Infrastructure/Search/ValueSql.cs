@@ -11,7 +11,7 @@ internal readonly record struct SqlSpan(string Start, string End);
 /// Compiles the values of a filter, each as the type that its place needs. A JSON property is cast only after its type is
 /// tested, so a property that is a number in one item and text in another never fails a search.
 /// </summary>
-internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
+internal sealed class ValueSql(SearchTable table, SearchSession session)
 {
     /// <summary>
     /// Only times that exist, as PostgreSQL before 16 cannot try a cast: no 30 February, no year 0, no hour 25.
@@ -26,7 +26,7 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
 
     public string Text(Expression value) => value switch
     {
-        TextLiteral text => arguments.Add(text.Value),
+        TextLiteral text => session.Bind(text.Value),
         Property property => Column(property) ?? When("string", property, json => $"({json} #>> array[]::text[])"),
         Operation { Name: "casei", Children: [var text] } => FoldCase(Text(text)),
         Operation { Name: "accenti", Children: [var text] } =>
@@ -38,12 +38,12 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
     public bool IsFloat(Expression value) => value is Property property && Column(property) is not null;
 
     public string Float(Expression value) =>
-        value is NumberLiteral number ? arguments.Add(number.Value) : Numeric(value, cast: "");
+        value is NumberLiteral number ? session.Bind(number.Value) : Numeric(value, cast: "");
 
     /// <summary>An exact number. Dividing by zero gives null, as a missing value does.</summary>
     public string Numeric(Expression value, string cast = "::numeric") => value switch
     {
-        NumberLiteral number => $"{arguments.Add(number.Digits)}::numeric",
+        NumberLiteral number => $"{session.Bind(number.Digits)}::numeric",
         Property property =>
             Column(property) is { } column ? column + cast : When("number", property, json => $"{json}::numeric"),
         Operation { Name: "div", Children: [var a, var b] } => $"div({Numeric(a)}, nullif({Numeric(b)}, 0))",
@@ -58,7 +58,7 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
     public SqlSpan Span(Expression value) => value switch
     {
         TextLiteral text => Span(TimeLiteral.Parse(text.Value)),
-        TimeLiteral { Range: { From: { } from, To: { } to } } => new(arguments.Add(from), arguments.Add(to)),
+        TimeLiteral { Range: { From: { } from, To: { } to } } => new(session.Bind(from), session.Bind(to)),
         TimeLiteral => new("'-infinity'::timestamptz", "'infinity'::timestamptz"),
         Interval interval => new(Span(interval.Start).Start, Span(interval.End).End),
         Property { Name: "datetime" } => new(table.Start, table.End),
@@ -68,7 +68,7 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
 
     public string Geometry(Expression value) => value switch
     {
-        GeometryLiteral geometry => arguments.AddGeometry(geometry.Value),
+        GeometryLiteral geometry => session.BindGeometry(geometry.Value),
 
         // Other servers call the geometry by these names, and a filter written for one of them must not just find nothing.
         Property { Name: "geometry" or "geom" or "footprint" } => table.Geometry,
@@ -88,9 +88,9 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
     public string Json(Property property)
     {
         string holder = table.JsonHolding(property.Name);
-        string member = $"({holder} -> {arguments.Add(property.Name)})";
+        string member = $"({holder} -> {session.Bind(property.Name)})";
         return property.Name.Contains('.')
-            ? $"coalesce({holder} #> {arguments.Add(property.Name.Split('.'))}, {member})"
+            ? $"coalesce({holder} #> {session.Bind(property.Name.Split('.'))}, {member})"
             : member;
     }
 
@@ -105,7 +105,7 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
     {
         string text = $"({Text(property)} collate \"C\")";
         string Instant(string timeOfDay) =>
-            $"(case when {text} ~ {arguments.Add(TimePattern)} "
+            $"(case when {text} ~ {session.Bind(TimePattern)} "
             + $"then ({text} || case when length({text}) = 10 then 'T{timeOfDay}Z' "
             + $"when substr({text}, 11) ~ '[-+Zz]' then '' else 'Z' end)::timestamptz end)";
         return new(Instant("00:00:00"), Instant("23:59:59.999999"));
@@ -119,12 +119,12 @@ internal sealed class ValueSql(SearchTable table, SqlArguments arguments)
     {
         ArrayExpression array => $"to_jsonb(array[{string.Join(", ", array.Children.Select(ToJson))}]::jsonb[])",
         Property property => Column(property) is { } column ? $"to_jsonb({column})" : Json(property),
-        TimeLiteral time => $"to_jsonb({arguments.Add(time.ToString())})",
+        TimeLiteral time => $"to_jsonb({session.Bind(time.ToString())})",
         _ => table.Queryables.KindOf(value) switch
         {
             ValueKind.Text => $"to_jsonb({Text(value)})",
             ValueKind.Number => $"to_jsonb({Numeric(value)})",
-            _ => $"to_jsonb({new FilterSql(table, arguments).Condition(value)})",
+            _ => $"to_jsonb({new FilterSql(table, session).Condition(value)})",
         },
     };
 }

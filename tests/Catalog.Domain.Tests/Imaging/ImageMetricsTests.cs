@@ -17,7 +17,8 @@ public class ImageMetricsTests
 
         var properties = report.ToProperties();
         Assert.Null(properties["quality:broken"]);
-        Assert.Equal("The metric broken failed: Out of luck.", (string?)properties["quality:reasons"]!["quality:broken"]);
+        Assert.Equal(
+            "The metric broken failed. A worker's log has the cause.", (string?)properties["quality:reasons"]!["quality:broken"]);
         Assert.Equal(4.0930, (double)properties["quality:interpixel"]!, 1e-4);
     }
 

@@ -8,6 +8,7 @@ using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Search;
 using Catalog.Tests.Support;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Catalog.Tests.Fields;
 
@@ -114,6 +115,7 @@ public class FieldSearchTests
             new { collections = new[] { farm.Id }, intersects = Farm.North, aoi_clear_min = 50 });
         var (finder, masks) =
             (farm.Catalog.Services.GetRequiredService<SceneFinder>(), farm.Catalog.Services.GetRequiredService<MaskStore>());
-        return (SceneSearch.FromJson(body), new FieldSearch(finder, masks) { ForAPage = budget, ForEverything = budget });
+        var time = new FakeTimeProvider { AutoAdvanceAmount = TimeSpan.FromSeconds(1) };
+        return (SceneSearch.FromJson(body), new FieldSearch(finder, masks, time) { ForAPage = budget, ForEverything = budget });
     }
 }

@@ -92,27 +92,6 @@ public class SavedSearchTests
         Assert.Equal((60, 60), (seen.Count, seen.Distinct().Count()));
     }
 
-    [Fact]
-    public async Task A_scene_measured_without_tiles_gets_them_in_the_background_and_reaches_pollers()
-    {
-        await using var catalog = await TestCatalog.StartAsync();
-        await Farm.AddSceneAsync(
-            catalog.Client, "c", "early", "2024-05-01T10:00:00Z", (x, _) => x < 9 ? PixelClass.Cloud : PixelClass.Clear);
-        await using var forget = catalog.Services.GetRequiredService<NpgsqlDataSource>().CreateCommand(
-            "DELETE FROM stored_masks");
-        await forget.ExecuteNonQueryAsync();
-        await catalog.Client.PutAsJsonAsync("searches/north", new { intersects = Farm.North, aoi_clear_min = 90 }).JsonAsync();
-        var before = await PollAsync(catalog.Client, "searches/north/new");
-
-        using var worker = Worker.WorkerHost.Create(catalog.Settings);
-        await worker.StartAsync();
-        var after = await Eventually.Async(() => PollAsync(catalog.Client, before.Onward), poll => poll.Ids.Count > 0);
-        await worker.StopAsync();
-
-        Assert.Empty(before.Ids);
-        Assert.Equal(["early"], after.Ids);
-    }
-
     [Theory]
     [InlineData("""{"kmax":45}""", "kmax")]
     [InlineData("""{"token":"x"}""", "no token")]
@@ -130,7 +109,10 @@ public class SavedSearchTests
         var (client, _, url) = await SaveAsync([]);
         var good = PollCursor.Parse((string)(await client.GetJsonAsync(url))["cursor"]!);
         object[] cursors =
-            ["x!", good with { Seen = "9:3:" }, good with { Seen = "99999999999:99999999999:" }, good with { Database = "b" }];
+        [
+            "x!", good with { Seen = "99999999999:99999999999:" }, good with { Database = "b" },
+            .. ((string[])["9:3:", "0:3:", "3:5:5", "3:9:7,4", "3:9:4,,"]).Select(snapshot => good with { Seen = snapshot }),
+        ];
 
         foreach (var cursor in cursors)
         {

@@ -115,7 +115,7 @@ public sealed class ClientTests : SearchTest
     public async Task A_search_that_outlasts_the_time_limit_says_so_and_the_next_one_works()
     {
         await using var service = await TestCatalog.StartAsync(
-            settings => settings.With(SearchTimeout.Setting, "1"), worker: false);
+            settings => settings.With(SearchOptions.TimeoutSetting, "1"), worker: false);
         await using (var connection = await service.Services.GetRequiredService<NpgsqlDataSource>().OpenConnectionAsync())
         {
             await using var block = new NpgsqlCommand("begin; lock table scenes", connection);

@@ -37,7 +37,7 @@ internal static class Cql2Json
 
         return (members == 1 ? ParseTagged(json.EnumerateObject().First()) : null) ?? throw new InputException(
             Field,
-            $"{Wording.Shorten(json.GetRawText())} is not CQL2 JSON. An object holds op and args, a GeoJSON geometry, "
+            $"{ErrorHints.Shorten(json.GetRawText())} is not CQL2 JSON. An object holds op and args, a GeoJSON geometry, "
             + "or one of property, date, timestamp, interval (with two ends) and bbox.");
     }
 

@@ -65,7 +65,11 @@ internal static partial class Cql2Tokens
         }
         catch (Exception error) when (error is NetTopologySuite.IO.ParseException or ArgumentException or FormatException)
         {
-            throw new InputException("filter", $"{Quoting.Quote(wkt)} is not a valid geometry: {error.Message}", error);
+            throw new InputException(
+                "filter",
+                $"{Quoting.Quote(wkt)} is not a valid geometry. Write each position as two or three numbers, give a line two "
+                + "positions or more, and end each ring where it began.",
+                error);
         }
     }
 

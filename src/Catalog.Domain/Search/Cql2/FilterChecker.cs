@@ -48,7 +48,7 @@ internal sealed class FilterChecker
                 JsonInput.CheckText(text.Value, _field);
                 break;
             case NumberLiteral number when !double.IsFinite(number.Value):
-                throw Refuse($"The number {Wording.Shorten(number.Digits)} is too large.");
+                throw Refuse($"The number {ErrorHints.Shorten(number.Digits)} is too large.");
             case GeometryLiteral geometry when (_vertices += geometry.Value.NumPoints) > SearchLimits.Vertices:
                 throw Refuse($"The filter's geometries have more than {SearchLimits.Vertices} vertices.");
             case Interval interval:
@@ -78,7 +78,7 @@ internal sealed class FilterChecker
     {
         if (!Signature.All.TryGetValue(operation.Name, out var signature))
         {
-            string hint = Wording.Suggest(operation.Name, Signature.All.Keys);
+            string hint = ErrorHints.Suggest(operation.Name, Signature.All.Keys);
             throw Refuse($"Unknown operator or function {Quoting.Quote(operation.Spelling)}. {hint}");
         }
 
@@ -148,7 +148,7 @@ internal sealed class FilterChecker
     private InputException Refuse(string message) => new(_field, message);
 
     private static string Show(Expression value) =>
-        value is Operation operation ? $"{Wording.Shorten(operation.Spelling)}(...)" : Wording.Shorten(value.ToString()!);
+        value is Operation operation ? $"{ErrorHints.Shorten(operation.Spelling)}(...)" : ErrorHints.Shorten(value.ToString()!);
 
     private static string Describe(ValueKind kind) => kind switch
     {

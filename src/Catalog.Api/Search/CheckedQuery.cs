@@ -4,14 +4,14 @@ using Catalog.Domain.Search;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Fields;
 
-namespace Catalog.Api.Fields;
+namespace Catalog.Api.Search;
 
 /// <summary>A query string whose every parameter the route knows: a filter is applied or refused, never ignored.</summary>
-internal sealed class FieldQuery
+internal sealed class CheckedQuery
 {
     private readonly List<KeyValuePair<string, string>> _pairs;
 
-    public FieldQuery(HttpRequest request, SearchParameter[] known)
+    public CheckedQuery(HttpRequest request, SearchParameter[] known)
     {
         _pairs = [.. request.Query.SelectMany(pair => pair.Value, (pair, value) => KeyValuePair.Create(pair.Key, value ?? ""))];
         foreach (var (name, values) in request.Query)
@@ -36,14 +36,20 @@ internal sealed class FieldQuery
 
     public int? Whole(string name, int min) => Text(name) is { } text ? ParseWhole(text, name, min) : null;
 
-    public double? Percent(string name) => Text(name) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var percent)
-        && percent is >= 0 and <= 100 ? percent
-        : throw new InputException(name, $"{name} is a percent from 0 to 100, not {Quoting.Quote(text)}.");
+    public double? Percent(string name) => Text(name) switch
+    {
+        null => null,
+        var text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var percent)
+            && percent is >= 0 and <= 100 => percent,
+        var text => throw new InputException(name, $"{name} is a percent from 0 to 100, not {Quoting.Quote(text)}."),
+    };
 
-    public bool Flag(string name) => Text(name) is { } text && (bool.TryParse(text, out var flag)
-        ? flag
-        : throw new InputException(name, $"{name} is true or false, not {Quoting.Quote(text)}."));
+    public bool Flag(string name) => Text(name) switch
+    {
+        null => false,
+        var text when bool.TryParse(text, out var flag) => flag,
+        var text => throw new InputException(name, $"{name} is true or false, not {Quoting.Quote(text)}."),
+    };
 
     public FieldChoice Choice(string set) =>
         new(

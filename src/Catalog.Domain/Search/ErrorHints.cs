@@ -2,8 +2,8 @@ using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Search;
 
-/// <summary>Pieces of error messages.</summary>
-internal static class Wording
+/// <summary>Helps a refusal to show the user's own text, and what they may have meant.</summary>
+internal static class ErrorHints
 {
     private const int LongestQuote = 80;
 
