@@ -284,3 +284,11 @@ INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
 VALUES ('20261220025734_Initial', '10.0.15');
 
 COMMIT;
+
+START TRANSACTION;
+ALTER TABLE collections ADD is_being_deleted boolean NOT NULL DEFAULT FALSE;
+
+INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
+VALUES ('20261220061155_MarkCollectionsBeingDeleted', '10.0.15');
+
+COMMIT;

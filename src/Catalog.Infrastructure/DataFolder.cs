@@ -9,6 +9,9 @@ internal sealed class DataFolder(Settings settings)
 
     public string Files => Path.Combine(Root, "files");
 
+    /// <summary>The private database, if there is one.</summary>
+    public string Postgres => Path.Combine(Root, "postgres");
+
     public string ApiKeyFile => Path.Combine(Root, "api-key");
 
     /// <summary>

@@ -1,8 +1,14 @@
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Imaging;
+using Catalog.Infrastructure.Imaging.Jobs;
 using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Measuring;
+using Catalog.Infrastructure.Monitoring;
+using Catalog.Infrastructure.Reprocessing;
+using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Search;
 using Catalog.Infrastructure.Storage;
 using Microsoft.Extensions.DependencyInjection;
@@ -20,11 +26,22 @@ internal static class InfrastructureServices
         .AddSingleton(_ => DataSources.Create(settings))
         .AddDbContextPool<CatalogDb>(
             (provider, options) => CatalogDb.Configure(options, provider.GetRequiredService<NpgsqlDataSource>()))
+        .AddSingleton<DatabaseWatch>()
+        .AddHostedService(provider => provider.GetRequiredService<DatabaseWatch>())
         .AddStorage(settings)
+        .AddSingleton(new FileArea(SceneFile.Area, "scene_files"))
+        .AddSingleton(new FileArea(ImageJobFile.Area, "image_job_files"))
         .AddJobs(settings)
         .AddSceneFinder()
-        .AddSingleton(new RemoteMasks(settings))
+        .AddValidatedOptions(FetchSettings.From)
+        .AddSingleton<RemoteMasks>()
+        .AddSingleton<Timings>()
         .AddScoped<CollectionStore>()
+        .AddScoped<CollectionRemover>()
+        .AddScoped<ImagingSettingsStore>()
+        .AddScoped<ImageJobStore>()
+        .AddScoped<RunStore>()
+        .AddScoped<StepPlanner>()
         .AddScoped<SceneStore>()
         .AddScoped<BulkLoader>();
 }

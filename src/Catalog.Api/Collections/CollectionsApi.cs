@@ -6,8 +6,7 @@ using Catalog.Domain.Items;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
-using Catalog.Infrastructure.Scenes;
-using Catalog.Infrastructure.Storage;
+using Catalog.Infrastructure.Ingest;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
 
@@ -86,7 +85,7 @@ internal static class CollectionsApi
     }
 
     private static async Task<Results<NoContent, ProblemHttpResult>> DeleteAsync(
-        string collectionId, HttpRequest request, CatalogDb db, FileStore files, CancellationToken cancellation)
+        string collectionId, HttpRequest request, CatalogDb db, CollectionRemover remover, CancellationToken cancellation)
     {
         var collection = await FindAsync(db, collectionId, cancellation);
         if (ETags.Mismatch(request, collection.Document) is { } mismatch)
@@ -94,14 +93,7 @@ internal static class CollectionsApi
             return mismatch;
         }
 
-        // An archive's files are too many to delete during a request; the sweep removes the rest.
-        var keys = await db.Scenes.Where(scene => scene.CollectionId == collectionId)
-            .SelectMany(scene => scene.Files, (Scene _, SceneFile file) => file.StorageKey)
-            .Take(2_000)
-            .ToListAsync(cancellation);
-        db.Database.SetCommandTimeout(TimeSpan.FromHours(1));
-        await db.Collections.Where(stored => stored.Id == collectionId).ExecuteDeleteAsync(cancellation);
-        await files.DiscardAsync(keys);
+        await remover.RemoveAsync(collectionId, cancellation);
         return TypedResults.NoContent();
     }
 

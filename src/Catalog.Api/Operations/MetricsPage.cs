@@ -39,7 +39,7 @@ internal sealed class MetricsPage(CatalogDb db, Timings timings)
             Histogram(Timings.Steps, "Time to measure and publish one step of one scene, in all workers.", shared);
             return true;
         }
-        catch (Exception error) when (error.IsOutage())
+        catch (Exception error) when (error.IsOutage() || error.IsTimeout())
         {
             return false;
         }

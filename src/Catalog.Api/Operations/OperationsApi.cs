@@ -1,7 +1,6 @@
 using Catalog.Api.Access;
 using Catalog.Api.Reprocessing;
-using Catalog.Infrastructure.Monitoring;
-using Catalog.Infrastructure.Reprocessing;
+using Catalog.Infrastructure;
 using Catalog.Infrastructure.Storage;
 using Hangfire;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -14,16 +13,14 @@ internal sealed record Health(string Status);
 internal static class OperationsApi
 {
     public static IServiceCollection AddOperations(this IServiceCollection services) => services
-        .AddScoped<RunStore>()
-        .AddSingleton<Timings>()
         .AddScoped<MetricsPage>()
-        .AddSingleton<IStartupFilter, WatchFirst>();
+        .AddSingleton<IStartupFilter, OutermostMiddleware>();
 
     public static void MapOperations(this IEndpointRouteBuilder app)
     {
         var health = app.MapGroup("/health").WithTags("Operations").Requires(KeyScope.Anyone).DisableRateLimiting();
         health.MapGet("/live", () => TypedResults.Ok(new Health("live"))).WithSummary("Whether the process answers");
-        health.MapGet("/ready", ReadyAsync).WithSummary("Whether the database and the storage answer");
+        health.MapGet("/ready", ReadyAsync).WithSummary("Whether the database and the storage can take a scene");
         app.MapGet("/metrics", MetricsAsync).WithTags("Operations").WithSummary("Metrics for Prometheus");
 
         var dashboard = new DashboardOptions { Authorization = [], AppPath = null, DashboardTitle = "Catalog jobs" };
@@ -32,20 +29,27 @@ internal static class OperationsApi
         app.MapReprocess();
     }
 
-    private static async Task<Ok<Health>> ReadyAsync(NpgsqlDataSource database, FileStore files, CancellationToken cancellation)
+    private static async Task<Ok<Health>> ReadyAsync(
+        NpgsqlDataSource database, FileStore files, DataFolder folder, CancellationToken cancellation)
     {
         await using var ping = database.CreateCommand("SELECT 1");
         await ping.ExecuteScalarAsync(cancellation);
         await files.CheckAsync(cancellation);
+        if (Directory.Exists(folder.Postgres))
+        {
+            // PostgreSQL answers on a full disk, until it needs the next 16 MB of its log.
+            Disks.RequireRoom(folder.Root, 16 << 20, "data folder");
+        }
+
         return TypedResults.Ok(new Health("ready"));
     }
 
     private static async Task<ContentHttpResult> MetricsAsync(MetricsPage page, CancellationToken cancellation) =>
         TypedResults.Text(await page.WriteAsync(cancellation), MetricsPage.MediaType);
 
-    private sealed class WatchFirst : IStartupFilter
+    private sealed class OutermostMiddleware : IStartupFilter
     {
         public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) =>
-            app => next(app.UseMiddleware<RequestWatch>());
+            app => next(app.UseMiddleware<RequestMetricsMiddleware>().UseMiddleware<UploadDeadlineMiddleware>());
     }
 }

@@ -16,6 +16,9 @@ internal sealed class Collection
     /// <summary>The settings for P and K as JSON; null for the defaults.</summary>
     public string? CloudSettings { get; set; }
 
+    /// <summary>Its scenes are being deleted, and the row will follow them.</summary>
+    public bool IsBeingDeleted { get; init; }
+
     public double? West { get; set; }
 
     public double? South { get; set; }
@@ -62,5 +65,6 @@ internal sealed class CollectionMapping : IEntityTypeConfiguration<Collection>
         builder.ToTable("collections");
         builder.Property(collection => collection.Id).UseCollation("C");
         builder.Property(collection => collection.CloudSettings).HasColumnType("jsonb");
+        builder.Property(collection => collection.IsBeingDeleted).HasDefaultValue(false);
     }
 }

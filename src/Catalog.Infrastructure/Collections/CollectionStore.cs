@@ -23,7 +23,7 @@ internal sealed record Extent(Envelope Box, DateTime Start, DateTime End)
 }
 
 /// <summary>Creates collections and keeps their extents current.</summary>
-internal sealed class CollectionStore(CatalogDb db, JobQueue jobs)
+internal sealed class CollectionStore(CatalogDb db, JobQueue jobs) : IJobHandler<RefreshExtent>
 {
     private const int ScenesScannedInline = 50_000;
 
@@ -36,12 +36,28 @@ internal sealed class CollectionStore(CatalogDb db, JobQueue jobs)
             cancellation) > 0;
     }
 
-    public Task EnsureAsync(string id, CancellationToken cancellation) => TryCreateAsync(new() { ["id"] = id }, cancellation);
+    /// <summary>Creates the collection if need be, ready to take scenes.</summary>
+    public async Task EnsureAsync(string id, CancellationToken cancellation)
+    {
+        Identifiers.Check(id, "id");
+        var states = await db.Collections.Where(collection => collection.Id == id)
+            .Select(collection => collection.IsBeingDeleted)
+            .ToListAsync(cancellation);
+        if (states is [true])
+        {
+            throw new ConflictException("collection", $"Collection '{id}' is being deleted. Try again when it has gone.");
+        }
+
+        if (states is [])
+        {
+            await TryCreateAsync(new() { ["id"] = id }, cancellation);
+        }
+    }
 
     /// <summary>Throws <see cref="NotFoundException"/> unless the collection exists.</summary>
     public async Task RequireAsync(string id, CancellationToken cancellation)
     {
-        if (!await db.Collections.AnyAsync(collection => collection.Id == id, cancellation))
+        if (!await db.Collections.AnyAsync(collection => collection.Id == id && !collection.IsBeingDeleted, cancellation))
         {
             throw NotFoundException.Collection(id);
         }
@@ -94,10 +110,16 @@ internal sealed class CollectionStore(CatalogDb db, JobQueue jobs)
         }
     }
 
+    public Task RunAsync(RefreshExtent job, CancellationToken cancellation)
+    {
+        db.Database.SetCommandTimeout(TimeSpan.FromHours(1));
+        return RefreshAsync(job.CollectionId, cancellation);
+    }
+
     /// <summary>
     /// Recomputes the extent from the scenes. The lock comes first, so that the scan sees every growth before it.
     /// </summary>
-    public Task RefreshAsync(string id, CancellationToken cancellation) => db.Database.ExecuteSqlAsync(
+    private Task<int> RefreshAsync(string id, CancellationToken cancellation) => db.Database.ExecuteSqlAsync(
         $"""
         SELECT FROM collections WHERE id = {id} FOR NO KEY UPDATE;
         UPDATE collections SET (west, south, east, north, start_time, end_time) = (

@@ -41,9 +41,15 @@ internal sealed record FetchSettings
             : null,
     };
 
-    private static Uri? WebAddress(Settings settings, string name) => settings.Text(name) is not { } text
-        ? null
-        : Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https"
+    private static Uri? WebAddress(Settings settings, string name)
+    {
+        if (settings.Text(name) is not { } text)
+        {
+            return null;
+        }
+
+        return Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https"
             ? address
             : throw new SettingException(name, $"{name} must be an http or https address.");
+    }
 }

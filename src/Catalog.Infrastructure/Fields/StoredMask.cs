@@ -2,7 +2,6 @@ using Catalog.Domain.Fields;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Database;
-using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
@@ -19,7 +18,7 @@ internal sealed class StoredMask
     public long SceneKey { get; init; }
 
     /// <summary>The tiles belong to the scene's cloud measurement, and go when it does.</summary>
-    public string Step { get; init; } = Steps.Cloud;
+    public string Step { get; init; } = Measuring.Step.Cloud.Name;
 
     public int Width { get; init; }
 

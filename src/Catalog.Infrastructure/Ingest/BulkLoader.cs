@@ -49,12 +49,17 @@ internal sealed class BulkLoader(
         List<BulkOutcome> outcomes = [];
         foreach (var item in items.Except<StacItem>(plain, ReferenceEqualityComparer.Instance))
         {
-            // An import that is run again sends mostly what is stored already, which needs no write.
-            var outcome = !stored.Remove(item.Id, out var json) ? await StoreOneAsync(item, origin, upsert, cancellation)
-                : !upsert ? new(item, ConflictException.Scene(item.CollectionId, item.Id))
-                : json == Encoding.UTF8.GetString(item.Json.Span) ? new(item, null)
-                : await StoreOneAsync(item, origin, upsert, cancellation);
-            if (outcome is not null)
+            var isStored = stored.Remove(item.Id, out var json);
+            if (isStored && !upsert)
+            {
+                outcomes.Add(new(item, ConflictException.Scene(item.CollectionId, item.Id)));
+            }
+            else if (isStored && json == Encoding.UTF8.GetString(item.Json.Span))
+            {
+                // An import that is run again sends mostly what is stored already, which needs no write.
+                outcomes.Add(new(item, null));
+            }
+            else if (await StoreOneAsync(item, origin, upsert, cancellation) is { } outcome)
             {
                 outcomes.Add(outcome);
             }

@@ -43,7 +43,7 @@ internal static class SceneEdits
         foreach (var role in files.Select(file => file.Role).Distinct())
         {
             var current = scene.Inputs(role).ToList();
-            var measurement = scene.Measurements.Find(step => Steps.RoleReadBy(step.Step) == role);
+            var measurement = scene.Measurements.Find(step => Step.Named(step.Step).RoleRead == role);
             var unchanged = current.Select(file => file.Sha256).SequenceEqual(
                 files.Where(file => file.Role == role).Select(file => file.Sha256));
             var proved = measurement?.Result is not null && !scene.Files.Exists(file => file.Role == role && file.Superseded);
@@ -51,7 +51,8 @@ internal static class SceneEdits
             {
                 if (proved && !unchanged)
                 {
-                    (file.Superseded, file.Name) = (true, $"previous_{file.Name}");
+                    file.Superseded = true;
+                    file.Name = $"previous_{file.Name}";
                 }
                 else
                 {
@@ -60,21 +61,19 @@ internal static class SceneEdits
             }
         }
 
-        // Sending a file again asks for another try, and overtakes a run that may be reading the copy it replaces.
-        scene.Measurements.FindAll(step => step.State != SceneStatus.Done).ForEach(step => step.InputsHash = "");
+        // Sending a file again asks for another try, and overtakes an attempt that may be reading the copy it replaces.
+        scene.Measurements.FindAll(step => step.State != SceneStatus.Done).ForEach(step => step.IsRetryAsked = true);
 
         scene.Files.AddRange(files);
     }
 
-    /// <summary>Records a step's success: its files replace those it made before, and the inputs it outdated go.</summary>
-    public static void Complete(this Scene scene, Measurement measurement, Findings findings, IReadOnlyList<SceneFile> files)
+    /// <summary>After a step's success, its files replace those it made before, and the uploads that it outdated go.</summary>
+    public static void ReplaceFilesOf(this Scene scene, Step step, IReadOnlyList<SceneFile> files)
     {
-        (measurement.State, measurement.Error, measurement.Result) = (SceneStatus.Done, null, findings.ToJson());
-        scene.Files.RemoveAll(
-            file => file.Step == measurement.Step || (file.Superseded && file.Role == Steps.RoleReadBy(measurement.Step)));
+        scene.Files.RemoveAll(file => file.Step == step.Name || (file.Superseded && file.Role == step.RoleRead));
         foreach (var file in files)
         {
-            file.Step = measurement.Step;
+            file.Step = step.Name;
             scene.Files.Add(file);
         }
     }

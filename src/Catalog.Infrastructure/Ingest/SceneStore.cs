@@ -1,9 +1,7 @@
 using Catalog.Domain;
 using Catalog.Domain.Items;
-using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
-using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
@@ -18,7 +16,7 @@ namespace Catalog.Infrastructure.Ingest;
 /// the collection's extent and the jobs that the change calls for then commit together or not at all.
 /// </summary>
 internal sealed class SceneStore(
-    CatalogDb db, CollectionStore collections, FileStore files, JobQueue jobs, RemoteMasks remoteMasks)
+    CatalogDb db, CollectionStore collections, FileStore files, JobQueue jobs, StepPlanner planner)
 {
     private readonly List<string> _freedFiles = [];
 
@@ -71,8 +69,9 @@ internal sealed class SceneStore(
 
     public async Task<Scene> SaveAsync(Scene scene, CancellationToken cancellation)
     {
-        var (document, before) = (scene.Document, scene.Document.Length > 0 ? scene.Extent : null);
-        var due = Plan(scene);
+        var document = scene.Document;
+        var before = document.Length > 0 ? scene.Extent : null;
+        var due = await planner.PlanAsync(scene, cancellation);
         scene.Publish();
         if (scene.Document != document)
         {
@@ -86,7 +85,7 @@ internal sealed class SceneStore(
                 .Where(file => file.State == EntityState.Deleted)
                 .Select(file => file.Entity.StorageKey));
         await SaveChangesAsync(scene, cancellation);
-        due.ForEach(step => jobs.Enqueue(new MeasureScene(scene.Key, step), Steps.QueueOf(step, scene.Mask is not null)));
+        due.ForEach(step => jobs.Enqueue(step, scene.Key, hasMask: scene.Mask is not null));
         if (scene.Extent != before)
         {
             await collections.GrowAsync(scene.CollectionId, scene.Extent, cancellation);
@@ -111,31 +110,6 @@ internal sealed class SceneStore(
     private IQueryable<Scene> Whole() =>
         db.Scenes.Include(scene => scene.Files).Include(scene => scene.Measurements).AsSplitQuery();
 
-    /// <summary>Marks as pending the steps whose inputs have changed, and returns them.</summary>
-    private List<string> Plan(Scene scene)
-    {
-        var steps = Steps.Of(scene, remoteMasks).ToList();
-        scene.Measurements.RemoveAll(measurement => !steps.Exists(step => step.Step == measurement.Step));
-        List<string> due = [];
-        foreach (var (step, inputsHash) in steps)
-        {
-            var measurement = scene.Measurements.Find(existing => existing.Step == step);
-            if (measurement is null)
-            {
-                scene.Measurements.Add(measurement = new() { Step = step });
-            }
-
-            if (measurement.InputsHash != inputsHash)
-            {
-                (measurement.InputsHash, measurement.State, measurement.Error) = (inputsHash, SceneStatus.Pending, null);
-                (measurement.Attempts, measurement.UpdatedAt) = (0, DateTime.UtcNow);
-                due.Add(step);
-            }
-        }
-
-        return due;
-    }
-
     private async Task SaveChangesAsync(Scene scene, CancellationToken cancellation)
     {
         try
@@ -153,8 +127,8 @@ internal sealed class SceneStore(
     {
         PostgresErrorCodes.UniqueViolation => ConflictException.Scene(scene.CollectionId, scene.Id),
         PostgresErrorCodes.ForeignKeyViolation => NotFoundException.Collection(scene.CollectionId),
-        ['2', '2', ..] =>
-            new InputException("properties", $"A value of the Item cannot be stored: {refusal.MessageText}.", refusal),
+        ['2', '2', ..] => new InputException(
+            "properties", "A number, a time or a character in the Item's properties is beyond what can be stored.", refusal),
         _ => null,
     };
 }

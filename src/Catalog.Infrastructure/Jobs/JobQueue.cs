@@ -30,6 +30,19 @@ internal static class Queues
     public static IReadOnlyList<string> All { get; } = [Cloud, CloudBacklog, Image, ImageBacklog, Default, Fetch];
 }
 
+/// <summary>The queues of one kind of work: one for what has just come in, and one for reprocessing.</summary>
+internal sealed record Lane(string Queue, string Backlog)
+{
+    public static Lane Cloud { get; } = new(Queues.Cloud, Queues.CloudBacklog);
+
+    public static Lane Image { get; } = new(Queues.Image, Queues.ImageBacklog);
+
+    public static Lane Fetch { get; } = new(Queues.Fetch, Queues.Fetch);
+
+    /// <summary>The quickest work first.</summary>
+    public static Lane[] All { get; } = [Cloud, Image, Fetch];
+}
+
 internal sealed class JobQueue(IBackgroundJobClient client)
 {
     /// <summary>Inside <c>CatalogDb.InTransactionAsync</c>, the job exists only if the transaction commits.</summary>

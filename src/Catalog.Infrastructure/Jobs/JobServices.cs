@@ -3,9 +3,19 @@ using Hangfire.AspNetCore;
 using Hangfire.PostgreSql;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
 using Npgsql;
 
 namespace Catalog.Infrastructure.Jobs;
+
+/// <param name="Lease">
+/// A running job renews its claim, so this is how long a killed worker's job waits, not how long a job may take.
+/// </param>
+internal sealed record JobOptions(TimeSpan Lease)
+{
+    public static JobOptions From(Settings settings) =>
+        new(TimeSpan.FromSeconds(settings.Number("CATALOG_JOB_LEASE_SECONDS", 20, min: 2)));
+}
 
 internal static class JobServices
 {
@@ -13,7 +23,9 @@ internal static class JobServices
     private static ILoggerFactory? processLogs;
 
     public static IServiceCollection AddJobs(this IServiceCollection services, Settings settings) => services
-        .AddSingleton<JobStorage>(provider => CreateStorage(provider.GetRequiredService<NpgsqlDataSource>(), settings))
+        .AddValidatedOptions(JobOptions.From)
+        .AddSingleton<JobStorage>(provider => CreateStorage(
+            provider.GetRequiredService<NpgsqlDataSource>(), provider.GetRequiredService<IOptions<JobOptions>>().Value))
         .AddSingleton<JobQueue>()
         .AddHangfire(hangfire => hangfire
             .SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
@@ -22,13 +34,7 @@ internal static class JobServices
             .UseLogProvider(
                 new AspNetCoreLogProvider(processLogs ??= LoggerFactory.Create(logs => logs.AddCatalogLogs(settings)))));
 
-    /// <summary>
-    /// A running job renews its claim, so this is how long a killed worker's job waits, not how long a job may take.
-    /// </summary>
-    public static TimeSpan Lease(Settings settings) =>
-        TimeSpan.FromSeconds(settings.Number("CATALOG_JOB_LEASE_SECONDS", 20, min: 2));
-
-    private static PostgreSqlStorage CreateStorage(NpgsqlDataSource source, Settings settings) => new(
+    private static PostgreSqlStorage CreateStorage(NpgsqlDataSource source, JobOptions options) => new(
         new SharedPool(source),
         new PostgreSqlStorageOptions
         {
@@ -37,8 +43,8 @@ internal static class JobServices
             EnableLongPolling = true,
             QueuePollInterval = TimeSpan.FromSeconds(1),
             UseSlidingInvisibilityTimeout = true,
-            InvisibilityTimeout = Lease(settings),
-            DistributedLockTimeout = Lease(settings),
+            InvisibilityTimeout = options.Lease,
+            DistributedLockTimeout = options.Lease,
         });
 
     /// <summary>Enqueueing is atomic with our own writes only when both draw on one pool.</summary>

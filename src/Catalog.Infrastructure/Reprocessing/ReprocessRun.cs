@@ -39,7 +39,7 @@ internal sealed class ReprocessRun
     /// <summary>The body of a POST to /search.</summary>
     public required string Search { get; init; }
 
-    public DateTime CreatedAt { get; init; } = DateTime.UtcNow;
+    public required DateTime CreatedAt { get; init; }
 
     public DateTime? FinishedAt { get; private set; }
 
@@ -66,7 +66,12 @@ internal sealed class ReprocessRun
     /// <summary>Scenes that were deleted before their turn.</summary>
     public long Deleted { get; private set; }
 
-    internal void Finish(RunState state, string? error = null) => (State, Error, FinishedAt) = (state, error, DateTime.UtcNow);
+    internal void Finish(RunState state, TimeProvider time, string? error = null)
+    {
+        State = state;
+        Error = error;
+        FinishedAt = time.GetUtcNow().UtcDateTime;
+    }
 
     internal void Count(IReadOnlyCollection<TaskOutcome> outcomes)
     {

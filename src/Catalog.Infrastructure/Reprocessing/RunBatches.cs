@@ -10,7 +10,7 @@ namespace Catalog.Infrastructure.Reprocessing;
 /// Deals a run's scenes out to workers. One batch is on offer in each queue, and whoever starts it offers the next. So a run
 /// spreads over every free thread, while the queue stays a few jobs long however large the archive is.
 /// </summary>
-internal sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
+internal sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs, TimeProvider time)
 {
     private const int MaxScenes = 200;
 
@@ -34,7 +34,7 @@ internal sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
         FROM t LEFT JOIN scenes s ON s.key = t.scene_key
         """;
 
-    private static readonly string[] Backlogs = [Queues.CloudBacklog, Queues.ImageBacklog, Queues.Fetch];
+    private static readonly string[] Backlogs = [.. Lane.All.Select(lane => lane.Backlog)];
 
     private DbSet<ReprocessTask> Tasks => db.Set<ReprocessTask>();
 
@@ -107,7 +107,7 @@ internal sealed class RunBatches(CatalogDb db, RunStore runs, JobQueue jobs)
     {
         if (run is { FinishedAt: null, SelectedUpTo: null } && run.Processed == run.Total)
         {
-            run.Finish(RunState.Done);
+            run.Finish(RunState.Done, time);
         }
 
         foreach (var queue in run is { State: RunState.Running, SelectedUpTo: null } ? queues : [])

@@ -18,10 +18,19 @@ internal sealed record CurrentStamp(string CollectionId, string Step, string Met
 /// <summary>
 /// Selects a run's scenes, a range of keys at a time and all inside the database, so no list is ever in memory.
 /// </summary>
-internal sealed class RunPlanner(CatalogDb db, SearchDatabase searches, RunStore runs)
+internal sealed class RunPlanner(CatalogDb db, SearchDatabase searches, RunStore runs, TimeProvider time)
 {
     private const int KeysAtATime = 50_000;
     private const int TimeoutSeconds = 600;
+    private const string HasMask = $"EXISTS (SELECT FROM scene_files f WHERE f.scene_key = s.key AND role = '{FileRoles.Mask}')";
+
+    private static readonly string Repeatable =
+        string.Join(", ", Step.All.Where(step => step.IsRepeatable).Select(step => $"'{step.Name}'"));
+
+    /// <summary>All the steps of a scene are done in one go, so it waits in the backlog of the slowest.</summary>
+    private static readonly string SlowestQueue =
+        $"(ARRAY[{string.Join(", ", Lane.All.Select(lane => $"'{lane.Backlog}'"))}])"
+        + $"[max(CASE m.step {string.Join(' ', Step.All.Select(LaneNumber))} END)]";
 
     /// <summary>Goes on from wherever an earlier try stopped.</summary>
     public async Task SelectAsync(long runId, IReadOnlyList<CurrentStamp> stamps, CancellationToken cancellation)
@@ -42,6 +51,14 @@ internal sealed class RunPlanner(CatalogDb db, SearchDatabase searches, RunStore
         await db.Database.ExecuteSqlAsync($"ANALYZE (SKIP_LOCKED) reprocess_tasks", cancellation);
     }
 
+    /// <summary>One arm of a CASE, which gives the place of a step's lane among all lanes, from 1.</summary>
+    private static string LaneNumber(Step step)
+    {
+        var withMask = Array.IndexOf(Lane.All, step.LaneFor(true)) + 1;
+        var without = Array.IndexOf(Lane.All, step.LaneFor(false)) + 1;
+        return $"WHEN '{step.Name}' THEN CASE WHEN {HasMask} THEN {withMask} ELSE {without} END";
+    }
+
     private static string? WhyRefused(Exception error) => error switch
     {
         InputException => error.Message,
@@ -50,9 +67,9 @@ internal sealed class RunPlanner(CatalogDb db, SearchDatabase searches, RunStore
         _ => null,
     };
 
-    private static ReprocessRun Fail(ReprocessRun run, string cause)
+    private ReprocessRun Fail(ReprocessRun run, string cause)
     {
-        run.Finish(RunState.Failed, cause);
+        run.Finish(RunState.Failed, time, cause);
         return run;
     }
 
@@ -60,9 +77,9 @@ internal sealed class RunPlanner(CatalogDb db, SearchDatabase searches, RunStore
     private static string Due(RunScope scope, string currentStamps) => scope switch
     {
         RunScope.Failed => $"m.state = '{SceneStatus.Failed}'",
-        RunScope.All => $"(m.step <> '{Steps.Fetch}' OR m.state = '{SceneStatus.Failed}')",
+        RunScope.All => $"(m.step IN ({Repeatable}) OR m.state = '{SceneStatus.Failed}')",
         _ => $"""
-            m.step <> '{Steps.Fetch}' AND m.state <> '{SceneStatus.Pending}'
+            m.step IN ({Repeatable}) AND m.state <> '{SceneStatus.Pending}'
             AND (s.collection_id, m.step, m.method_version, m.settings_hash)
               NOT IN (SELECT * FROM unnest({currentStamps}))
             """,
@@ -90,10 +107,7 @@ internal sealed class RunPlanner(CatalogDb db, SearchDatabase searches, RunStore
         var insert = $"""
             WITH added AS (
               INSERT INTO reprocess_tasks (run_id, scene_key, steps, queue)
-              SELECT {session.Bind(run.Id)}, s.key, array_agg(m.step ORDER BY m.step),
-                CASE WHEN bool_or(m.step = '{Steps.Fetch}') THEN '{Queues.Fetch}'
-                     WHEN bool_or(m.step = '{Steps.Image}') THEN '{Queues.ImageBacklog}'
-                     ELSE '{Queues.CloudBacklog}' END
+              SELECT {session.Bind(run.Id)}, s.key, array_agg(m.step ORDER BY m.step), {SlowestQueue}
               FROM scenes s JOIN measurements m ON m.scene_key = s.key
               WHERE s.key {inRange} AND m.scene_key {inRange} AND {matches} AND {Due(run.Scope, currentStamps)}
               GROUP BY s.key ORDER BY s.key

@@ -9,7 +9,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Catalog.Infrastructure.Reprocessing;
 
 /// <summary>Starts runs and changes their state. Every change to a run, its tasks or its batches holds the run's lock.</summary>
-internal sealed class RunStore(CatalogDb db, CollectionStore collections, JobQueue jobs)
+internal sealed class RunStore(CatalogDb db, CollectionStore collections, JobQueue jobs, TimeProvider time)
 {
     public static NotFoundException NotFound(long id) => new("id", $"There is no reprocessing run {id}.");
 
@@ -23,7 +23,8 @@ internal sealed class RunStore(CatalogDb db, CollectionStore collections, JobQue
 
         return await CatalogDb.InTransactionAsync(async () =>
         {
-            var run = db.Add(new ReprocessRun { Scope = scope, Search = search.GetRawText() }).Entity;
+            var run = new ReprocessRun { Scope = scope, Search = search.GetRawText(), CreatedAt = time.GetUtcNow().UtcDateTime };
+            db.Add(run);
             await db.SaveChangesAsync(cancellation);
             Advance(run);
             return run;
@@ -75,7 +76,7 @@ internal sealed class RunStore(CatalogDb db, CollectionStore collections, JobQue
         run.State = state;
         if (state == RunState.Cancelled)
         {
-            run.Finish(state);
+            run.Finish(state, time);
         }
 
         Advance(run);

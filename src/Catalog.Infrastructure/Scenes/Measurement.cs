@@ -21,29 +21,57 @@ internal sealed class Measurement
     public required string Step { get; init; }
 
     /// <summary>Pending, done or failed, as in <see cref="SceneStatus"/>.</summary>
-    public string State { get; set; } = SceneStatus.Pending;
+    public string State { get; private set; } = SceneStatus.Pending;
 
-    public string? Error { get; set; }
+    public string? Error { get; private set; }
 
-    /// <summary>
-    /// Runs that began and never ended. It is counted before decoding, so a file that kills its worker is found out.
-    /// </summary>
-    public int Attempts { get; set; }
+    /// <summary>Attempts that have begun and not ended, because they are under way or their worker died.</summary>
+    public int Attempts { get; private set; }
 
-    /// <summary>The inputs that the state refers to. A job that finds it changed has been overtaken.</summary>
-    public string InputsHash { get; set; } = "";
+    /// <summary>The inputs that the state refers to.</summary>
+    public string InputsHash { get; private set; } = "";
 
     /// <summary>
-    /// The method and the collection's settings at the last run. When either has moved on, the result is stale.
+    /// The method and the collection's settings at the last attempt. When either has moved on, the result is stale.
     /// </summary>
     public string? MethodVersion { get; set; }
 
     public string? SettingsHash { get; set; }
 
     /// <summary><see cref="Findings"/> as JSON.</summary>
-    public string? Result { get; set; }
+    public string? Result { get; private set; }
 
-    public DateTime UpdatedAt { get; set; }
+    /// <summary>An attempt that finds this changed has been overtaken.</summary>
+    public DateTime UpdatedAt { get; private set; }
+
+    /// <summary>Has the step start again when its scene is saved, even with the same inputs. It is not stored.</summary>
+    public bool IsRetryAsked { get; set; }
+
+    public void Restart(string inputsHash, DateTime now)
+    {
+        InputsHash = inputsHash;
+        IsRetryAsked = false;
+        MoveTo(SceneStatus.Pending, error: null, now);
+    }
+
+    public void Succeed(Findings findings, DateTime now)
+    {
+        Result = findings.ToJson();
+        MoveTo(SceneStatus.Done, error: null, now);
+    }
+
+    public void Fail(string error, DateTime now) => MoveTo(SceneStatus.Failed, error, now);
+
+    private void MoveTo(string state, string? error, DateTime now)
+    {
+        State = state;
+        Error = error;
+        Attempts = 0;
+
+        // The time must change, to the microsecond that PostgreSQL keeps, whatever this machine's clock says.
+        var earliest = DateTime.SpecifyKind(UpdatedAt, DateTimeKind.Utc).AddMicroseconds(1);
+        UpdatedAt = now > earliest ? now : earliest;
+    }
 }
 
 /// <summary>What a step adds to its scene's Item.</summary>
@@ -74,6 +102,7 @@ internal sealed class MeasurementMapping : IEntityTypeConfiguration<Measurement>
     public void Configure(EntityTypeBuilder<Measurement> builder)
     {
         builder.ToTable("measurements").HasKey(measurement => new { measurement.SceneKey, measurement.Step });
+        builder.Ignore(measurement => measurement.IsRetryAsked);
         builder.HasIndex(measurement => measurement.UpdatedAt).HasFilter("state = 'pending'");
         builder.Property(measurement => measurement.Result).HasColumnType("json");
     }

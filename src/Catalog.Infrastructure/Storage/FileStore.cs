@@ -26,16 +26,20 @@ internal sealed class LocalFile(string path, ScratchFolder? scratch = null) : ID
 /// Files that are written once, under keys that we make up: no text of a user's ever becomes a path.
 /// A missing file is a <see cref="FileNotFoundException"/>, and an outage a <see cref="StorageUnavailableException"/>.
 /// </summary>
-internal abstract class FileStore(DatabaseIdentity writer)
+internal abstract class FileStore(FileRecords records)
 {
+    /// <summary>A file that tells the storage from a bare mount point, or from the wrong bucket.</summary>
+    public const string Marker = "catalog-storage";
+
     /// <summary>Streams content to a new key. The file is whole and durable on return, and absent on failure.</summary>
     /// <param name="area">The first segment of the key, which tells what refers to the file.</param>
     /// <param name="field">What to call the content when it is longer than <paramref name="maxBytes"/>.</param>
     public async Task<StoredFile> SaveAsync(
         string area, Stream content, long maxBytes, string field, CancellationToken cancellation)
     {
+        await RequireMarkerAsync(cancellation);
         var name = Guid.NewGuid().ToString("N");
-        var key = $"{area}/{name[..2]}/{name}-{await writer.GetAsync(cancellation)}";
+        var key = $"{area}/{name[..2]}/{name}-{await records.WriterAsync(cancellation)}";
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         long size = 0;
         await WriteAsync(key, CopyAsync, cancellation);
@@ -85,9 +89,17 @@ internal abstract class FileStore(DatabaseIdentity writer)
     }
 
     /// <summary>A seekable stream, so that HTTP range requests can be served from it.</summary>
-    public abstract Task<Stream> OpenReadAsync(string key, CancellationToken cancellation);
+    public async Task<Stream> OpenReadAsync(string key, CancellationToken cancellation)
+    {
+        await RequireMarkerAsync(cancellation);
+        return await OpenAsync(key, cancellation);
+    }
 
-    public abstract Task<LocalFile> LocalCopyAsync(string key, CancellationToken cancellation);
+    public async Task<LocalFile> LocalCopyAsync(string key, CancellationToken cancellation)
+    {
+        await RequireMarkerAsync(cancellation);
+        return await CopyHereAsync(key, cancellation);
+    }
 
     /// <summary>Does nothing when the file is gone already.</summary>
     public abstract Task DeleteAsync(string key, CancellationToken cancellation);
@@ -95,8 +107,49 @@ internal abstract class FileStore(DatabaseIdentity writer)
     /// <summary>Every file of an area, in no order, and without holding the list in memory.</summary>
     public abstract IAsyncEnumerable<ListedFile> ListAsync(string area, CancellationToken cancellation);
 
-    /// <summary>Throws when the storage cannot be reached.</summary>
-    public abstract Task CheckAsync(CancellationToken cancellation);
+    /// <summary>Throws unless the storage could take an upload now.</summary>
+    public async Task CheckAsync(CancellationToken cancellation)
+    {
+        await RequireMarkerAsync(cancellation);
+        await ProbeAsync(cancellation);
+    }
+
+    protected abstract Task<bool> ExistsAsync(string key, CancellationToken cancellation);
+
+    protected abstract Task<Stream> OpenAsync(string key, CancellationToken cancellation);
+
+    protected abstract Task<LocalFile> CopyHereAsync(string key, CancellationToken cancellation);
 
     protected abstract Task WriteAsync(string key, Func<Stream, Task> write, CancellationToken cancellation);
+
+    protected abstract Task ProbeAsync(CancellationToken cancellation);
+
+    /// <summary>Whether there is a sign, outside the storage, that this database has seen it with its marker.</summary>
+    protected virtual bool WasMarkedFor(string writer) => false;
+
+    /// <summary>
+    /// A storage with no marker is given one if it is new, or holds the files that the database names, as one from release
+    /// 1.0.0 does. Any other is not ours: what is written there would be lost, and what is missing there is not gone.
+    /// </summary>
+    protected virtual async Task RequireMarkerAsync(CancellationToken cancellation)
+    {
+        if (await ExistsAsync(Marker, cancellation))
+        {
+            return;
+        }
+
+        var sample = await records.SampleAsync(cancellation);
+        var found = await sample.ToAsyncEnumerable().CountAsync(async (key, token) => await ExistsAsync(key, token), cancellation);
+        var isOurs = sample.Length == 0 ? !WasMarkedFor(await records.WriterAsync(cancellation)) : 2 * found >= sample.Length;
+        if (isOurs)
+        {
+            await WriteAsync(Marker, _ => Task.CompletedTask, cancellation);
+        }
+        else if (!await ExistsAsync(Marker, cancellation))
+        {
+            throw new StorageUnavailableException(
+                "The storage does not hold this catalog's files. Is its volume mounted, or the right bucket named? "
+                + $"To go on without them, put an empty file named {Marker} at the top of the storage.");
+        }
+    }
 }

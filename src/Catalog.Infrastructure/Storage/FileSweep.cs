@@ -1,9 +1,8 @@
 using Catalog.Infrastructure.Database;
-using Catalog.Infrastructure.Imaging.Jobs;
 using Catalog.Infrastructure.Jobs;
-using Catalog.Infrastructure.Scenes;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Microsoft.Extensions.Logging;
 
 namespace Catalog.Infrastructure.Storage;
 
@@ -22,7 +21,8 @@ internal sealed class SweepMark
 /// Deletes what crashes, outages and deleted collections leave in the storage. It judges only files that this database wrote,
 /// so an empty or a wrong one deletes nothing. A restored one inherits the marks, and with them the files from before its dump.
 /// </summary>
-internal sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
+internal sealed partial class FileSweep(
+    CatalogDb db, FileStore files, FileRecords records, JobQueue jobs, ILogger<FileSweep> log) : IJobHandler<SweepFiles>
 {
     private const int FilesAtATime = 1000;
 
@@ -44,23 +44,27 @@ internal sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
         }
     });
 
-    /// <returns>How many files were deleted.</returns>
-    public async Task<long> SweepAsync(CancellationToken cancellation) =>
-        await SweepAsync(SceneFile.Area, db.Set<SceneFile>().Select(file => file.StorageKey), cancellation)
-        + await SweepAsync(ImageJobFile.Area, db.Set<ImageJobFile>().Select(file => file.StorageKey), cancellation);
+    public async Task RunAsync(SweepFiles job, CancellationToken cancellation)
+    {
+        foreach (var area in records.Areas)
+        {
+            LogSwept(await SweepAsync(area, cancellation), area.Name);
+        }
+    }
 
-    private async Task<long> SweepAsync(string area, IQueryable<string> keysInUse, CancellationToken cancellation)
+    /// <returns>How many files were deleted.</returns>
+    private async Task<long> SweepAsync(FileArea area, CancellationToken cancellation)
     {
         var settledBefore = await db.Set<SweepMark>().AsNoTracking()
             .ToDictionaryAsync(mark => mark.Writer, mark => mark.KnownUpTo - (2 * LongestUpload), cancellation);
-        var settled = files.ListAsync(area, cancellation)
+        var settled = files.ListAsync(area.Name, cancellation)
             .Where(file => file.WrittenAt < settledBefore.GetValueOrDefault(file.Writer, DateTime.MinValue))
             .Select(file => file.Key);
 
         long deleted = 0;
         await foreach (var keys in settled.Chunk(FilesAtATime).WithCancellation(cancellation))
         {
-            var used = await keysInUse.Where(key => keys.Contains(key)).ToListAsync(cancellation);
+            var used = await records.InUseAsync(area, keys, cancellation);
             foreach (var key in keys.Except(used))
             {
                 await files.DeleteAsync(key, cancellation);
@@ -70,6 +74,9 @@ internal sealed class FileSweep(CatalogDb db, FileStore files, JobQueue jobs)
 
         return deleted;
     }
+
+    [LoggerMessage(LogLevel.Information, "The sweep deleted {Count} files in {Area} that nothing referred to")]
+    private partial void LogSwept(long count, string area);
 }
 
 internal sealed class SweepMarkMapping : IEntityTypeConfiguration<SweepMark>

@@ -44,7 +44,8 @@ internal sealed class RangeStream(long length, Func<long, CancellationToken, Tas
         if (target != _position)
         {
             _rest?.Dispose();
-            (_rest, _position) = (null, target);
+            _rest = null;
+            _position = target;
         }
 
         return _position;

@@ -4,22 +4,22 @@ using Amazon.Runtime;
 using Amazon.S3;
 using Amazon.S3.Model;
 using Catalog.Domain;
-using Catalog.Infrastructure.Database;
 
 namespace Catalog.Infrastructure.Storage;
 
 /// <summary>Keeps files in an S3-compatible bucket, which any number of processes may share.</summary>
-internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : FileStore(writer), IDisposable
+internal sealed class S3Store(S3Settings settings, FileRecords records) : FileStore(records), IDisposable
 {
     /// <summary>S3's limit for a single PUT.</summary>
     private const long MaxBytes = 5L << 30;
 
     private const int SlowestBytesPerSecond = 256 << 10;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan LongestCall = TimeSpan.FromSeconds(30);
 
     private readonly AmazonS3Client _s3 = settings.CreateClient();
+    private bool _hasMarker;
 
-    public override async Task<Stream> OpenReadAsync(string key, CancellationToken cancellation)
+    protected override async Task<Stream> OpenAsync(string key, CancellationToken cancellation)
     {
         try
         {
@@ -31,12 +31,12 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
             when (error.InnerException is AmazonS3Exception { StatusCode: HttpStatusCode.NotFound })
         {
             // The answer to a HEAD does not say whether the file or the whole bucket is missing.
-            await CheckAsync(cancellation);
+            await ListOneAsync(cancellation);
             throw new FileNotFoundException("The file is not in the storage.", key);
         }
     }
 
-    public override async Task<LocalFile> LocalCopyAsync(string key, CancellationToken cancellation)
+    protected override async Task<LocalFile> CopyHereAsync(string key, CancellationToken cancellation)
     {
         using var found = await ReachAsync(
             limit => _s3.GetObjectAsync(settings.Bucket, settings.Prefix + key, limit), cancellation);
@@ -72,18 +72,12 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
             var page = await ReachAsync(limit => _s3.ListObjectsV2Async(request, limit), cancellation);
             foreach (var file in page.S3Objects ?? [])
             {
-                yield return new(file.Key[settings.Prefix.Length..], file.LastModified?.ToUniversalTime() ?? DateTime.UtcNow);
+                yield return new(file.Key[settings.Prefix.Length..], file.LastModified?.ToUniversalTime() ?? DateTime.MaxValue);
             }
 
             request.ContinuationToken = page.IsTruncated == true ? page.NextContinuationToken : null;
         }
         while (request.ContinuationToken is not null);
-    }
-
-    public override Task CheckAsync(CancellationToken cancellation)
-    {
-        var request = new ListObjectsV2Request { BucketName = settings.Bucket, Prefix = $"{settings.Prefix}health", MaxKeys = 1 };
-        return ReachAsync(limit => _s3.ListObjectsV2Async(request, limit), cancellation);
     }
 
     public void Dispose() => _s3.Dispose();
@@ -95,7 +89,7 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
         Func<CancellationToken, Task<T>> call, CancellationToken cancellation, long bytes = 0)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(Patience + TimeSpan.FromSeconds(bytes / SlowestBytesPerSecond));
+        limit.CancelAfter(LongestCall + TimeSpan.FromSeconds(bytes / SlowestBytesPerSecond));
         try
         {
             return await call(limit.Token);
@@ -114,11 +108,40 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
         }
     }
 
+    /// <summary>A bucket cannot be unmounted, so one look is enough.</summary>
+    protected override async Task RequireMarkerAsync(CancellationToken cancellation)
+    {
+        if (!_hasMarker)
+        {
+            await base.RequireMarkerAsync(cancellation);
+            _hasMarker = true;
+        }
+    }
+
+    protected override async Task<bool> ExistsAsync(string key, CancellationToken cancellation)
+    {
+        try
+        {
+            await using var file = await OpenAsync(key, cancellation);
+            return true;
+        }
+        catch (FileNotFoundException)
+        {
+            return false;
+        }
+    }
+
+    protected override Task ProbeAsync(CancellationToken cancellation)
+    {
+        Disks.RequireRoom(Path.GetTempPath(), 1 << 20, "temporary folder");
+        return ListOneAsync(cancellation);
+    }
+
     /// <summary>A signed PUT needs the length and the hash first, so the content goes through a temporary file.</summary>
     protected override async Task WriteAsync(string key, Func<Stream, Task> write, CancellationToken cancellation)
     {
         using var scratch = new ScratchFolder();
-        await using var spool = File.Create(scratch.File("spool"));
+        await using var spool = File.Create(scratch.File("spool"), bufferSize: 1);
         await write(spool);
         if (spool.Length > MaxBytes)
         {
@@ -140,6 +163,12 @@ internal sealed class S3Store(S3Settings settings, DatabaseIdentity writer) : Fi
     private static bool IsNetworkFailure(Exception error) => error
         is AmazonClientException or HttpRequestException or IOException or OperationCanceledException or TimeoutException
         or System.Net.Sockets.SocketException;
+
+    private async Task ListOneAsync(CancellationToken cancellation)
+    {
+        var request = new ListObjectsV2Request { BucketName = settings.Bucket, Prefix = $"{settings.Prefix}health", MaxKeys = 1 };
+        await ReachAsync(limit => _s3.ListObjectsV2Async(request, limit), cancellation);
+    }
 
     private async Task<Stream> OpenAtAsync(string key, long from, long length, CancellationToken cancellation)
     {

@@ -10,13 +10,28 @@ internal static class StorageServices
     /// </summary>
     public static IServiceCollection AddStorage(this IServiceCollection services, Settings settings)
     {
-        services.AddSingleton<DatabaseIdentity>();
-        return S3Settings.From(settings) is { } bucket
-            ? services.AddStore<S3Store>(bucket)
-            : services.AddStore<FolderStore>(Directory.CreateDirectory(new DataFolder(settings).Files));
+        services.AddSingleton<DatabaseIdentity>().AddSingleton<FileRecords>().AddSingleton(new DataFolder(settings));
+        if (S3Settings.From(settings) is { } bucket)
+        {
+            return services.AddSingleton<FileStore>(provider => new S3Store(bucket, provider.GetRequiredService<FileRecords>()));
+        }
+
+        CreateFolder(new DataFolder(settings).Files);
+        return services.AddSingleton<FolderStore>()
+            .AddSingleton<FileStore>(provider => provider.GetRequiredService<FolderStore>())
+            .AddHostedService(provider => provider.GetRequiredService<FolderStore>());
     }
 
-    private static IServiceCollection AddStore<TStore>(this IServiceCollection services, object place)
-        where TStore : FileStore =>
-            services.AddSingleton<FileStore>(provider => ActivatorUtilities.CreateInstance<TStore>(provider, place));
+    private static void CreateFolder(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new SettingException(
+                Settings.Data, $"{path} cannot be created. Set {Settings.Data} to a writable folder.", error);
+        }
+    }
 }

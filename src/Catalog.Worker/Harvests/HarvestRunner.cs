@@ -10,30 +10,52 @@ using Catalog.Infrastructure.Ingest;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
+using Npgsql;
 
 namespace Catalog.Worker.Harvests;
 
-/// <summary>One run of a harvest. It saves its place after every page, and stops when the harvest is deleted.</summary>
+/// <summary>
+/// Reads the harvests that are due, one at a time in each worker. They last for hours, so they take no thread from the job
+/// queues. A harvest saves its place after every page and stays due until it ends, so it outlives a killed worker.
+/// </summary>
 internal sealed partial class HarvestRunner(
-    CatalogDb db, Downloader downloader, IServiceScopeFactory scopes, ILogger<HarvestRunner> log)
+    CatalogDb db,
+    NpgsqlDataSource source,
+    Downloader downloader,
+    IServiceScopeFactory scopes,
+    TimeProvider time,
+    ILogger<HarvestRunner> log)
 {
     private const int MaxErrors = 20;
 
     /// <summary>A source that was out of reach is tried again this soon, however long the interval.</summary>
     private const int RetryMinutes = 15;
 
-    public async Task RunAsync(string id, CancellationToken cancellation)
-    {
-        var harvest = await db.Set<Harvest>().AsNoTracking()
-            .SingleOrDefaultAsync(harvest => harvest.Id == id && harvest.NextRunAt <= DateTime.UtcNow, cancellation);
-        if (harvest is null)
-        {
-            return;
-        }
+    private DateTime Now => time.GetUtcNow().UtcDateTime;
 
+    public async Task RunDueAsync(CancellationToken cancellation)
+    {
+        var due = db.Set<Harvest>().AsNoTracking().Where(harvest => harvest.NextRunAt <= Now);
+        var ids = await due.OrderBy(harvest => harvest.NextRunAt).Select(harvest => harvest.Id).ToListAsync(cancellation);
+        foreach (var id in ids)
+        {
+            // It is read again under the lock, since another worker may have finished it meanwhile.
+            await using var turn = await AdvisoryLock.TryTakeAsync(source, $"harvest {id}", cancellation);
+            if (turn is not null && await due.SingleOrDefaultAsync(harvest => harvest.Id == id, cancellation) is { } harvest)
+            {
+                await RunAsync(harvest, cancellation);
+            }
+        }
+    }
+
+    private async Task RunAsync(Harvest harvest, CancellationToken cancellation)
+    {
         if (harvest.Cursor is null)
         {
-            (harvest.StartedAt, harvest.Stored, harvest.Failed, harvest.Errors) = (DateTime.UtcNow, 0, 0, []);
+            harvest.StartedAt = Now;
+            harvest.Stored = 0;
+            harvest.Failed = 0;
+            harvest.Errors = [];
         }
 
         harvest.FinishedAt = null;
@@ -45,14 +67,32 @@ internal sealed partial class HarvestRunner(
         }
         catch (Exception error) when (!error.IsOutage() && !cancellation.IsCancellationRequested)
         {
-            var mayPass = error is IOException;
-            (wait, harvest.Cursor) = mayPass ? (Math.Min(wait, RetryMinutes), harvest.Cursor) : (wait, null);
-            harvest.Errors = [$"The run ended early. {error.Message}", .. harvest.Errors.Take(MaxErrors - 1)];
+            if (error is IOException || error.IsTimeout())
+            {
+                wait = Math.Min(wait, RetryMinutes);
+            }
+            else
+            {
+                harvest.Cursor = null;
+            }
+
+            harvest.Errors = [$"The run ended early. {Explain(error, harvest)}", .. harvest.Errors.Take(MaxErrors - 1)];
         }
 
-        harvest.FinishedAt = DateTime.UtcNow;
+        harvest.FinishedAt = Now;
         await SaveAsync(harvest, harvest.FinishedAt.Value.AddMinutes(wait), cancellation);
         LogFinished(harvest.Id, harvest.CollectionId, harvest.Stored, harvest.Failed);
+    }
+
+    private string Explain(Exception error, Harvest harvest)
+    {
+        if (error is InputException or IOException)
+        {
+            return error.Message;
+        }
+
+        LogFault(error, harvest.Id);
+        return error.IsTimeout() ? "The database took too long over a page." : "The worker's log has the cause.";
     }
 
     private static void Fail(Harvest harvest, string source, string cause)
@@ -121,6 +161,9 @@ internal sealed partial class HarvestRunner(
                 .SetProperty(row => row.Failed, harvest.Failed)
                 .SetProperty(row => row.Errors, harvest.Errors),
             cancellation) > 0;
+
+    [LoggerMessage(LogLevel.Error, "Harvest {Harvest} failed unexpectedly")]
+    private partial void LogFault(Exception error, string harvest);
 
     [LoggerMessage(LogLevel.Information, "Harvest {Harvest} into {Collection}: {Stored} stored, {Failed} failed")]
     private partial void LogFinished(string harvest, string collection, long stored, long failed);

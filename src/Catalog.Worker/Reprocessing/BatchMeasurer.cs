@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Reprocessing;
 using Catalog.Worker.Measuring;
@@ -6,7 +5,7 @@ using Catalog.Worker.Measuring;
 namespace Catalog.Worker.Reprocessing;
 
 /// <summary>Measures a batch's scenes in place: each keeps its old results until the new ones are published.</summary>
-internal sealed class BatchMeasurer(RunBatches batches, StepRunner runner) : IJobHandler<MeasureBatch>
+internal sealed class BatchMeasurer(RunBatches batches, StepRunner runner, TimeProvider time) : IJobHandler<MeasureBatch>
 {
     /// <summary>After this long the thread goes back to the queues, where new uploads come first.</summary>
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(1);
@@ -14,10 +13,10 @@ internal sealed class BatchMeasurer(RunBatches batches, StepRunner runner) : IJo
     public async Task RunAsync(MeasureBatch job, CancellationToken cancellation)
     {
         var (scope, tasks) = await batches.BeginAsync(job, cancellation);
-        var when = scope == RunScope.Stale ? RunWhen.Stale : RunWhen.Always;
-        var clock = Stopwatch.StartNew();
+        var when = scope == RunScope.Stale ? DueWhen.Stale : DueWhen.Always;
+        var started = time.GetTimestamp();
         List<long> measured = [];
-        foreach (var task in tasks.TakeWhile(_ => measured.Count == 0 || clock.Elapsed < Turn))
+        foreach (var task in tasks)
         {
             foreach (var step in task.Steps)
             {
@@ -25,6 +24,10 @@ internal sealed class BatchMeasurer(RunBatches batches, StepRunner runner) : IJo
             }
 
             measured.Add(task.SceneKey);
+            if (time.GetElapsedTime(started) >= Turn)
+            {
+                break;
+            }
         }
 
         await batches.EndAsync(job, [.. measured], cancellation);

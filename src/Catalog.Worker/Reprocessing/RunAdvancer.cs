@@ -8,7 +8,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Catalog.Worker.Reprocessing;
 
 /// <summary>Selecting is a worker's job, since only workers know which version of each method is current.</summary>
-internal sealed class RunAdvancer(CatalogDb db, IEnumerable<MeasuringStep> steps, RunPlanner planner, RunBatches batches)
+internal sealed class RunAdvancer(CatalogDb db, IEnumerable<IStepMethod> methods, RunPlanner planner, RunBatches batches)
     : IJobHandler<AdvanceRun>
 {
     public async Task RunAsync(AdvanceRun job, CancellationToken cancellation)
@@ -26,9 +26,9 @@ internal sealed class RunAdvancer(CatalogDb db, IEnumerable<MeasuringStep> steps
         List<CurrentStamp> stamps = [];
         foreach (var id in await db.Collections.Select(collection => collection.Id).ToListAsync(cancellation))
         {
-            foreach (var step in steps)
+            foreach (var method in methods)
             {
-                stamps.Add(new(id, step.Name, step.MethodVersion, await step.SettingsHashAsync(id, cancellation)));
+                stamps.Add(new(id, method.Step.Name, method.Version, await method.SettingsHashAsync(id, cancellation)));
             }
         }
 

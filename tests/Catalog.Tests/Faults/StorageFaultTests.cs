@@ -92,18 +92,15 @@ public sealed class StorageFaultTests(TestBucket bucket) : IClassFixture<TestBuc
     }
 
     [Fact]
-    public async Task A_volume_that_is_unmounted_for_a_while_fails_no_scene()
+    public async Task A_bucket_that_does_not_hold_the_catalogs_files_takes_no_upload()
     {
-        await using var catalog = await TestCatalog.StartAsync(worker: false);
+        await using var catalog = await StartAsync();
         await catalog.Client.UploadAsync("c", _folder.Scene("s", 10)).JsonAsync();
-        var area = Path.Combine(new DataFolder(catalog.Settings).Files, SceneFile.Area);
 
-        Directory.Move(area, $"{area}-away");
-        using var worker = ChildProcess.Catalog(catalog.Settings, "worker");
-        await worker.WaitForAsync("volume mounted");
-        Directory.Move($"{area}-away", area);
+        await using var mistyped = await TestCatalog.StartAsync(_ => bucket.Use(catalog.Settings, bucket.Port), worker: false);
 
-        await catalog.Client.AssertMeasuredAsync("s", 10);
+        await mistyped.Client.GetAsync("health/ready").ProblemAsync(HttpStatusCode.ServiceUnavailable);
+        await mistyped.Client.UploadAsync("c", _folder.Scene("refused", 20)).ProblemAsync(HttpStatusCode.ServiceUnavailable);
     }
 
     [Fact]

@@ -83,12 +83,14 @@ public sealed class SweepTests : IAsyncLifetime
         Assert.Equal(deleted, await SweepAsync(restored));
     }
 
-    private static async Task<long> SweepAsync(TestCatalog catalog)
+    private async Task<int> SweepAsync(TestCatalog catalog)
     {
         await using var scope = catalog.Services.CreateAsyncScope();
         var sweep = ActivatorUtilities.CreateInstance<FileSweep>(scope.ServiceProvider);
         await sweep.ScheduleAsync(TimeSpan.Zero, default);
-        return await sweep.SweepAsync(default);
+        var before = Files().Length;
+        await sweep.RunAsync(new SweepFiles(), default);
+        return before - Files().Length;
     }
 
     private Task<TestCatalog> OtherDatabaseAsync() =>
@@ -96,5 +98,8 @@ public sealed class SweepTests : IAsyncLifetime
 
     private void AgeFiles() => Array.ForEach(Files(), file => File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddDays(-2)));
 
-    private string[] Files() => Directory.GetFiles(Root, "*", SearchOption.AllDirectories);
+    private string[] Files() =>
+    [
+        .. Directory.GetFiles(Root, "*", SearchOption.AllDirectories).Where(file => Path.GetFileName(file) != FileStore.Marker),
+    ];
 }

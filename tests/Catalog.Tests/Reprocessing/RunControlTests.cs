@@ -1,16 +1,15 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
-using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Reprocessing;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Testing;
+using Catalog.Tests.Measuring;
 using Catalog.Tests.Operations;
 using Catalog.Tests.Support;
-using Catalog.Worker;
+using Catalog.Worker.Upkeep;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace Catalog.Tests.Reprocessing;
 
@@ -24,7 +23,7 @@ public sealed class RunControlTests : IAsyncLifetime
 
     private readonly TempFolder _folder = new();
     private TestCatalog _catalog = null!;
-    private IHost _jobs = null!;
+    private IdleWorker _jobs = null!;
     private string _run = "";
 
     private HttpClient Client => _catalog.Client;
@@ -33,17 +32,17 @@ public sealed class RunControlTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _catalog = await TestCatalog.StartAsync(settings => settings.With("CATALOG_WORKER_THREADS", "1"), worker: false);
-        _jobs = WorkerHost.Create(_catalog.Settings);
+        _jobs = new(_catalog.Settings);
         for (var key = 1; key <= Scenes; key++)
         {
             await Client.UploadAsync("c", _folder.Scene($"s{key}", key)).JsonAsync();
-            await RunAsync(new MeasureScene(key, Steps.Cloud));
+            await _jobs.RunAsync(new MeasureScene(key, Step.Cloud.Name));
         }
 
         await Client.PutAsJsonAsync("collections/c/settings/cloud", new { preferred_p_max = 0 }).JsonAsync();
         _run = await Client.StartRunAsync("stale", new { });
         await _catalog.Settings.SqlAsync(DropJobs);
-        await RunAsync(new AdvanceRun(1));
+        await _jobs.RunAsync(new AdvanceRun(1));
     }
 
     public async ValueTask DisposeAsync()
@@ -56,9 +55,9 @@ public sealed class RunControlTests : IAsyncLifetime
     [Fact]
     public async Task Each_scene_counts_once_when_jobs_run_twice_or_die_after_publishing()
     {
-        await RunAsync(new AdvanceRun(1));
-        await Task.WhenAll(RunAsync(new MeasureBatch(1, 1)), RunAsync(new MeasureBatch(1, 1)));
-        await RunAsync(new MeasureBatch(1, 1));
+        await _jobs.RunAsync(new AdvanceRun(1));
+        await Task.WhenAll(_jobs.RunAsync(new MeasureBatch(1, 1)), _jobs.RunAsync(new MeasureBatch(1, 1)));
+        await _jobs.RunAsync(new MeasureBatch(1, 1));
         var (processed, changed) = await ProgressAsync();
         Assert.InRange(processed, 1, Scenes / 4);
         Assert.Equal(processed, changed);
@@ -68,7 +67,7 @@ public sealed class RunControlTests : IAsyncLifetime
         {
             var (_, tasks) = await scope.ServiceProvider.GetRequiredService<RunBatches>().BeginAsync(new(1, 2), default);
             var runner = scope.ServiceProvider.GetRequiredService<Worker.Measuring.StepRunner>();
-            await runner.RunAsync(tasks[0].SceneKey, Steps.Cloud, Worker.Measuring.RunWhen.Stale, default);
+            await runner.RunAsync(tasks[0].SceneKey, Step.Cloud.Name, Worker.Measuring.DueWhen.Stale, default);
         }
 
         await Client.DeleteAsync("collections/c/items/s12").JsonAsync();
@@ -83,8 +82,8 @@ public sealed class RunControlTests : IAsyncLifetime
     public async Task A_paused_run_does_nothing_and_old_results_stay_searchable_until_it_is_resumed()
     {
         await MoveAsync("pause");
-        await RunAsync(new MeasureBatch(1, 1));
-        await RunAsync(new AdvanceRun(1));
+        await _jobs.RunAsync(new MeasureBatch(1, 1));
+        await _jobs.RunAsync(new AdvanceRun(1));
 
         Assert.Equal((0, 0), await ProgressAsync());
         Assert.Equal("0", await _catalog.Settings.SqlAsync("SELECT count(*) FROM reprocess_batches"));
@@ -100,7 +99,7 @@ public sealed class RunControlTests : IAsyncLifetime
     [Fact]
     public async Task A_cancelled_run_keeps_what_it_did_and_leaves_no_work_behind()
     {
-        await RunAsync(new MeasureBatch(1, 1));
+        await _jobs.RunAsync(new MeasureBatch(1, 1));
         var (processed, _) = await ProgressAsync();
 
         Assert.Equal("cancelled", (string?)(await MoveAsync("cancel"))["state"]);
@@ -130,7 +129,7 @@ public sealed class RunControlTests : IAsyncLifetime
         await Client.UploadAsync("c", _folder.Scene("new", 50)).JsonAsync();
         await using var scope = _jobs.Services.CreateAsyncScope();
         var recovery = scope.ServiceProvider.GetRequiredService<JobRecovery>();
-        Assert.Equal(0, await recovery.RequeueOrphansAsync(default));
+        Assert.Equal(0, await recovery.RequeueLostAsync(default));
 
         await _catalog.Settings.SqlAsync(DropJobs);
         await _catalog.StartWorkerAsync();
@@ -146,11 +145,5 @@ public sealed class RunControlTests : IAsyncLifetime
     {
         var run = await Client.GetJsonAsync(_run);
         return ((int)run["processed"]!, (int)run["suitability_changed"]!);
-    }
-
-    private async Task RunAsync<TJob>(TJob job)
-    {
-        await using var scope = _jobs.Services.CreateAsyncScope();
-        await scope.ServiceProvider.GetRequiredService<IJobHandler<TJob>>().RunAsync(job, default);
     }
 }

@@ -27,13 +27,13 @@ internal sealed class ImageJob
 
     public string? Error { get; set; }
 
-    /// <summary>Rounds saved so far. A run that finds it changed has been overtaken.</summary>
+    /// <summary>Rounds saved so far. An attempt that finds it changed has been overtaken.</summary>
     public int Rounds { get; set; }
 
-    /// <summary>Runs of this round that began and never ended, so that a file that kills its worker is found out.</summary>
+    /// <summary>Attempts at this round that have begun and not ended, because they are under way or their worker died.</summary>
     public int Attempts { get; set; }
 
-    public DateTime CreatedAt { get; init; } = DateTime.UtcNow;
+    public required DateTime CreatedAt { get; init; }
 
     public List<ImageJobFile> Files { get; } = [];
 }

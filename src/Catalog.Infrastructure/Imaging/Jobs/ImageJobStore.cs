@@ -8,14 +8,14 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Infrastructure.Imaging.Jobs;
 
-internal sealed class ImageJobStore(CatalogDb db, JobQueue queue, FileStore files)
+internal sealed class ImageJobStore(CatalogDb db, JobQueue queue, FileStore files, TimeProvider time)
 {
     /// <summary>Stores the job and queues it, both or neither.</summary>
     public Task<ImageJob> StartAsync(
         ImageJobRequest request, IEnumerable<ImageJobFile> uploads, CancellationToken cancellation) =>
         CatalogDb.InTransactionAsync(async () =>
         {
-            var job = new ImageJob { Request = request.ToJson() };
+            var job = new ImageJob { Request = request.ToJson(), CreatedAt = time.GetUtcNow().UtcDateTime };
             job.Files.AddRange(uploads);
             db.Add(job);
             await db.SaveChangesAsync(cancellation);
@@ -34,6 +34,12 @@ internal sealed class ImageJobStore(CatalogDb db, JobQueue queue, FileStore file
         var deleted = await jobs.ExecuteDeleteAsync(cancellation);
         await files.DiscardAsync(keys);
         return deleted;
+    }
+
+    public Task DeleteExpiredAsync(CancellationToken cancellation)
+    {
+        var oldest = time.GetUtcNow().UtcDateTime - ImageJob.Lifetime;
+        return DeleteAsync(job => job.CreatedAt < oldest, cancellation);
     }
 
     /// <summary>A scene with its files, which must include an image.</summary>

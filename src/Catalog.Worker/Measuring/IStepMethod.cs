@@ -10,18 +10,17 @@ internal sealed record StepResult(Findings Findings, IReadOnlyList<SceneFile> Fi
     public Func<CancellationToken, Task>? SaveAlso { get; init; }
 }
 
-/// <summary>One step of measuring a scene. <see cref="StepRunner"/> sees to locks, retries, failures and publishing.</summary>
-internal abstract class MeasuringStep
+/// <summary>How a worker does one step. <see cref="StepRunner"/> sees to locks, retries, failures and publishing.</summary>
+internal interface IStepMethod
 {
-    /// <summary>One of <see cref="Steps"/>.</summary>
-    public abstract string Name { get; }
+    Step Step { get; }
 
     /// <summary>Changes whenever the same inputs and settings would give another result.</summary>
-    public abstract string MethodVersion { get; }
+    string Version { get; }
 
-    /// <summary>A fingerprint of the collection's settings that this step reads.</summary>
-    public abstract Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation);
+    /// <summary>A fingerprint of the collection's settings that the method reads.</summary>
+    Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation);
 
     /// <summary>Runs outside any transaction. An <c>InputException</c> fails the scene with its message.</summary>
-    public abstract Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation);
+    Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation);
 }

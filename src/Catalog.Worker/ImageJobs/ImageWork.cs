@@ -7,13 +7,23 @@ using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Imaging.Jobs;
 using Catalog.Infrastructure.Storage;
+using Catalog.Worker.Rasters;
 
-namespace Catalog.Worker.Imaging;
+namespace Catalog.Worker.ImageJobs;
 
-/// <summary>The image jobs that take one round.</summary>
-internal sealed class ImageWork(ImageJobStore jobs, SceneImages images, FileStore files)
+/// <summary>What each kind of image job does.</summary>
+internal sealed class ImageWork(ImageJobStore jobs, SceneImages images, FileStore files, Calibration calibration)
 {
-    public async Task<Round> CompareAsync(ComparisonRequest request, ImageJob job, CancellationToken cancellation)
+    public Task<ImageJobProgress> DoAsync(ImageJob job, CancellationToken stop) => ImageJobRequest.Parse(job.Request) switch
+    {
+        ComparisonRequest request => CompareAsync(request, job, stop),
+        RotationRequest request => RotateAsync(request, job, stop),
+        CompressionRequest request => CompressAsync(request, stop),
+        CalibrationRequest request => calibration.ContinueAsync(request, job, stop),
+        var other => throw new NotSupportedException($"No worker does a {other.GetType().Name}."),
+    };
+
+    private async Task<ImageJobProgress> CompareAsync(ComparisonRequest request, ImageJob job, CancellationToken cancellation)
     {
         using var referenceFiles = await CopyAsync(request.Reference, job, "reference", request.Nodata, cancellation);
         using var testFiles = await CopyAsync(request.Test, job, "test", request.Nodata, cancellation);
@@ -22,7 +32,7 @@ internal sealed class ImageWork(ImageJobStore jobs, SceneImages images, FileStor
         return new(Comparison.Of(reference, test, request.Peak, request.Order, cancellation).ToJson());
     }
 
-    public async Task<Round> RotateAsync(RotationRequest request, ImageJob job, CancellationToken cancellation)
+    private async Task<ImageJobProgress> RotateAsync(RotationRequest request, ImageJob job, CancellationToken cancellation)
     {
         using var originalFiles = await CopyAsync(request.Original, job, "original", request.Nodata, cancellation);
         using var rotatedFiles = await CopyAsync(request.Rotated, job, "rotated", request.Nodata, cancellation);
@@ -39,7 +49,7 @@ internal sealed class ImageWork(ImageJobStore jobs, SceneImages images, FileStor
         return new(sweep.ToJson()) { File = new(plot.Key, "plot", "rotation.svg", "image/svg+xml", plot.Size, null) };
     }
 
-    public async Task<Round> CompressAsync(CompressionRequest request, CancellationToken cancellation)
+    private async Task<ImageJobProgress> CompressAsync(CompressionRequest request, CancellationToken cancellation)
     {
         var (image, clouds) = await images.StageAsync(await jobs.SceneAsync(request.Scene, "scene", cancellation), cancellation);
         using (image)

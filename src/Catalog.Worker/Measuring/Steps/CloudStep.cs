@@ -11,30 +11,30 @@ using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
-using Catalog.Worker.Imaging;
+using Catalog.Worker.Rasters;
 
-namespace Catalog.Worker.Measuring;
+namespace Catalog.Worker.Measuring.Steps;
 
 /// <summary>
 /// Decodes the mask once, or estimates one from the image. P, K, the footprint, the tiles and the pictures all come from its
 /// runs.
 /// </summary>
 internal sealed class CloudStep(SceneMasks masks, SceneImages images, CollectionStore collections, FileStore files, CatalogDb db)
-    : MeasuringStep
+    : IStepMethod
 {
     private static readonly Overview Preview = new("mask_preview.png", "image/png", "The mask");
     private static readonly Overview Triangles = new("triangulation.png", "image/png", "Cloud concentration, by triangle");
     private static readonly Overview Zones = new("zones.geojson", "application/geo+json", "Medium and high concentration");
 
-    public override string Name => Steps.Cloud;
+    public Step Step => Step.Cloud;
 
-    public override string MethodVersion => $"{CloudMeasures.MethodVersion}";
+    public string Version => $"{CloudMeasures.MethodVersion}";
 
-    public override async Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) => Hashes.Of(
+    public async Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) => Hashes.Of(
         CloudSettingsJson.Write(await collections.CloudSettingsAsync(collectionId, cancellation)),
         await images.EstimateSettingsHashAsync(collectionId, cancellation));
 
-    public override async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
+    public async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
         var settings = await collections.CloudSettingsAsync(scene.CollectionId, cancellation);
         var estimated = scene.Mask is null;

@@ -5,7 +5,7 @@ using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 
-namespace Catalog.Worker.Measuring;
+namespace Catalog.Worker.Rasters;
 
 /// <summary>Decodes a stored scene's mask.</summary>
 internal sealed class SceneMasks(FileStore files)

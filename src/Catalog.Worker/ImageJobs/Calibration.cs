@@ -6,15 +6,16 @@ using Catalog.Domain.Imaging.Compression;
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Imaging.Jobs;
+using Catalog.Worker.Rasters;
 
-namespace Catalog.Worker.Imaging;
+namespace Catalog.Worker.ImageJobs;
 
 /// <summary>
 /// Fills a collection's compression table by running the full test on a sample of its scenes, one scene a round.
 /// </summary>
 internal sealed class Calibration(ImageJobStore jobs, SceneImages images, ImagingSettingsStore settings)
 {
-    public async Task<Round> ContinueAsync(CalibrationRequest request, ImageJob job, CancellationToken cancellation)
+    public async Task<ImageJobProgress> ContinueAsync(CalibrationRequest request, ImageJob job, CancellationToken cancellation)
     {
         var tested = JsonNode.Parse(job.Result ?? "{}")!["scenes"].Deserialize<List<TestedScene>>(ImagingJson.Options) ?? [];
         tested.Add(await TestAsync(new(request.Collection, request.Sample[tested.Count]), cancellation));

@@ -1,29 +1,24 @@
-using System.Diagnostics;
 using Catalog.Api.Access;
 using Catalog.Infrastructure.Monitoring;
-using Catalog.Infrastructure.Storage;
 
 namespace Catalog.Api.Operations;
 
 /// <summary>
 /// Times and logs each request. It comes first in the pipeline, so that it sees the status that the client saw.
 /// </summary>
-internal sealed partial class RequestWatch(RequestDelegate next, Timings timings, ILogger<RequestWatch> log)
+internal sealed partial class RequestMetricsMiddleware(
+    RequestDelegate next, Timings timings, TimeProvider time, ILogger<RequestMetricsMiddleware> log)
 {
     public async Task InvokeAsync(HttpContext context)
     {
-        var started = Stopwatch.GetTimestamp();
-
-        // The sweep relies on this: a file that is old and has no row cannot belong to an upload in flight.
-        using var deadline = context.Request.HasFormContentType ? new CancellationTokenSource(FileSweep.LongestUpload) : null;
-        deadline?.Token.Register(context.Abort);
+        var started = time.GetTimestamp();
         try
         {
             await next(context);
         }
         finally
         {
-            Record(context, Stopwatch.GetElapsedTime(started));
+            Record(context, time.GetElapsedTime(started));
         }
     }
 

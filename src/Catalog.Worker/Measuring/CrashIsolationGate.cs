@@ -4,7 +4,7 @@ namespace Catalog.Worker.Measuring;
 /// When a decoder crashes the process, every scene in flight is a suspect. Suspects run alone, so that a second crash
 /// counts only against the file that caused it.
 /// </summary>
-internal sealed class Quarantine : IDisposable
+internal sealed class CrashIsolationGate : IDisposable
 {
     private const int Places = 256;
 

@@ -2,30 +2,33 @@ using Catalog.Domain;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
-using Catalog.Worker.Measuring;
 
-namespace Catalog.Worker.Harvests;
+namespace Catalog.Worker.Measuring.Steps;
 
 /// <summary>Stores the mask that an Item links to, as if it had been uploaded. No other asset is ever downloaded.</summary>
-internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, FileStore files) : MeasuringStep
+internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, FileStore files) : IStepMethod
 {
     private const string Field = "mask";
 
-    public override string Name => Steps.Fetch;
+    public Step Step => Step.Fetch;
 
-    public override string MethodVersion => "1";
+    public string Version => "1";
 
-    public override Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) => Task.FromResult("");
+    public Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) => Task.FromResult("");
 
-    public override async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
+    public async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
         var asset = remoteMasks.Choose(scene.ReadSource())
             ?? throw new InputException(
-                Field, $"The mask is not in a place that this worker's {FetchSettings.AllowSetting} allows.");
-        var (address, maxBytes) = (new Uri(asset.Href), remoteMasks.Limits.MaxMaskBytes);
+                Field,
+                $"The mask is not in a place that the worker's {FetchSettings.AllowSetting} allows. "
+                + "Give the workers the API's setting, then run `catalog reprocess --failed`.");
+        var address = new Uri(asset.Href);
+        var maxBytes = remoteMasks.Limits.MaxMaskBytes;
         using var scratch = new ScratchFolder();
         await using var download = File.Create(scratch.File("mask"));
         try
@@ -41,14 +44,13 @@ internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, 
         var head = new byte[Math.Min(FileSignature.Length, download.Length)];
         download.Position = 0;
         await download.ReadExactlyAsync(head, cancellation);
-        if (!FileSignature.IsMask(head))
+        if (MaskReader.MediaTypeOf(head) is not { } mediaType)
         {
             throw new InputException(Field, $"{Downloader.Describe(address)} is not a raster. Does its server want a login?");
         }
 
         download.Position = 0;
         var stored = await files.SaveAsync(SceneFile.Area, download, maxBytes, Field, cancellation);
-        var mediaType = FileSignature.MediaType(head) ?? "application/gml+xml";
         return new(
             new Findings(),
             [new SceneFile(Field, FileRoles.Mask, asset.FileName, mediaType, stored) { MaskFormat = asset.Format }]);

@@ -8,7 +8,7 @@ using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Catalog.Worker.Measuring;
 
-namespace Catalog.Worker.Imaging;
+namespace Catalog.Worker.Rasters;
 
 /// <summary>An image's files where GDAL can open them, and how to read them. Temporary copies go when this is disposed.</summary>
 internal sealed class LocalImage(ImagingSettings settings) : IDisposable

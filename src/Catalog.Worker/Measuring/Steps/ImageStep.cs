@@ -5,24 +5,28 @@ using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
-using Catalog.Worker.Measuring;
+using Catalog.Worker.Rasters;
 using Microsoft.Extensions.Logging;
 
-namespace Catalog.Worker.Imaging;
+namespace Catalog.Worker.Measuring.Steps;
 
 /// <summary>Makes a scene's thumbnail and runs the image metrics that its collection chose.</summary>
 internal sealed partial class ImageStep(
     SceneImages images, ImagingSettingsStore settings, FileStore files, ILogger<ImageStep> log)
-    : MeasuringStep
+    : IStepMethod
 {
-    public override string Name => Steps.Image;
+    public Step Step => Step.Image;
 
-    public override string MethodVersion => ImageMetrics.MethodVersion;
+    public string Version => ImageMetrics.MethodVersion;
 
-    public override async Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation) =>
-        Hashes.Of((await settings.ReadAsync(collectionId, cancellation)).ToJson());
+    public async Task<string> SettingsHashAsync(string collectionId, CancellationToken cancellation)
+    {
+        // Release 1.0.0 kept these metrics when the mask that they depend on was replaced. The suffix makes them stale.
+        var chosen = await settings.ReadAsync(collectionId, cancellation);
+        return Hashes.Of(chosen.ToJson() + (chosen.ExcludeClouds ? " and the current mask" : ""));
+    }
 
-    public override async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
+    public async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
         var (image, clouds) = await images.StageAsync(scene, cancellation);
         using (image)

@@ -1,0 +1,100 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Scenes;
+
+namespace Catalog.Infrastructure.Measuring;
+
+/// <summary>One step of measuring a scene: when it applies, what it depends on, and where it waits for a worker.</summary>
+internal sealed class Step
+{
+    /// <summary>Downloads the mask that an Item links to.</summary>
+    public static Step Fetch { get; } = new()
+    {
+        Name = "fetch",
+        LaneFor = _ => Lane.Fetch,
+        InputsHash = LinkedMask,
+        IsRepeatable = false,
+    };
+
+    /// <summary>P, K and all else that comes from the mask, or from an estimate of it.</summary>
+    public static Step Cloud { get; } = new()
+    {
+        Name = "cloud",
+        // An estimate decodes a whole image, and must not hold up the masks.
+        LaneFor = hasMask => hasMask ? Lane.Cloud : Lane.Image,
+        InputsHash = (scene, _) => PlacedMask(scene) ?? Images(scene),
+        RoleRead = FileRoles.Mask,
+    };
+
+    /// <summary>The metrics that come from the image.</summary>
+    public static Step Image { get; } = new()
+    {
+        Name = "image",
+        LaneFor = _ => Lane.Image,
+        InputsHash = (scene, _) => Images(scene),
+        RoleRead = FileRoles.Image,
+    };
+
+    public static IReadOnlyList<Step> All { get; } = [Fetch, Cloud, Image];
+
+    /// <summary>It is stored in measurements and queued jobs, so it must stay as it is.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>The step's queues, given whether the scene has a mask.</summary>
+    public required Func<bool, Lane> LaneFor { get; init; }
+
+    /// <summary>A fingerprint of all that the step reads of a scene; null when the step does not apply to it.</summary>
+    public required Func<Scene, RemoteMasks, string?> InputsHash { get; init; }
+
+    /// <summary>The role of the uploads that the step's success proves readable.</summary>
+    public string? RoleRead { get; init; }
+
+    /// <summary>Whether reprocessing does the step again even though it succeeded.</summary>
+    public bool IsRepeatable { get; init; } = true;
+
+    public static Step Named(string name) => All.Single(step => step.Name == name);
+
+    public Measurement? MeasurementOf(Scene scene) => scene.Measurements.Find(measurement => measurement.Step == Name);
+
+    private static string? LinkedMask(Scene scene, RemoteMasks remoteMasks)
+    {
+        if (scene.Mask is { Step: null })
+        {
+            // An uploaded mask goes before a linked one.
+            return null;
+        }
+
+        if (remoteMasks.Find(Encoding.UTF8.GetBytes(scene.Source ?? scene.Document)) is { } allowed)
+        {
+            return Hashes.Of(allowed);
+        }
+
+        // Another process may allow more places than this one. What it promised to fetch stays due while the Item links to it,
+        // so that a worker that may not fetch it has to say so.
+        var promised = Fetch.MeasurementOf(scene)?.InputsHash;
+        var isStillLinked = promised is not null && RemoteMasks.All(scene.ReadSource()).Any(link => Hashes.Of(link) == promised);
+        return isStillLinked ? promised : null;
+    }
+
+    private static string? PlacedMask(Scene scene) =>
+        scene.Mask is { } mask ? Hashes.Of([mask.Sha256, mask.FileName, mask.MaskFormat, .. Placement(scene.ReadSource())]) : null;
+
+    private static string? Images(Scene scene)
+    {
+        string[] parts = [.. scene.Inputs(FileRoles.Image).SelectMany(image => new[] { image.Sha256, image.FileName })];
+        return parts.Length > 0 ? Hashes.Of(parts) : null;
+    }
+
+    /// <summary>
+    /// The footprint is the valid area of formats that mark no fill, and proj: fields place a mask that has no CRS.
+    /// </summary>
+    private static IEnumerable<string?> Placement(JsonObject item) => item["assets"]!.AsObject()
+        .Select(asset => asset.Value)
+        .Prepend(item["properties"])
+        .SelectMany(owner => owner!.AsObject().Where(member => member.Key.StartsWith("proj:", StringComparison.Ordinal)))
+        .Select(member => member.Value)
+        .Prepend(item["geometry"])
+        .Select(value => value?.ToJsonString());
+}

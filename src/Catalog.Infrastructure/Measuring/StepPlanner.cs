@@ -1,0 +1,54 @@
+using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Imaging;
+using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Scenes;
+
+namespace Catalog.Infrastructure.Measuring;
+
+/// <summary>Decides which steps a changed scene is due.</summary>
+internal sealed class StepPlanner(RemoteMasks remoteMasks, ImagingSettingsStore imaging, TimeProvider time)
+{
+    /// <summary>Marks as pending the steps whose inputs have changed, and returns them.</summary>
+    public async Task<List<Step>> PlanAsync(Scene scene, CancellationToken cancellation)
+    {
+        var now = time.GetUtcNow().UtcDateTime;
+        List<Step> due = [];
+        foreach (var step in Step.All)
+        {
+            if (step.InputsHash(scene, remoteMasks) is not { } inputsHash)
+            {
+                scene.Measurements.RemoveAll(measurement => measurement.Step == step.Name);
+                continue;
+            }
+
+            var measurement = step.MeasurementOf(scene);
+            if (measurement is null)
+            {
+                measurement = new() { Step = step.Name };
+                scene.Measurements.Add(measurement);
+            }
+
+            if (measurement.InputsHash != inputsHash || measurement.IsRetryAsked
+                || await ReadsNewMaskAsync(step, scene, due, cancellation))
+            {
+                measurement.Restart(inputsHash, now);
+                due.Add(step);
+            }
+        }
+
+        return due;
+    }
+
+    /// <summary>With <c>exclude_clouds</c>, the image metrics depend on whatever the cloud step depends on.</summary>
+    private async Task<bool> ReadsNewMaskAsync(Step step, Scene scene, List<Step> due, CancellationToken cancellation) =>
+        step == Step.Image
+        && due.Contains(Step.Cloud)
+        && (await imaging.ReadAsync(scene.CollectionId, cancellation)).ExcludeClouds;
+}
+
+internal static class StepJobs
+{
+    /// <summary>Gives a pending step its job.</summary>
+    public static void Enqueue(this JobQueue jobs, Step step, long sceneKey, bool hasMask) =>
+        jobs.Enqueue(new MeasureScene(sceneKey, step.Name), step.LaneFor(hasMask).Queue);
+}

@@ -1,0 +1,101 @@
+using Catalog.Domain.Quality;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Ingest;
+using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace Catalog.Worker.Measuring;
+
+/// <summary>A step's method, with the scene and its measurement as they stood when the step was found due.</summary>
+internal sealed record DueStep(IStepMethod Method, Scene Scene, Measurement Measurement, string SettingsHash);
+
+/// <summary>Measures a due step, and publishes the outcome unless the scene has moved on.</summary>
+internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, FileStore files, TimeProvider time)
+    : IGuardedWork<StepResult>
+{
+    public string Id =>
+        $"{due.Measurement.Step} step of {due.Scene.CollectionId}/{due.Scene.Id} as of {due.Measurement.UpdatedAt:O}";
+
+    public string Noun => "scene";
+
+    public string MissingFileAdvice => "Upload it again.";
+
+    public int Attempts => due.Measurement.Attempts;
+
+    private IQueryable<Measurement> Unchanged => db.Measurements.Where(
+        row => row.SceneKey == due.Scene.Key && row.Step == due.Measurement.Step && row.UpdatedAt == due.Measurement.UpdatedAt);
+
+    public Task<int> ReadAttemptsAsync(CancellationToken cancellation) =>
+        Unchanged.Select(row => row.Attempts).SingleOrDefaultAsync(cancellation);
+
+    public async Task<bool> AddAttemptsAsync(int change, CancellationToken cancellation) => await Unchanged.ExecuteUpdateAsync(
+        update => update.SetProperty(row => row.Attempts, row => Math.Max(0, row.Attempts + change)), cancellation) > 0;
+
+    public Task<StepResult> DoAsync(CancellationToken cancellation) => due.Method.MeasureAsync(due.Scene, cancellation);
+
+    public async Task<bool> SaveAsync(StepResult result, CancellationToken cancellation)
+    {
+        var isSaved = await scenes.WriteAsync(async () =>
+        {
+            if (await LockUnchangedAsync(cancellation) is not var (scene, measurement))
+            {
+                return false;
+            }
+
+            measurement.Succeed(result.Findings, time.GetUtcNow().UtcDateTime);
+            scene.ReplaceFilesOf(due.Method.Step, result.Files);
+            if (result.SaveAlso is { } saveAlso)
+            {
+                await saveAlso(cancellation);
+            }
+
+            await PublishAsync(scene, measurement, cancellation);
+            return true;
+        });
+
+        if (!isSaved)
+        {
+            await files.DiscardAsync(result.Files.Select(file => file.StorageKey));
+        }
+
+        return isSaved;
+    }
+
+    public Task<bool> FailAsync(string error, CancellationToken cancellation) => scenes.WriteAsync(async () =>
+    {
+        if (await LockUnchangedAsync(cancellation) is not var (scene, measurement) || HasLostAFileTo(scene))
+        {
+            return false;
+        }
+
+        measurement.Fail(error, time.GetUtcNow().UtcDateTime);
+        await PublishAsync(scene, measurement, cancellation);
+        return true;
+    });
+
+    /// <summary>Null when the step has new inputs, or another attempt has finished it, since it was found due.</summary>
+    private async Task<(Scene, Measurement)?> LockUnchangedAsync(CancellationToken cancellation)
+    {
+        var scene = await scenes.LockAsync(due.Scene.Key, cancellation);
+        if (scene is null || due.Method.Step.MeasurementOf(scene) is not { } measurement)
+        {
+            return null;
+        }
+
+        return measurement.UpdatedAt == due.Measurement.UpdatedAt ? (scene, measurement) : null;
+    }
+
+    private async Task PublishAsync(Scene scene, Measurement measurement, CancellationToken cancellation)
+    {
+        measurement.MethodVersion = due.Method.Version;
+        measurement.SettingsHash = due.SettingsHash;
+        await scenes.SaveAsync(scene, cancellation);
+    }
+
+    /// <summary>
+    /// Uploading the same file again leaves a finished step as it is, but deletes the copy that this attempt was reading.
+    /// </summary>
+    private bool HasLostAFileTo(Scene current) => due.Measurement.State == SceneStatus.Done
+        && due.Scene.Files.Exists(file => file.Step is null && !current.Files.Exists(kept => kept.StorageKey == file.StorageKey));
+}
