@@ -78,8 +78,9 @@ internal sealed class Step
         return isStillLinked ? promised : null;
     }
 
-    private static string? PlacedMask(Scene scene) =>
-        scene.Mask is { } mask ? Hashes.Of([mask.Sha256, mask.FileName, mask.MaskFormat, .. Placement(scene.ReadSource())]) : null;
+    private static string? PlacedMask(Scene scene) => scene.Mask is { } mask
+        ? Hashes.Of([mask.Sha256, mask.FileName, mask.MaskFormat, .. Placement(scene.ReadSource())])
+        : null;
 
     private static string? Images(Scene scene)
     {

@@ -139,7 +139,12 @@ internal abstract class FileStore(FileRecords records)
         }
 
         var sample = await records.SampleAsync(cancellation);
-        var found = await sample.ToAsyncEnumerable().CountAsync(async (key, token) => await ExistsAsync(key, token), cancellation);
+        var found = 0;
+        foreach (var key in sample)
+        {
+            found += await ExistsAsync(key, cancellation) ? 1 : 0;
+        }
+
         var isOurs = sample.Length == 0 ? !WasMarkedFor(await records.WriterAsync(cancellation)) : 2 * found >= sample.Length;
         if (isOurs)
         {

@@ -2,8 +2,11 @@ using System.IO.Compression;
 using System.Text.Json.Nodes;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Jobs;
 using Catalog.Testing;
+using Catalog.Tests.Measuring;
 using Catalog.Tests.Support;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Catalog.Tests.Release;
 
@@ -45,6 +48,24 @@ public sealed class UpgradeTests
         Assert.Equal("reader", (string?)(await catalog.Anonymous.GetJsonAsync("keys/current"))["name"]);
         await catalog.StartWorkerAsync();
         await AssertJobsFinishAsync(catalog.Client, expected);
+    }
+
+    /// <summary>A queued job names its message by type and members, and outlives an upgrade.</summary>
+    [Theory]
+    [InlineData("Scenes.MeasureScene", "SceneKey Step")]
+    [InlineData("Imaging.Jobs.RunImageJob", "Id")]
+    [InlineData("Reprocessing.AdvanceRun", "RunId")]
+    [InlineData("Reprocessing.MeasureBatch", "RunId BatchId")]
+    [InlineData("Collections.RefreshExtent", "CollectionId")]
+    [InlineData("Storage.SweepFiles", "")]
+    public async Task Every_job_that_a_release_could_queue_still_has_its_message_and_a_handler(string name, string members)
+    {
+        var message = typeof(Settings).Assembly.GetType($"Catalog.Infrastructure.{name}", throwOnError: true)!;
+        using var worker = new IdleWorker((await TestCatalog.SharedAsync()).Settings);
+        await using var scope = worker.Services.CreateAsyncScope();
+
+        Assert.Equal(members, string.Join(' ', message.GetProperties().Select(member => member.Name)));
+        Assert.NotNull(scope.ServiceProvider.GetService(typeof(IJobHandler<>).MakeGenericType(message)));
     }
 
     private static async Task AssertJobsFinishAsync(HttpClient client, JsonNode expected)
