@@ -2,25 +2,32 @@ using Catalog.Api.Http;
 using Catalog.Api.Search;
 using Catalog.Api.Uploads;
 using Catalog.Domain;
-using Catalog.Domain.Text;
 using Catalog.Infrastructure.Boundaries;
 
 namespace Catalog.Api.Fields;
 
 /// <summary>
-/// Reads a boundary file from a request's body or from a form's <c>file</c> part. Parsing takes several times the file's size
-/// in memory, so files take turns; those of callers with no key have a queue of their own.
+/// Reads a boundary file from a request's body or from a form's <c>file</c> part. Each file is parsed in a process of its
+/// own, so files take turns; those of callers with no key have a queue of their own.
 /// </summary>
-internal sealed class BoundaryUploads : IDisposable
+internal sealed class BoundaryUploads(BoundaryParser parser) : IDisposable
 {
     private const int SmallBytes = 5 << 20;
     private const int FormOverhead = 1 << 16;
 
-    private static readonly BoundaryOptions Small =
-        new() { MaxUnpackedBytes = 20 << 20, MaxFields = 2_000, MaxVertices = 100_000 };
+    private static readonly BoundaryOptions Small = new()
+    {
+        WantsArea = true,
+        MaxUnpackedBytes = 20 << 20,
+        MaxFields = 2_000,
+        MaxVertices = 100_000,
+        MaxValues = 500_000,
+        MaxMegabytesOfMemory = 512,
+        MaxSeconds = 20,
+    };
 
     private readonly SemaphoreSlim _largeTurn = new(1);
-    private readonly SemaphoreSlim _smallTurn = new(1);
+    private readonly SemaphoreSlim _smallTurn = new(2);
 
     public Task<BoundarySet> ReadLargeAsync(HttpRequest request) => ReadAsync(request, BoundaryFile.MaxBytes, new(), _largeTurn);
 
@@ -32,14 +39,14 @@ internal sealed class BoundaryUploads : IDisposable
         _smallTurn.Dispose();
     }
 
-    private static async Task<BoundarySet> ReadAsync(
+    private async Task<BoundarySet> ReadAsync(
         HttpRequest request, int maxBytes, BoundaryOptions limits, SemaphoreSlim turn)
     {
         var query = new CheckedQuery(request, FieldParameters.Import);
         var options = limits with
         {
             Crs = query.Text("crs"),
-            Encoding = query.Text("encoding") is { } name ? TextDecoder.CodePage(name) : null,
+            Encoding = query.Text("encoding"),
             NameAttribute = query.Text("name_attribute"),
             Layer = query.Text("layer"),
         };
@@ -47,7 +54,7 @@ internal sealed class BoundaryUploads : IDisposable
         await turn.WaitAsync(request.HttpContext.RequestAborted);
         try
         {
-            return BoundaryFile.Read(content, options);
+            return await parser.ReadAsync(content, options, request.HttpContext.RequestAborted);
         }
         finally
         {
@@ -67,10 +74,16 @@ internal sealed class BoundaryUploads : IDisposable
         }
 
         byte[]? content = null;
-        await request.ReadPartsAsync(maxBytes + FormOverhead, async part => content = part.Name == "file" && content is null
-            ? await part.Body.ReadAllAsync(maxBytes, "file", cancellation)
-            : throw new InputException(
-                part.Name, "The form takes one part, 'file'. Zip a Shapefile's parts, and put options in the URL."));
+        await request.ReadPartsAsync(maxBytes + FormOverhead, async part =>
+        {
+            if (part.Name != "file" || content is not null)
+            {
+                throw new InputException(
+                    part.Name, "The form takes one part, 'file'. Zip a Shapefile's parts, and put options in the URL.");
+            }
+
+            content = await part.Body.ReadAllAsync(maxBytes, "file", cancellation);
+        });
         return content ?? throw new InputException("file", "The form has no part named 'file'.");
     }
 }

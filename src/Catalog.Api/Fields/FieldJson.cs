@@ -42,7 +42,7 @@ internal static class FieldJson
         {
             ["name"] = field.Name,
             ["hectares"] = Math.Round(FieldShape.Hectares(field.Geometry), 4),
-            ["attributes"] = field.Attributes,
+            ["attributes"] = JsonNode.Parse(field.Attributes),
         },
         ["geometry"] = GeoJson.ToNode(field.Geometry),
     };

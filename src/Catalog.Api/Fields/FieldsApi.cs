@@ -25,6 +25,7 @@ internal static class FieldsApi
         .AddSingleton<FieldSearch>()
         .AddSingleton<LookFinder>()
         .AddSingleton<ScenePoller>()
+        .AddSingleton<BoundaryParser>()
         .AddSingleton<BoundaryUploads>()
         .AddScoped<FieldStore>()
         .AddScoped<ReportReader>()
@@ -89,8 +90,8 @@ internal static class FieldsApi
             pageLinks.Add(Links.Link("next", url + query.With("after", $"{page[^1]}"), MediaTypes.GeoJson));
         }
 
-        var collection = FieldJson.Collection(fields.Select(field =>
-            new Boundary(field.Id, field.Name, JsonNode.Parse(field.Attributes)!.AsObject(), field.Geometry)));
+        var collection = FieldJson.Collection(
+            fields.Select(field => new Boundary(field.Id, field.Name, field.Attributes, field.Geometry)));
         collection["numberMatched"] = ids.Count;
         collection["links"] = pageLinks;
         return TypedResults.Json(collection, contentType: MediaTypes.GeoJson);
@@ -105,7 +106,7 @@ internal static class FieldsApi
     {
         var boundaries = await uploads.ReadSmallAsync(request);
         var collection = FieldJson.Collection(boundaries.Fields);
-        collection["area"] = GeoJson.ToNode(Footprints.Union(boundaries.Fields.Select(field => field.Geometry)));
+        collection["area"] = GeoJson.ToNode(boundaries.Area!);
         collection["notes"] = FieldJson.Of(boundaries.Notes);
         return TypedResults.Json(collection, contentType: MediaTypes.GeoJson);
     }

@@ -27,6 +27,8 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
     private readonly List<BoundaryNote> _notes = [];
     private int _features;
     private long _vertices;
+    private long _values;
+    private long _attributeBytes;
     private bool _sawNameAttribute;
 
     public static BoundarySet Collect(IEnumerable<SourceLayer> layers, BoundaryOptions options)
@@ -71,15 +73,18 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
 
         if (options.NameAttribute is { } wanted && !_sawNameAttribute)
         {
-            var known = string.Join(", ", _fields[0].Attributes.Take(40).Select(attribute => Quoting.Quote(attribute.Key)));
+            var attributes = JsonNode.Parse(_fields[0].Attributes)!.AsObject();
+            var known = string.Join(", ", attributes.Take(40).Select(attribute => Quoting.Quote(attribute.Key)));
             throw new InputException("name_attribute", $"No field has a value for {Quoting.Quote(wanted)}. Attributes: {known}.");
         }
 
-        return new BoundarySet(_fields, _notes);
+        var area = options.WantsArea ? Footprints.Union(_fields.Select(field => field.Geometry)) : null;
+        return new BoundarySet(_fields, _notes, area);
     }
 
     private void Add(SourceLayer layer)
     {
+        RefuseTooManyValues(_values + layer.StatedValues);
         SourceCrs? crs = null;
         var number = 0;
         if (layer.Assumption is not null)
@@ -107,10 +112,22 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
     private void CheckLimits(SourceFeature feature)
     {
         _vertices += feature.Geometry?.NumPoints ?? 0;
-        if (++_features > options.MaxFields || _vertices > options.MaxVertices)
+        _values += feature.Attributes.Count;
+        _features++;
+        RefuseTooManyValues(_values);
+        if (_features > options.MaxFields || _vertices > options.MaxVertices)
         {
             throw BoundaryFile.Refuse(
                 $"The file is past the limit of {options.MaxFields:N0} features or {options.MaxVertices:N0} vertices.");
+        }
+    }
+
+    private void RefuseTooManyValues(long values)
+    {
+        if (values > options.MaxValues)
+        {
+            throw BoundaryFile.Refuse(
+                $"The file is past the limit of {options.MaxValues:N0} attribute values (rows times columns). Drop columns.");
         }
     }
 
@@ -134,8 +151,17 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
                 $"{place} is over {FieldShape.MaxKilometres:N0} km across. Check it for a stray vertex, and the file's CRS.");
         }
 
+        // Every row repeats the names of the columns, so attributes can far outgrow their file.
+        var json = attributes.ToJsonString(BoundaryMessages.Json);
+        _attributeBytes += json.Length;
+        if (_attributeBytes > options.MaxUnpackedBytes)
+        {
+            throw BoundaryFile.Refuse(
+                $"The attributes come to more than {options.MaxUnpackedBytes >> 20} MB, which is the limit.");
+        }
+
         var id = _fields.Count + 1;
-        _fields.Add(new Boundary(id, NameOf(attributes) ?? $"Field {id}", attributes, geometry));
+        _fields.Add(new Boundary(id, NameOf(attributes) ?? $"Field {id}", json, geometry));
         if (fault is not null)
         {
             var (longitude, latitude) = fault.Coordinate;

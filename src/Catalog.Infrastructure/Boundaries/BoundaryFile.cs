@@ -3,13 +3,14 @@ using System.Text.Json;
 using System.Xml;
 using Catalog.Domain;
 using Catalog.Domain.Text;
-using Microsoft.Data.Sqlite;
+using Catalog.Infrastructure.Boundaries.Formats;
+using Catalog.Infrastructure.Gdal;
 
 namespace Catalog.Infrastructure.Boundaries;
 
 /// <summary>
-/// Reads field boundaries from GeoJSON, KML, GML, GeoPackage or a zip of those or of Shapefiles. The format is told from the
-/// content. GDAL's drivers are not used: they follow links inside a file, and an upload must reach nothing but itself.
+/// Reads field boundaries from a file of any known format, or from a zip of them. The format is told from the content.
+/// A service must read through <see cref="BoundaryParser"/>, since a file can crash or stall what is called here.
 /// </summary>
 internal static class BoundaryFile
 {
@@ -19,19 +20,26 @@ internal static class BoundaryFile
 
     private const int MaxEntries = 20_000;
 
-    private static readonly string[] WholeFormats = [".gpkg", ".geojson", ".kml", ".gml"];
+    private static readonly IBoundaryFormat[] Formats =
+    [
+        new ShapefileFormat(),
+        new GeoPackageFormat(),
+        new GeoJsonFormat(),
+        new XmlFormat(),
+    ];
 
     /// <exception cref="InputException">The file cannot be read, or a field in it cannot be placed on Earth.</exception>
     public static BoundarySet Read(byte[] content, BoundaryOptions options)
     {
+        var whole = new SourceFile("The file", content, options.Encoding is { } name ? TextDecoder.CodePage(name) : null);
         try
         {
-            return BoundaryCollector.Collect(
-                content is [(byte)'P', (byte)'K', ..] ? Unzip(content, options) : Open(content, options), options);
+            var files = content is [(byte)'P', (byte)'K', ..] ? Unzip(whole, options.MaxUnpackedBytes) : [whole];
+            return BoundaryCollector.Collect(files.SelectMany(LayersOf), options);
         }
-        catch (Exception error) when (error is InvalidDataException or JsonException or XmlException or SqliteException)
+        catch (Exception error) when (DamageOf(error) is { } damage)
         {
-            throw Refuse($"The file is truncated or damaged: {Quoting.Printable(error.Message)}", error);
+            throw Refuse($"The file is truncated or damaged. {damage}", error);
         }
     }
 
@@ -67,33 +75,30 @@ internal static class BoundaryFile
 
     internal static InputException Refuse(string message, Exception? cause = null) => new(Field, message, cause);
 
-    private static IEnumerable<SourceLayer> Open(byte[] content, BoundaryOptions options, string name = "The file")
+    private static string? DamageOf(Exception error) => error switch
     {
-        if (content.AsSpan().StartsWith("SQLite format 3"u8))
+        DamagedFileException => error.Message,
+        InvalidDataException => "The zip cannot be unpacked.",
+        XmlException xml => $"Its XML is not well-formed at line {xml.LineNumber}.",
+        JsonException => "Its JSON cannot be read.",
+        _ => null,
+    };
+
+    private static IEnumerable<SourceLayer> LayersOf(SourceFile file)
+    {
+        if (Array.Find(Formats, format => format.Recognises(file)) is { } known)
         {
-            return GeoPackageReader.Read(content);
+            return known.Read(file);
         }
 
-        if (content is [0, 0, 0x27, 0x0A, ..])
-        {
-            throw Refuse("A .shp file is only part of a Shapefile. Send a zip that holds it with its .dbf and .prj files.");
-        }
-
-        var start = TextDecoder.Detect(content).CodePage == 65001
-            ? System.Text.Encoding.UTF8.GetString(content, 0, Math.Min(content.Length, 1024))
-            : TextDecoder.Decode(content, name);
-        return TextDecoder.Trim(start).TrimStart() switch
-        {
-            ['{' or '[' or '/', ..] => [GeoJsonLayer.Read(TextDecoder.Decode(content, name, options.Encoding), name)],
-            ['<', ..] => XmlBoundaries.Read(content, start, name, options),
-            "" => throw Refuse($"{name} is empty."),
-            _ => throw Refuse($"{name} is not GeoJSON, KML, GML, a GeoPackage or a zip of a Shapefile."),
-        };
+        throw Refuse(file.Start == ""
+            ? $"{file.Name} is empty."
+            : $"{file.Name} is not GeoJSON, KML, GML, a GeoPackage or a zip of a Shapefile.");
     }
 
-    private static IEnumerable<SourceLayer> Unzip(byte[] content, BoundaryOptions options)
+    private static IEnumerable<SourceFile> Unzip(SourceFile whole, int maxBytes)
     {
-        using var zip = new ZipArchive(new MemoryStream(content));
+        using var zip = new ZipArchive(new MemoryStream(whole.Content));
         if (zip.Entries.Count > MaxEntries)
         {
             throw Refuse($"The zip has more than {MaxEntries:N0} entries, which is the limit.");
@@ -104,44 +109,42 @@ internal static class BoundaryFile
             .OrderBy(entry => entry.FullName, StringComparer.Ordinal)
             .ToList();
         var byPath = entries.ToLookup(entry => entry.FullName, StringComparer.OrdinalIgnoreCase);
-        long allowance = options.MaxUnpackedBytes;
+        long allowance = maxBytes;
         byte[]? Sibling(ZipArchiveEntry entry, string extension) =>
             byPath[Path.ChangeExtension(entry.FullName, extension)].FirstOrDefault() is { } sibling ? Unpack(sibling) : null;
 
         byte[] Unpack(ZipArchiveEntry entry)
         {
-            if (entry.IsEncrypted || entry.Length < 0 || (allowance -= entry.Length) < 0)
+            if (entry.IsEncrypted)
             {
-                throw Refuse(entry.IsEncrypted
-                    ? "The zip is protected by a password."
-                    : $"The zip unpacks to more than {options.MaxUnpackedBytes >> 20} MB, which is the limit.");
+                throw Refuse("The zip is protected by a password.");
+            }
+
+            allowance -= entry.Length;
+            if (entry.Length < 0 || allowance < 0)
+            {
+                throw Refuse($"The zip unpacks to more than {maxBytes >> 20} MB, which is the limit.");
             }
 
             var bytes = new byte[entry.Length];
             using var stream = entry.Open();
             return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length
                 ? bytes
-                : throw new InvalidDataException($"{entry.Name} ends early.");
+                : throw new DamagedFileException($"{Quoting.Printable(entry.Name)} ends early.");
         }
 
         // A .json beside other boundary files is their metadata.
-        var chosen = entries.FindAll(entry => ExtensionOf(entry) == ".shp" || WholeFormats.Contains(ExtensionOf(entry)));
+        var extensions = Formats.SelectMany(format => format.Extensions).ToList();
+        var chosen = entries.FindAll(entry => extensions.Contains(ExtensionOf(entry)));
         chosen = chosen.Count > 0 ? chosen : entries.FindAll(entry => ExtensionOf(entry) == ".json");
         if (chosen.Count == 0)
         {
-            throw Refuse("The zip holds no .shp, .gpkg, .geojson, .kml or .gml file.");
+            throw Refuse($"The zip holds no {string.Join(", ", extensions[..^1])} or {extensions[^1]} file.");
         }
 
         foreach (var entry in chosen)
         {
-            var name = Quoting.Printable(entry.Name);
-            var layers = ExtensionOf(entry) == ".shp"
-                ? [ShapefileReader.Read(name, Unpack(entry), extension => Sibling(entry, extension), options)]
-                : Open(Unpack(entry), options, name);
-            foreach (var layer in layers)
-            {
-                yield return layer;
-            }
+            yield return new(Quoting.Printable(entry.Name), Unpack(entry), whole.CodePage, ending => Sibling(entry, ending));
         }
     }
 

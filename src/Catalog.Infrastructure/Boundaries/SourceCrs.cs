@@ -71,7 +71,7 @@ internal sealed partial class SourceCrs(Projection? projection, bool isGeographi
 
     private static SourceCrs OfCode(int code) => code == 4326 ? new(null, isGeographic: true) : OfTrustedWkt(Crs.WktOf(code));
 
-    private static SourceCrs OfTrustedWkt(string wkt) => new(Projection.For(wkt), OgrGeometry.IsGeographic(wkt));
+    private static SourceCrs OfTrustedWkt(string wkt) => new(Projection.For(wkt), Crs.IsGeographic(wkt));
 
     /// <summary>Well-known text can carry PROJ strings and grid files, which PROJ would open. Those never reach it.</summary>
     private static SourceCrs OfWkt(string text, string layer)
@@ -84,10 +84,14 @@ internal sealed partial class SourceCrs(Projection? projection, bool isGeographi
 
         try
         {
-            return NamesAFile().IsMatch(wkt)
-                ? throw new InputException("crs", "It refers to other files.")
-                : OfTrustedWkt(
-                    wkt.Contains('[') ? wkt : throw new InputException("crs", "It is no EPSG code or well-known text."));
+            if (NamesAFile().IsMatch(wkt))
+            {
+                throw new InputException("crs", "It refers to other files.");
+            }
+
+            return wkt.Contains('[')
+                ? OfTrustedWkt(wkt)
+                : throw new InputException("crs", "It is no EPSG code or well-known text.");
         }
         catch (InputException error)
         {

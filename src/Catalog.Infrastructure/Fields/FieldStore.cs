@@ -37,7 +37,7 @@ internal sealed class FieldStore(CatalogDb db, TimeProvider time)
             SetId = id,
             Id = field.Id,
             Name = field.Name,
-            Attributes = field.Attributes.ToJsonString(),
+            Attributes = field.Attributes,
             Geometry = field.Geometry,
         }));
 

@@ -28,6 +28,12 @@ internal static class Crs
     public static string WktOf(int epsg) =>
         Grid(epsg, 1, 1, default).Wkt ?? throw new InputException("crs", $"EPSG:{epsg} is neither projected nor geographic.");
 
+    public static bool IsGeographic(string wkt) => Ask(wkt, crs => OSRIsGeographic(crs) != 0);
+
+    /// <summary>Whether EPSG puts this system's latitude or northing first, as GML then does.</summary>
+    public static bool IsNorthingFirst(int epsg) =>
+        Ask(WktOf(epsg), crs => OSREPSGTreatsAsLatLong(crs) != 0 || OSREPSGTreatsAsNorthingEasting(crs) != 0);
+
     /// <summary>The grid that a georeference gives, or null when it has no usable transform and CRS.</summary>
     internal static RasterGrid? Grid(Georeference? place, int width, int height)
     {
@@ -67,6 +73,14 @@ internal static class Crs
         var wkt = Marshal.PtrToStringUTF8(text);
         VSIFree(text);
         return status == 0 ? wkt : null;
+    }
+
+    private static bool Ask(string wkt, Func<nint, bool> question)
+    {
+        var crs = OSRNewSpatialReference(wkt);
+        var answer = question(crs);
+        OSRRelease(crs);
+        return answer;
     }
 
     private static int? EpsgOf(nint crs) =>

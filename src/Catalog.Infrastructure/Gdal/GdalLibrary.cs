@@ -32,6 +32,15 @@ internal static unsafe partial class GdalLibrary
     /// <exception cref="SettingException">GDAL is missing or too old; the message says how to get it.</exception>
     public static void EnsureLoaded() => _ = Handle.Value;
 
+    /// <summary>Adds a vector driver, by its name in <c>RegisterOGR…</c>. Only the boundary parser needs any.</summary>
+    internal static void RegisterVectorDriver(string name)
+    {
+        lock (Handle)
+        {
+            Register(Handle.Value, $"RegisterOGR{name}", name);
+        }
+    }
+
     internal static bool HasDriver(string name)
     {
         EnsureLoaded();

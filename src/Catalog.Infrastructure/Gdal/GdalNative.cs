@@ -146,6 +146,12 @@ internal static unsafe partial class GdalNative
     public static partial int OSRIsGeographic(nint crs);
 
     [LibraryImport(Library)]
+    public static partial int OSREPSGTreatsAsLatLong(nint crs);
+
+    [LibraryImport(Library)]
+    public static partial int OSREPSGTreatsAsNorthingEasting(nint crs);
+
+    [LibraryImport(Library)]
     public static partial double OSRGetLinearUnits(nint crs, nint name);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]

@@ -1,9 +1,11 @@
 using System.Text;
+using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Boundaries;
 using Catalog.Testing;
+using CsCheck;
 using NetTopologySuite.Geometries;
 
 namespace Catalog.Tests.Boundaries;
@@ -35,7 +37,7 @@ public class BoundaryFileTests
         Assert.Equal(count, set.Fields.Count);
         Assert.All(
             set.Fields, field => Assert.True(new Envelope(west, east, south, north).Covers(field.Geometry.EnvelopeInternal)));
-        Assert.All(set.Fields, field => Assert.True(field.Geometry.IsValid && field.Attributes.Count > 0));
+        Assert.All(set.Fields, field => Assert.True(field.Geometry.IsValid && field.Attributes != "{}"));
     }
 
     [Theory]
@@ -49,7 +51,7 @@ public class BoundaryFileTests
     {
         var file = SampleFiles.Shapefile(TextDecoder.CodePage(actual).GetBytes("Поле у реки"), cpg: cpg, driver: driver);
 
-        var set = BoundaryFile.Read(file, new(Encoding: given is null ? null : TextDecoder.CodePage(given)));
+        var set = BoundaryFile.Read(file, new(Encoding: given));
 
         Assert.Equal("Поле у реки", Assert.Single(set.Fields).Name);
         Assert.Empty(set.Notes);
@@ -78,12 +80,13 @@ public class BoundaryFileTests
     }
 
     [Fact]
-    public void A_missing_CRS_is_named_and_can_be_given()
+    public async Task A_missing_CRS_is_named_and_can_be_given()
     {
         var shapefile = SampleFiles.Shapefile([], prj: null);
+        var package = await SampleFiles.GeoPackageAsync("UPDATE gpkg_geometry_columns SET srs_id = -1");
 
         Assert.Contains("no .prj file", Refusal(shapefile).Message);
-        Assert.Contains("undefined CRS", Refusal(SampleFiles.GeoPackage(srs: -1)).Message);
+        Assert.Contains("undefined CRS", Refusal(package).Message);
         AssertIsTheHectare(BoundaryFile.Read(shapefile, new(Crs: "EPSG:32633")).Fields[0]);
     }
 
@@ -94,16 +97,16 @@ public class BoundaryFileTests
         Assert.Contains("refers to other files", Refusal(SampleFiles.Shapefile([], prj)).Message);
 
     [Fact]
-    public void A_GeoPackage_gives_its_tables_and_not_its_views()
+    public async Task A_GeoPackage_gives_its_tables_and_not_its_views()
     {
-        var file = SampleFiles.GeoPackage(
-            moreSql: "CREATE VIEW again AS SELECT * FROM plots;"
-                + "INSERT INTO gpkg_geometry_columns VALUES ('again', 'geom', 32633)");
+        var file = await SampleFiles.GeoPackageAsync(
+            "CREATE VIEW again AS SELECT * FROM plots",
+            "INSERT INTO gpkg_geometry_columns VALUES ('again', 'geom', 'POLYGON', 32633, 0, 0)");
 
         var set = BoundaryFile.Read(file, new());
 
         AssertIsTheHectare(Assert.Single(set.Fields));
-        Assert.Equal("""{"fid":7,"name":"Zgornja njiva","organic":true}""", set.Fields[0].Attributes.ToJsonString());
+        Assert.Equal("""{"fid":7,"name":"Zgornja njiva","organic":true}""", set.Fields[0].Attributes);
         Assert.Contains(set.Notes, note => note.Message.StartsWith("again is not a plain table", StringComparison.Ordinal));
         Assert.Empty(BoundaryFile.Read(file, new(Layer: "plots")).Notes);
     }
@@ -128,7 +131,7 @@ public class BoundaryFileTests
         var set = BoundaryFile.Read(SampleFiles.Zip(("doc.kml", TextDecoder.CodePage("1250").GetBytes(kml))), new());
 
         var field = Assert.Single(set.Fields);
-        Assert.Equal(("Čebelnjak", "ječmen"), (field.Name, (string?)field.Attributes["crop"]));
+        Assert.Equal(("Čebelnjak", "ječmen"), (field.Name, (string?)JsonNode.Parse(field.Attributes)!["crop"]));
         Assert.Single(Assert.IsType<Polygon>(field.Geometry).Holes);
         Assert.Equal(["assumed", "skipped"], set.Notes.Select(note => note.Kind));
     }
@@ -171,7 +174,7 @@ public class BoundaryFileTests
 
         var field = BoundaryFile.Read(Encoding.UTF8.GetBytes(json), new()).Fields[0];
 
-        Assert.Equal(("NaN \"field\"", null), (field.Name, field.Attributes["yield"]));
+        Assert.Equal(("NaN \"field\"", null), (field.Name, JsonNode.Parse(field.Attributes)!["yield"]));
     }
 
     [Fact]
@@ -222,11 +225,15 @@ public class BoundaryFileTests
         Assert.Contains("limit", Refusal(two, new() { MaxFields = 1 }).Message);
         Assert.Contains("limit", Refusal(two, new() { MaxVertices = 7 }).Message);
         Assert.Contains("more than 1 MB", Refusal(large, new() { MaxUnpackedBytes = 1 << 20 }).Message);
+        Assert.Contains("limit of 19 attribute", Refusal(SampleFiles.WideShapefile(4, 5), new() { MaxValues = 19 }).Message);
+        Assert.Contains(
+            "attributes come to more than 1 MB",
+            Refusal(SampleFiles.WideShapefile(400, 400), new() { MaxUnpackedBytes = 1 << 20 }).Message);
         Assert.Contains("64 deep", Refusal(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("<a>", 99)))).Message);
     }
 
     [Fact]
-    public void A_damaged_file_is_read_or_refused_and_never_crashes_the_reader()
+    public async Task A_damaged_file_is_read_or_refused_and_never_crashes_the_reader()
     {
         var random = new Random(5);
         byte[] Damage(byte[] file)
@@ -237,7 +244,7 @@ public class BoundaryFileTests
         }
 
         var shp = SampleFiles.Shp(SampleFiles.Square(0, 99), SampleFiles.Square(9, 9));
-        var (dbf, package) = (SampleFiles.Dbf([65]), SampleFiles.GeoPackage());
+        var (dbf, package) = (SampleFiles.Dbf([65]), await SampleFiles.GeoPackageAsync());
         var files = Enumerable.Range(0, 200).SelectMany(_ => new[]
         {
             SampleFiles.Zip(("a.shp", Damage(shp)), ("a.dbf", dbf)),
@@ -252,6 +259,71 @@ public class BoundaryFileTests
 
         Assert.NotEmpty(errors);
         Assert.All(errors, error => Assert.True(error is InputException, error.ToString()));
+    }
+
+    [Fact]
+    public async Task GeoPackage_values_are_kept_as_stored_whatever_their_column_says()
+    {
+        var file = await SampleFiles.GeoPackageAsync(
+            "ALTER TABLE plots ADD COLUMN \"it's \"\"n\"\"\" INTEGER DEFAULT 'don''t know'",
+            "ALTER TABLE plots ADD COLUMN yield NUMERIC DEFAULT 0.30000000000000004",
+            "ALTER TABLE plots ADD COLUMN photo BLOB DEFAULT x'00'");
+        file.AsSpan(18, 2).Fill(2); // As QGIS leaves it, in write-ahead mode.
+
+        Assert.EndsWith(
+            """true,"it's \"n\"":"don't know","yield":0.30000000000000004}""",
+            BoundaryFile.Read(file, new()).Fields[0].Attributes);
+    }
+
+    [Fact]
+    public void Shapefile_rings_give_the_same_area_in_any_order_and_winding() =>
+        Gen.Select(Gen.Shuffle(Enumerable.Range(0, 5).ToArray()), Gen.Bool.Array[5]).Sample(
+            (order, reversed) =>
+            {
+                // Three nested squares, and apart from them one with a hole.
+                (double Offset, double Side)[] squares = [(0, 500), (100, 300), (200, 100), (600, 300), (700, 100)];
+                var rings = order.Select(i => SampleFiles.Square(squares[i].Offset, squares[i].Side))
+                    .Select((ring, i) => reversed[i] ? [.. ring.Chunk(2).Reverse().SelectMany(point => point)] : ring);
+
+                var set = BoundaryFile.Read(SampleFiles.Zip(("a.shp", SampleFiles.Shp([.. rings]))), new(Crs: "32633"));
+
+                Assert.Equal(25 - 9 + 1 + 9 - 1, FieldShape.Hectares(set.Fields[0].Geometry), 0.05);
+                Assert.DoesNotContain(set.Notes, note => note.Kind == "repaired");
+            },
+            seed: "0000000000a1",
+            threads: 1);
+
+    [Fact]
+    public void A_Shapefile_that_is_cut_inside_a_shape_is_refused()
+    {
+        var shapes = SampleFiles.Shp(SampleFiles.Square(0, 100));
+        foreach (var length in Enumerable.Range(101, shapes.Length - 101))
+        {
+            Assert.Contains("truncated", Refusal(SampleFiles.Zip(("a.shp", shapes[..length])), new(Crs: "32633")).Message);
+        }
+    }
+
+    [Fact]
+    public void Overlapping_parts_of_a_shape_lose_no_ground()
+    {
+        static double[] Box(int west, int south, int east, int north) =>
+        [
+            .. new[] { (west, south), (east, south), (east, north), (west, north), (west, south) }
+                .SelectMany(corner => new[] { 500_000.0 + (100 * corner.Item1), 5_100_000 + (100 * corner.Item2) }),
+        ];
+
+        var file = SampleFiles.Zip(("a.shp", SampleFiles.Shp(Box(2, 4, 3, 7), Box(1, 4, 6, 7))));
+
+        Assert.Equal(15, FieldShape.Hectares(BoundaryFile.Read(file, new(Crs: "32633")).Fields[0].Geometry), 0.05);
+    }
+
+    [Fact]
+    public void A_Shapefile_index_that_understates_its_length_loses_no_shape()
+    {
+        byte[] index = [0, 0, 0x27, 0x0A, .. new byte[20], 0, 0, 0, 50, .. new byte[72], 0, 0, 0, 50, 0, 0, 0, 64];
+        var file = SampleFiles.Zip(("a.shp", SampleFiles.Shp(SampleFiles.Square(0, 100))), ("a.shx", index));
+
+        AssertIsTheHectare(Assert.Single(BoundaryFile.Read(file, new(Crs: "32633")).Fields));
     }
 
     private static InputException Refusal(byte[] file, BoundaryOptions? options = null) =>

@@ -1,9 +1,9 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
+using System.Text.Json;
 using Catalog.Testing;
-using Microsoft.Data.Sqlite;
-using NetTopologySuite.IO;
+using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Boundaries;
 
@@ -78,31 +78,45 @@ internal static class SampleFiles
         return [.. header, .. column, .. "\r "u8, .. name, .. Enumerable.Repeat((byte)' ', Width - name.Length)];
     }
 
-    /// <summary>A table "plots" with one hectare in it, and whatever else some SQL makes.</summary>
-    public static byte[] GeoPackage(int srs = 32633, string moreSql = "")
+    /// <summary>A hectare in every row, and a letter in every column.</summary>
+    public static byte[] WideShapefile(int rows, short columns)
     {
-        using var folder = new TempFolder();
-        using (var database = new SqliteConnection($"Data Source={folder.File("a.gpkg")};Pooling=false"))
+        var one = Shp(Square(0, 100));
+        var table = new MemoryStream();
+        using var writer = new BinaryWriter(table);
+        writer.Write(3);
+        writer.Write(rows);
+        writer.Write((ushort)(33 + (32 * columns)));
+        writer.Write((ushort)(1 + columns));
+        writer.Write(new byte[20]);
+        for (var i = 0; i < columns; i++)
         {
-            database.Open();
-            using var command = new SqliteCommand(
-                $"""
-                PRAGMA synchronous = OFF;
-                CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
-                INSERT INTO gpkg_spatial_ref_sys VALUES (32633, 'epsg', 32633, ''), (-1, 'NONE', -1, 'undefined');
-                CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);
-                INSERT INTO gpkg_geometry_columns VALUES ('plots', 'geom', {srs});
-                CREATE TABLE plots (fid INTEGER PRIMARY KEY, geom POLYGON, name TEXT, organic BOOLEAN);
-                INSERT INTO plots VALUES (7, @geometry, 'Zgornja njiva', 1);
-                {moreSql}
-                """,
-                database);
-            var square = new WKTReader().Read(
-                $"POLYGON(({string.Join(',', Square(0, 100).Chunk(2).Select(xy => $"{xy[0]} {xy[1]}"))}))");
-            command.Parameters.AddWithValue("geometry", (byte[])[.. "GP"u8, 0, 1, 0, 0, 0, 0, .. square.AsBinary()]);
-            command.ExecuteNonQuery();
+            writer.Write([.. Encoding.ASCII.GetBytes($"c{i}".PadRight(11, '\0')), .. "C\0\0\0\0"u8, (byte)1, .. new byte[15]]);
         }
 
-        return File.ReadAllBytes(folder.File("a.gpkg"));
+        writer.Write(Encoding.ASCII.GetBytes("\r" + string.Concat(Enumerable.Repeat(" " + new string('x', columns), rows))));
+        byte[] shapes = [.. one[..100], .. Enumerable.Repeat(one[100..], rows).SelectMany(record => record)];
+        return Zip(("a.shp", shapes), ("a.dbf", table.ToArray()), ("a.prj", Encoding.ASCII.GetBytes(EsriUtm33)));
+    }
+
+    /// <summary>A table "plots" with one hectare in it, as GDAL writes it and as some statements then change it.</summary>
+    public static async Task<byte[]> GeoPackageAsync(params string[] statements)
+    {
+        using var folder = new TempFolder();
+        var (source, package) = (folder.File("plots.geojson"), folder.File("a.gpkg"));
+        await File.WriteAllTextAsync(
+            source,
+            $$$"""
+            {"type": "Feature", "id": 7, "properties": {"name": "Zgornja njiva", "organic": true},
+             "geometry": {"type": "Polygon", "coordinates": [{{{JsonSerializer.Serialize(Square(0, 100).Chunk(2))}}}]}}
+            """);
+        await Programs.OutputAsync(
+            "ogr2ogr", "-a_srs", "EPSG:32633", "-preserve_fid", "-lco", "SPATIAL_INDEX=NO", package, source);
+        foreach (var statement in statements)
+        {
+            Assert.DoesNotContain("ERROR", await Programs.OutputAsync("ogrinfo", "-q", package, "-sql", statement));
+        }
+
+        return await File.ReadAllBytesAsync(package);
     }
 }

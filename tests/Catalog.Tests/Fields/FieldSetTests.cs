@@ -69,7 +69,8 @@ public class FieldSetTests
         };
         large.Headers.ExpectContinue = true;
 
-        var answer = await client.PostAsync("boundaries", new ByteArrayContent(SampleFiles.GeoPackage())).JsonAsync();
+        var answer = await client.PostAsync("boundaries", new ByteArrayContent(await SampleFiles.GeoPackageAsync()))
+            .JsonAsync();
 
         Assert.Equal(("Polygon", "Zgornja njiva"), ((string?)answer["area"]!["type"], Names(answer).Single()));
         Assert.Contains("5 MB", await client.SendAsync(large).ProblemAsync(HttpStatusCode.RequestEntityTooLarge));

@@ -1,10 +1,8 @@
 using System.Runtime.InteropServices;
-using Catalog.Infrastructure.Gdal;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.IO;
-using static Catalog.Infrastructure.Gdal.GdalNative;
 
-namespace Catalog.Infrastructure.Boundaries;
+namespace Catalog.Infrastructure.Gdal;
 
 /// <summary>
 /// GDAL's parsers for single geometries, which know the arcs and surface patches that cadastres use. They read only the bytes
@@ -20,7 +18,7 @@ internal static partial class OgrGeometry
     public static Geometry FromWkb(ReadOnlySpan<byte> wkb)
     {
         GdalLibrary.EnsureLoaded();
-        return Take(OGR_G_CreateFromWkb(wkb, 0, out var geometry, wkb.Length) == 0 ? geometry : 0, swapAxes: false);
+        return Take(OGR_G_CreateFromWkb(wkb, 0, out var geometry, wkb.Length) == 0 ? geometry : 0);
     }
 
     public static Geometry FromGml(string gml, bool northingFirst)
@@ -29,28 +27,15 @@ internal static partial class OgrGeometry
         return Take(OGR_G_CreateFromGML(gml), northingFirst);
     }
 
-    public static bool IsGeographic(string wkt) => Ask(wkt, crs => OSRIsGeographic(crs) != 0);
-
-    /// <summary>Whether EPSG puts this system's latitude or northing first, as GML then does.</summary>
-    public static bool IsNorthingFirst(int epsg) =>
-        Ask(Crs.WktOf(epsg), crs => OSREPSGTreatsAsLatLong(crs) != 0 || OSREPSGTreatsAsNorthingEasting(crs) != 0);
-
-    private static bool Ask(string wkt, Func<nint, bool> question)
-    {
-        var crs = OSRNewSpatialReference(wkt);
-        var answer = question(crs);
-        OSRRelease(crs);
-        return answer;
-    }
-
-    private static Geometry Take(nint parsed, bool swapAxes)
+    /// <summary>Copies a geometry of GDAL's as flat, straight-edged shapes, and frees it.</summary>
+    internal static Geometry Take(nint parsed, bool swapAxes = false)
     {
         var isUsable = parsed != 0 && (OGR_G_HasCurveGeometry(parsed, 1) == 0 || OGR_G_WkbSize(parsed) <= MaxCurvedBytes);
         var linear = !isUsable ? 0 : OGR_G_GetLinearGeometry(parsed, 0, 0);
         OGR_G_DestroyGeometry(parsed);
         if (linear == 0)
         {
-            throw new InvalidDataException("A geometry in it cannot be read, or has too many arcs.");
+            throw new DamagedFileException("A geometry in it cannot be read, or has too many arcs.");
         }
 
         OGR_G_FlattenTo2D(linear);
@@ -69,7 +54,7 @@ internal static partial class OgrGeometry
         }
         catch (Exception error) when (error is ParseException or ArgumentException)
         {
-            throw new InvalidDataException("A geometry in it is not a flat shape.", error);
+            throw new DamagedFileException("A geometry in it is not a flat shape.", error);
         }
     }
 
@@ -102,10 +87,4 @@ internal static partial class OgrGeometry
 
     [LibraryImport(GdalLibrary.Name)]
     private static partial void OGR_G_DestroyGeometry(nint geometry);
-
-    [LibraryImport(GdalLibrary.Name)]
-    private static partial int OSREPSGTreatsAsLatLong(nint crs);
-
-    [LibraryImport(GdalLibrary.Name)]
-    private static partial int OSREPSGTreatsAsNorthingEasting(nint crs);
 }

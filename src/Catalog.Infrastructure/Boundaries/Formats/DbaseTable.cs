@@ -5,11 +5,13 @@ using System.Text.Json.Nodes;
 using System.Text.Unicode;
 using Catalog.Domain;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Gdal;
 
-namespace Catalog.Infrastructure.Boundaries;
+namespace Catalog.Infrastructure.Boundaries.Formats;
 
 /// <summary>
 /// A Shapefile's attributes. Their encoding is often undeclared or misdeclared, so it is settled from all the evidence.
+/// OGR is not used, because it reads 1,50 as 1 and rounds long ids.
 /// </summary>
 internal sealed class DbaseTable
 {
@@ -52,6 +54,7 @@ internal sealed class DbaseTable
 
     private readonly byte[] _bytes;
     private readonly List<Column> _columns = [];
+    private readonly List<string> _names;
     private readonly int _start;
     private readonly int _rowBytes;
     private readonly int _rows;
@@ -61,7 +64,12 @@ internal sealed class DbaseTable
     /// <param name="declared">The text of the .cpg file.</param>
     public DbaseTable(string name, byte[] bytes, Encoding? given, string? declared)
     {
-        _bytes = bytes.Length > DescriptorBytes ? bytes : throw Damaged(name);
+        if (bytes.Length <= DescriptorBytes)
+        {
+            throw Damaged(name);
+        }
+
+        _bytes = bytes;
         _rows = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(4));
         _start = BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(8));
         _rowBytes = BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(10));
@@ -80,22 +88,25 @@ internal sealed class DbaseTable
         }
 
         _encoding = given ?? (LooksLikeUtf8() ? Encoding.UTF8 : Declared(declared) ?? OfLanguageDriver(name));
+        _names = _columns.ConvertAll(column => Decode(column.Name.Span));
     }
 
     public string? Assumption { get; private set; }
+
+    public long Values => (long)_rows * _columns.Count;
 
     /// <summary>The attributes of a record, or null if it is marked as deleted.</summary>
     public JsonObject? Row(int record)
     {
         if (record >= _rows)
         {
-            throw new InvalidDataException("The .dbf file has fewer records than the .shp file.");
+            throw new DamagedFileException("The .dbf file has fewer records than the .shp file.");
         }
 
         var attributes = new JsonObject();
-        foreach (var column in _columns)
+        foreach (var (name, column) in _names.Zip(_columns))
         {
-            attributes[Decode(column.Name.Span)] = ValueOf(column.Type, Decode(Cell(record, column).Span));
+            attributes[name] = ValueOf(column.Type, Decode(Cell(record, column).Span));
         }
 
         return _bytes[_start + (record * _rowBytes)] == '*' ? null : attributes;
@@ -126,7 +137,7 @@ internal sealed class DbaseTable
 
     private static string? Bare(string? name) => name?.ToUpperInvariant().Replace("ANSI", "").Replace("OEM", "").Trim();
 
-    private static InvalidDataException Damaged(string name) => new($"The .dbf file of {name} does not match its own header.");
+    private static DamagedFileException Damaged(string name) => new($"The .dbf file of {name} does not match its own header.");
 
     private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> cell) =>
         (cell.IndexOf((byte)0) is var end and >= 0 ? cell[..end] : cell).Trim((byte)' ');
@@ -136,7 +147,8 @@ internal sealed class DbaseTable
     /// </summary>
     private bool LooksLikeUtf8()
     {
-        var cells = _columns.Where(column => column.Type == 'C')
+        var isAscii = Ascii.IsValid(_bytes.AsSpan(_start));
+        var cells = _columns.Where(column => column.Type == 'C' && !isAscii)
             .SelectMany(column => Enumerable.Range(0, _rows).Select(record => Cell(record, column)));
         var (whole, cut) = (0, 0);
         foreach (var cell in cells.Concat(_columns.Select(column => column.Name[..10])))

@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
+using Catalog.Infrastructure.Gdal;
 
-namespace Catalog.Infrastructure.Boundaries;
+namespace Catalog.Infrastructure.Boundaries.Formats;
 
 /// <summary>
 /// GML feature collections, in which INSPIRE and WFS services publish parcels. Each CRS in a file makes a layer.
@@ -35,7 +36,7 @@ internal static class GmlLayers
             && (crs.StartsWith("urn:", StringComparison.OrdinalIgnoreCase) || crs.Contains("/def/crs/"))
             && !crs.EndsWith("CRS84", StringComparison.OrdinalIgnoreCase)
             && SourceCrs.EpsgCode(crs) is { } code
-            && OgrGeometry.IsNorthingFirst(code);
+            && Crs.IsNorthingFirst(code);
         return new SourceLayer(
             name, features.Key, features.Select(feature => ReadFeature(feature, northingFirst)), "has no srsName");
     }

@@ -6,19 +6,26 @@ using Catalog.Domain.Geo;
 using Catalog.Domain.Text;
 using NetTopologySuite.Geometries;
 
-namespace Catalog.Infrastructure.Boundaries;
+namespace Catalog.Infrastructure.Boundaries.Formats;
 
 /// <summary>
 /// A FeatureCollection, a Feature, a list of Features or a bare geometry, with the 2008 <c>crs</c> member if any.
 /// </summary>
-internal static partial class GeoJsonLayer
+internal sealed partial class GeoJsonFormat : IBoundaryFormat
 {
-    public static SourceLayer Read(string text, string name)
+    public string[] Extensions => [".geojson"];
+
+    public bool Recognises(SourceFile file) => file.Start is ['{' or '[' or '/', ..];
+
+    public IEnumerable<SourceLayer> Read(SourceFile file)
     {
+        var name = file.Name;
+        var text = TextDecoder.Decode(file.Content, name, file.CodePage);
+
         // Python writes a missing number as NaN, which is not JSON.
         var root = JsonText.Parse(text.Contains("NaN") ? StringOrNaN().Replace(text, NullForNaN) : text, name);
         IEnumerable<JsonNode?> features = (root as JsonArray ?? root.Member("features") as JsonArray)?.AsEnumerable() ?? [root];
-        return new SourceLayer(
+        yield return new SourceLayer(
             name, CrsOf(root), features.Select((feature, i) => ReadFeature(feature, $"{name}, feature {i + 1}")));
     }
 

@@ -4,19 +4,23 @@ using System.Xml;
 using System.Xml.Linq;
 using Catalog.Domain.Text;
 
-namespace Catalog.Infrastructure.Boundaries;
+namespace Catalog.Infrastructure.Boundaries.Formats;
 
 /// <summary>Loads KML or GML in its declared encoding. Entities, schemas and links are never resolved.</summary>
-internal static partial class XmlBoundaries
+internal sealed partial class XmlFormat : IBoundaryFormat
 {
     private const int MaxDepth = 64;
 
     private static readonly XmlReaderSettings Settings = new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null };
 
-    /// <param name="start">The first characters of the file, where its encoding is declared.</param>
-    public static IEnumerable<SourceLayer> Read(byte[] content, string start, string name, BoundaryOptions options)
+    public string[] Extensions => [".kml", ".gml"];
+
+    public bool Recognises(SourceFile file) => file.Start.StartsWith('<');
+
+    public IEnumerable<SourceLayer> Read(SourceFile file)
     {
-        var text = TextDecoder.Decode(content, name, options.Encoding ?? DeclaredCodePage(start)).TrimStart();
+        var name = file.Name;
+        var text = TextDecoder.Decode(file.Content, name, file.CodePage ?? DeclaredCodePage(file.Start)).TrimStart();
         using (var scan = Open(text))
         {
             while (scan.Read())
@@ -34,10 +38,6 @@ internal static partial class XmlBoundaries
             ? [KmlLayer.Read(root, name)]
             : GmlLayers.Read(root, name);
     }
-
-    /// <summary>Writers disagree on namespaces, so elements are found by their local name.</summary>
-    public static IEnumerable<XElement> Named(this IEnumerable<XElement> elements, string localName) =>
-        elements.Where(element => element.Name.LocalName == localName);
 
     private static Encoding? DeclaredCodePage(string start) =>
         Declaration().Match(start) is { Success: true } match

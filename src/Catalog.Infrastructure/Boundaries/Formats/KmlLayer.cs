@@ -6,7 +6,7 @@ using Catalog.Domain.Geo;
 using Catalog.Domain.Text;
 using NetTopologySuite.Geometries;
 
-namespace Catalog.Infrastructure.Boundaries;
+namespace Catalog.Infrastructure.Boundaries.Formats;
 
 /// <summary>Every Placemark of a KML file, whatever its folder.</summary>
 internal static partial class KmlLayer
@@ -28,6 +28,10 @@ internal static partial class KmlLayer
                 : null,
         };
     }
+
+    /// <summary>Writers disagree on namespaces, so elements are found by their local name.</summary>
+    private static IEnumerable<XElement> Named(this IEnumerable<XElement> elements, string localName) =>
+        elements.Where(element => element.Name.LocalName == localName);
 
     private static JsonObject AttributesOf(XElement placemark, HashSet<string?> numeric)
     {
