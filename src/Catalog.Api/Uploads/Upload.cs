@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Text;

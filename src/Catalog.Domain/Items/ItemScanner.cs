@@ -102,7 +102,8 @@ internal sealed class ItemScanner
             return NeedMore;
         }
 
-        if (outline.IsCollection || (outline is { HasList: true, IsFeature: false } && (!outline.HasProperties || isTooLarge)))
+        var mayBeItem = outline.IsFeature || (outline.HasItemMembers && !isTooLarge);
+        if (outline.IsCollection || (outline.HasList && !mayBeItem))
         {
             return Open(text);
         }
@@ -186,7 +187,7 @@ internal sealed class ItemScanner
     {
         /// <summary>0 when the object is malformed or cut off.</summary>
         public int Length;
-        public bool IsCutOff, HasList, HasProperties, IsFeature, IsFeatureCollection;
+        public bool IsCutOff, HasList, HasItemMembers, IsFeature, IsFeatureCollection;
 
         public readonly bool IsCollection => HasList && IsFeatureCollection;
 
@@ -208,7 +209,7 @@ internal sealed class ItemScanner
                     var opens = reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject;
                     var type = name.SequenceEqual("type"u8) ? reader.ValueSpan : [];
                     outline.HasList |= opens && IsListName(name);
-                    outline.HasProperties |= name.SequenceEqual("properties"u8);
+                    outline.HasItemMembers |= name.SequenceEqual("properties"u8) || name.SequenceEqual("geometry"u8);
                     outline.IsFeature |= type.SequenceEqual("Feature"u8);
                     outline.IsFeatureCollection |= type.SequenceEqual("FeatureCollection"u8);
                     if (outline.IsCollection || !reader.TrySkip())

@@ -112,6 +112,11 @@ internal sealed class CsvTable
                 throw new InputException(name, $"{name}, line {line}: a stray or unclosed quote takes in the rows below it.");
             }
 
+            if (strict && reader.Current.Span.Contains('\0'))
+            {
+                throw new InputException(name, $"{name}, line {line}: it holds a NUL character, so the file is damaged.");
+            }
+
             var cells = Cells(reader.Current);
             if (cells.Any(cell => cell.Length > 0))
             {

@@ -60,7 +60,9 @@ internal abstract class ImageEncoder : IEncoder
     {
         if (!succeeded)
         {
-            throw new IOException($"The compressed image could not be written. {GdalLibrary.LastError}");
+            throw new IOException(
+                "The compressed image could not be written. Check the room in TMPDIR, and that GDAL has the format's driver.",
+                new InvalidOperationException(GdalLibrary.LastError));
         }
     }
 }

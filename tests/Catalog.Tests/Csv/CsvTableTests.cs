@@ -40,6 +40,7 @@ public class CsvTableTests
     [InlineData("id,ID\n1,2", "two columns")]
     [InlineData("id,note\na,5\" wide\nb,x\nc,y", "line 2")]
     [InlineData("PK\u0003\u0004", "Save the sheet as CSV")]
+    [InlineData("id\na\u0000b\nc", "line 2: it holds a NUL")]
     public void A_table_that_cannot_be_read_is_refused_with_the_cause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text)).Message);
 

@@ -54,6 +54,7 @@ public sealed class ItemStreamTests
     [InlineData("""{"features": [{"id":"a"}] {"id":"b"}}""", "a b")]
     [InlineData("""{"features": [{"id":"a", "n": NaN}, {"id":"b"}]}""", "- b")]
     [InlineData("""{"id":"a", "properties": {}}, "geometry": null}""", "-")]
+    [InlineData("""{"id":"a", "items": [], "geometry": null}""", "a")]
     [InlineData("""{"id":"a"} {"id":"b"}""", "a b")]
     public async Task Nothing_but_a_collections_own_members_is_passed_over(string text, string ids)
     {

@@ -120,7 +120,7 @@ internal sealed class Manifest
         row.Value(column)?.Split([';', '|', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
             .Select(text => PathOf(text, row)) ?? [];
 
-    private string PathOf(string text, CsvRow row) => IsAddress(text) || text.Contains('\0', StringComparison.Ordinal)
+    private string PathOf(string text, CsvRow row) => IsAddress(text)
         ? throw new InputException(row.Place, $"{row.Place}: {Quoting.Quote(text)} is not a local file. Only masks are fetched.")
         : Path.GetFullPath(text.Replace('\\', Path.DirectorySeparatorChar), _folder);
 }
