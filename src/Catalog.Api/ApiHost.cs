@@ -12,6 +12,7 @@ using Catalog.Api.Portal;
 using Catalog.Api.Search;
 using Catalog.Api.Uploads;
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Gdal;
 
 namespace Catalog.Api;
 
@@ -30,8 +31,10 @@ internal static class ApiHost
         builder.Services
             .AddInfrastructure(settings)
             .AddHttpConventions()
-            .AddAccess(settings)
+            .AddAccess()
             .AddApiDescription()
+            .AddValidatedOptions(UploadOptions.From)
+            .AddValidatedOptions(PortalOptions.From)
             .AddSearch()
             .AddFields()
             .AddImaging()
@@ -39,21 +42,25 @@ internal static class ApiHost
             .AddOperations();
 
         var app = builder.Build();
-        app.UsePublicUrl(settings);
+        app.Services.ValidateOptions();
+        GdalLibrary.EnsureLoaded();
         app.UseHttpConventions();
         app.UseAccess();
 
         app.MapLanding();
-        app.MapCollections();
-        app.MapItems();
-        app.MapUploads();
-        app.MapSearch();
-        app.MapFields();
-        app.MapImaging();
-        app.MapHarvests();
-        app.MapOperations();
-        app.MapApiDescription();
         app.MapPortal();
+        app.MapGroup("").Requires(KeyScope.Anyone).MapApiDescription();
+
+        // A group inside these may state a scope of its own. route-scopes.txt in the tests lists the outcome for each route.
+        var routes = app.MapGroup("").Requires(RouteScopes.ReadOrWrite).BindsJsonAsSent();
+        routes.MapCollections();
+        routes.MapItems();
+        routes.MapUploads();
+        routes.MapSearch();
+        routes.MapFields();
+        routes.MapImaging();
+        routes.MapHarvests();
+        routes.MapOperations();
         return app;
     }
 }

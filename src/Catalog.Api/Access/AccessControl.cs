@@ -3,32 +3,27 @@ using System.Text;
 using Catalog.Api.Http;
 using Catalog.Infrastructure;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Swashbuckle.AspNetCore.SwaggerGen;
 
 namespace Catalog.Api.Access;
 
-/// <summary>What a route asks of its caller. Each scope includes those before it.</summary>
-internal enum KeyScope
-{
-    Anyone,
-    Read,
-    Write,
-    Admin,
-}
-
-/// <summary>Guards every route. One that states no scope needs Read for GET and HEAD, and Write for anything else.</summary>
+/// <summary>Guards every route by its <see cref="RouteScopes"/>.</summary>
 internal static class AccessControl
 {
-    public static IServiceCollection AddAccess(this IServiceCollection services, Settings settings) =>
-        services.AddSingleton(new KeyRing(settings)).AddRateLimits(settings);
+    public static IServiceCollection AddAccess(this IServiceCollection services) => services
+        .AddValidatedOptions(AccessOptions.From)
+        .AddSingleton<KeyRing>()
+        .AddRateLimits()
+        .Configure<SwaggerGenOptions>(KeyDescription.AddTo);
 
-    public static void UseAccess(this IApplicationBuilder app) => app.Use(IdentifyAsync).UseRateLimits().Use(GuardAsync);
+    /// <summary>The limit comes before the look-up of a key, so that a refused request costs the database nothing.</summary>
+    public static void UseAccess(this IApplicationBuilder app) => app.Use(NameCallerAsync).UseRateLimits().Use(GuardAsync);
 
     public static TBuilder Requires<TBuilder>(this TBuilder route, KeyScope scope)
-        where TBuilder : IEndpointConventionBuilder => route.WithMetadata(scope);
+        where TBuilder : IEndpointConventionBuilder => route.Requires(new RouteScopes(scope, scope));
 
-    public static KeyScope RequiredScope(IEnumerable<object> metadata, string method) =>
-        metadata.OfType<KeyScope>().Cast<KeyScope?>().LastOrDefault()
-        ?? (HttpMethods.IsGet(method) || HttpMethods.IsHead(method) ? KeyScope.Read : KeyScope.Write);
+    public static TBuilder Requires<TBuilder>(this TBuilder route, RouteScopes scopes)
+        where TBuilder : IEndpointConventionBuilder => route.WithMetadata(scopes);
 
     /// <summary>Whether the caller's key has a scope, for a route where one option asks more than the rest.</summary>
     public static bool Holds(this HttpContext context, KeyScope scope) => Caller.Of(context).Scope >= scope;
@@ -44,30 +39,35 @@ internal static class AccessControl
         return Problems.Of(StatusCodes.Status401Unauthorized, cause, "Authorization");
     }
 
-    private static KeyScope RequiredScope(HttpContext context) =>
-        context.GetEndpoint() is RouteEndpoint route ? RequiredScope(route.Metadata, context.Request.Method) : KeyScope.Anyone;
-
-    private static async Task IdentifyAsync(HttpContext context, RequestDelegate next)
+    private static async Task NameCallerAsync(HttpContext context, RequestDelegate next)
     {
-        // Health checks must answer even when the keys cannot be looked up.
-        var key = context.Request.Path.StartsWithSegments("/health") ? null : PresentedKey(context.Request);
-        context.Features.Set(await context.RequestServices.GetRequiredService<KeyRing>().IdentifyAsync(key, context));
+        var keys = context.RequestServices.GetRequiredService<KeyRing>();
+        var name = await keys.NameAsync(PresentedKey(context.Request), context.RequestServices);
+        context.Features.Set(new Caller(name, KeyScope.Anyone));
         await next(context);
     }
 
-    private static Task GuardAsync(HttpContext context, RequestDelegate next)
+    private static async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
-        var (caller, required) = (Caller.Of(context), RequiredScope(context));
+        var keys = context.RequestServices.GetRequiredService<KeyRing>();
+        var caller = await keys.VerifyAsync(PresentedKey(context.Request), context.RequestServices, context.RequestAborted);
+        context.Features.Set(caller);
+
+        // With no route there is nothing to guard: the answer is 404 or 405.
+        var required = context.GetEndpoint() is RouteEndpoint route
+            ? RouteScopes.Required(route.Metadata, context.Request.Method)
+            : KeyScope.Anyone;
         if (caller.Scope >= required)
         {
-            return next(context);
+            await next(context);
+            return;
         }
 
         var shortfall = $"The key '{caller.Name}' has the scope {Spell(caller.Scope)}, and this needs {Spell(required)}.";
         var refusal = caller.Name == Caller.Anonymous
             ? Challenge(context)
             : Problems.Of(StatusCodes.Status403Forbidden, shortfall, "Authorization");
-        return refusal.ExecuteAsync(context);
+        await refusal.ExecuteAsync(context);
     }
 
     private static string Spell(KeyScope scope) => scope.ToString().ToLowerInvariant();
@@ -79,6 +79,12 @@ internal static class AccessControl
     /// </summary>
     private static string? PresentedKey(HttpRequest request)
     {
+        // Health checks must answer even when the keys cannot be looked up.
+        if (request.Path.StartsWithSegments("/health"))
+        {
+            return null;
+        }
+
         if (!AuthenticationHeaderValue.TryParse(request.Headers.Authorization, out var header) || header.Parameter is null)
         {
             return null;

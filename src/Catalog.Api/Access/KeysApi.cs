@@ -50,11 +50,17 @@ internal static partial class KeysApi
         return TypedResults.Ok(new KeyList(keys.Select(KeyView.Of)));
     }
 
-    private static async Task<Created<KeyView>> CreateAsync(KeyRequest request, CatalogDb db, HttpResponse response)
+    private static async Task<Created<KeyView>> CreateAsync(
+        KeyRequest request, CatalogDb db, KeyRing keys, TimeProvider time, HttpResponse response)
     {
         var secret = ApiKey.NewSecret();
-        var key =
-            new ApiKey { Name = ReadName(request.Name), Scope = $"{ReadScope(request.Scope)}", Hash = ApiKey.HashOf(secret) };
+        var key = new ApiKey
+        {
+            Name = ReadName(request.Name),
+            Scope = $"{ReadScope(request.Scope)}",
+            Hash = ApiKey.HashOf(secret),
+            CreatedAt = time.GetUtcNow().UtcDateTime,
+        };
         db.Add(key);
         try
         {
@@ -66,6 +72,7 @@ internal static partial class KeysApi
             throw new ConflictException("name", $"There is a key named '{key.Name}' already.");
         }
 
+        keys.Remember(key);
         response.Headers.CacheControl = "no-store";
         return TypedResults.Created((string?)null, KeyView.Of(key) with { Key = secret });
     }
@@ -75,10 +82,20 @@ internal static partial class KeysApi
             ? TypedResults.NoContent()
             : throw new NotFoundException("name", $"There is no key named {Quoting.Quote(name)}.");
 
-    private static string ReadName(string? name) =>
-        name is Caller.Main or Caller.Anonymous ? throw new InputException("name", $"The name '{name}' is reserved.")
-        : Name().IsMatch(name ?? "") ? name!
-        : throw new InputException("name", "A key's name is a letter or digit, then up to 63 of those and . _ @ -");
+    private static string ReadName(string? name)
+    {
+        if (name is Caller.Main or Caller.Anonymous)
+        {
+            throw new InputException("name", $"The name '{name}' is reserved.");
+        }
+
+        if (name is null || !Name().IsMatch(name))
+        {
+            throw new InputException("name", "A key's name is a letter or digit, then up to 63 of those and . _ @ -");
+        }
+
+        return name;
+    }
 
     private static KeyScope ReadScope(string? scope) => scope?.ToLowerInvariant() switch
     {

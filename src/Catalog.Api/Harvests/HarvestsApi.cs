@@ -47,16 +47,17 @@ internal static class HarvestsApi
 
     private static async Task<Accepted<HarvestView>> ScheduleAsync(
         HarvestRequest request, FetchSettings fetch, CollectionStore collections, CatalogDb db, Links links,
-        CancellationToken cancellation)
+        TimeProvider time, CancellationToken cancellation)
     {
-        var (url, collection) = (Check(request, fetch.Allow), Identifiers.Check(request.Collection, "collection"));
+        var url = Check(request, fetch.Allow);
+        var collection = Identifiers.Check(request.Collection, "collection");
         var id = Hashes.Of(collection, url)[..16];
         await collections.EnsureAsync(collection, cancellation);
         await db.Database.ExecuteSqlAsync(
             $$"""
             INSERT INTO harvests (id, collection_id, url, every_minutes, lookback_days, next_run_at, stored, failed, errors)
             VALUES ({{id}}, {{collection}}, {{url}}, {{request.EveryMinutes}}, {{request.LookbackDays}},
-                    {{DateTime.UtcNow}}, 0, 0, ARRAY[]::text[])
+                    {{time.GetUtcNow().UtcDateTime}}, 0, 0, ARRAY[]::text[])
             ON CONFLICT (id) DO UPDATE
             SET every_minutes = excluded.every_minutes, lookback_days = excluded.lookback_days, next_run_at = excluded.next_run_at
             """,

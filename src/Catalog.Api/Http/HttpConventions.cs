@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Catalog.Domain.Items;
+using Catalog.Infrastructure;
 using Microsoft.AspNetCore.ResponseCompression;
 using Microsoft.AspNetCore.Routing.Constraints;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -11,6 +12,7 @@ namespace Catalog.Api.Http;
 internal static class HttpConventions
 {
     public static IServiceCollection AddHttpConventions(this IServiceCollection services) => services
+        .AddValidatedOptions(PublicUrlOptions.From)
         .Configure<KestrelServerOptions>(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -36,6 +38,7 @@ internal static class HttpConventions
             .SetPreflightMaxAge(TimeSpan.FromHours(1))));
 
     public static void UseHttpConventions(this IApplicationBuilder app) => app
+        .UsePublicUrl()
         .UseResponseCompression()
         .UseStatusCodePages(Problems.FillAsync)
         .Use(Problems.CatchAsync)

@@ -1,9 +1,11 @@
-using System.Text.Json;
+using System.Text.RegularExpressions;
 using Catalog.Domain;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Search;
 using Microsoft.AspNetCore.Diagnostics;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.WebUtilities;
 
 namespace Catalog.Api.Http;
@@ -55,12 +57,12 @@ internal static partial class Problems
     /// <summary>Gives a body to the errors that routing answers by itself.</summary>
     public static Task FillAsync(StatusCodeContext page)
     {
-        var (request, status) = (page.HttpContext.Request, page.HttpContext.Response.StatusCode);
+        var request = page.HttpContext.Request;
+        var status = page.HttpContext.Response.StatusCode;
         var cause = status switch
         {
             StatusCodes.Status404NotFound => $"There is nothing at {request.Path}. /swagger lists the routes.",
             StatusCodes.Status405MethodNotAllowed => $"{request.Path} does not take {request.Method}.",
-            StatusCodes.Status415UnsupportedMediaType => "Send the body with the header 'Content-Type: application/json'.",
             _ => $"{ReasonPhrases.GetReasonPhrase(status)}.",
         };
         return Of(status, cause).ExecuteAsync(page.HttpContext);
@@ -74,11 +76,8 @@ internal static partial class Problems
                 return Of(input);
             case SearchTimeoutException:
                 return Of(StatusCodes.Status503ServiceUnavailable, error.Message);
-            case BadHttpRequestException { InnerException: JsonException json }:
-                return Of(
-                    StatusCodes.Status400BadRequest, $"The body cannot be read: {json.Message}", json.Path?.TrimStart('$', '.'));
             case BadHttpRequestException request:
-                return Of(request.StatusCode, request.Message);
+                return ExplainRefusal(request, context);
         }
 
         var log = context.RequestServices.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(Problems));
@@ -86,14 +85,38 @@ internal static partial class Problems
         {
             log.Outage(error.GetBaseException().Message);
             context.Response.Headers.RetryAfter = "5";
-            var part = error is StorageUnavailableException ? "file storage" : "database";
-            return Of(StatusCodes.Status503ServiceUnavailable, $"The {part} is not answering. It is safe to try again.");
+            var cause = error is StorageUnavailableException
+                ? $"The file storage is not available. {error.Message}"
+                : "The database is not answering.";
+            return Of(StatusCodes.Status503ServiceUnavailable, $"{cause} It is safe to try again.");
         }
 
         log.Fault(error, context.TraceIdentifier);
         return Of(
             StatusCodes.Status500InternalServerError,
             $"The service failed. Its log has the cause, under {context.TraceIdentifier}.");
+    }
+
+    /// <summary>Puts into our own words what the web server or ASP.NET Core's binder has refused.</summary>
+    private static ProblemHttpResult ExplainRefusal(BadHttpRequestException error, HttpContext context)
+    {
+        // Only its message tells which parameter the binder could not read, as in: parameter "int limit".
+        var parameter = context.GetEndpoint()?.Metadata.OfType<IParameterBindingMetadata>().FirstOrDefault(candidate =>
+            Regex.IsMatch(error.Message, $"^[^\"]* parameter \"[^\"]* {candidate.Name}\""));
+        if (parameter?.ParameterInfo is { } info)
+        {
+            var name = info.GetCustomAttributes(inherit: true).OfType<IFromQueryMetadata>().FirstOrDefault()?.Name ?? info.Name;
+            return Of(error.StatusCode, $"{name} must be {JsonBinding.Wanted(info.ParameterType)}, given once.", name);
+        }
+
+        var limit = context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize;
+        var cause = error.StatusCode switch
+        {
+            StatusCodes.Status413PayloadTooLarge => $"The body is larger than the limit of {limit:N0} bytes.",
+            StatusCodes.Status408RequestTimeout => "The body arrived too slowly. Send it again.",
+            _ => "The request is incomplete or malformed. /swagger shows what each route takes.",
+        };
+        return Of(error.StatusCode, cause, "body");
     }
 
     [LoggerMessage(LogLevel.Warning, "A request met an outage: {Cause}")]

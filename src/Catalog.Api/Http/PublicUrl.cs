@@ -1,18 +1,38 @@
 using Catalog.Infrastructure;
 using Microsoft.AspNetCore.HttpOverrides;
+using Microsoft.Extensions.Options;
 
 namespace Catalog.Api.Http;
+
+/// <param name="Url">The address in links. Null takes it from each request.</param>
+internal sealed record PublicUrlOptions(Uri? Url)
+{
+    private const string Setting = "CATALOG_PUBLIC_URL";
+
+    public static PublicUrlOptions From(Settings settings)
+    {
+        if (settings.Text(Setting) is not { } text)
+        {
+            return new(Url: null);
+        }
+
+        if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
+        {
+            throw new SettingException(Setting, $"{Setting} must be a URL like https://example.org/catalog, not '{text}'.");
+        }
+
+        return new(url);
+    }
+}
 
 /// <summary>
 /// Makes a request say where the client sent it, rather than where a proxy forwarded it, so that links are right.
 /// </summary>
 internal static class PublicUrl
 {
-    private const string Setting = "CATALOG_PUBLIC_URL";
-
-    public static void UsePublicUrl(this IApplicationBuilder app, Settings settings)
+    public static IApplicationBuilder UsePublicUrl(this IApplicationBuilder app)
     {
-        if (settings.Text(Setting) is not { } text)
+        if (app.ApplicationServices.GetRequiredService<IOptions<PublicUrlOptions>>().Value.Url is not { } url)
         {
             // These headers shape only the links in the answer to their sender, so any proxy may set them.
             var forwarded = new ForwardedHeadersOptions
@@ -22,22 +42,22 @@ internal static class PublicUrl
             };
             forwarded.KnownProxies.Clear();
             forwarded.KnownIPNetworks.Clear();
-            app.UseForwardedHeaders(forwarded);
-            return;
-        }
-
-        if (!Uri.TryCreate(text, UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
-        {
-            throw new SettingException(Setting, $"{Setting} must be a URL like https://example.org/catalog, not '{text}'.");
+            return app.UseForwardedHeaders(forwarded);
         }
 
         var prefix = PathString.FromUriComponent(url.AbsolutePath.TrimEnd('/'));
-        app.Use((context, next) =>
+        return app.Use((context, next) =>
         {
             // A proxy may or may not have stripped the prefix.
             var request = context.Request;
-            request.Path = request.Path.StartsWithSegments(prefix, out var rest) ? rest : request.Path;
-            (request.Scheme, request.Host, request.PathBase) = (url.Scheme, new HostString(url.Authority), prefix);
+            if (request.Path.StartsWithSegments(prefix, out var rest))
+            {
+                request.Path = rest;
+            }
+
+            request.Scheme = url.Scheme;
+            request.Host = new HostString(url.Authority);
+            request.PathBase = prefix;
             return next(context);
         });
     }

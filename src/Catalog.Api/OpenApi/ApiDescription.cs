@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.OpenApi;
@@ -11,8 +10,6 @@ namespace Catalog.Api.OpenApi;
 /// <summary>The OpenAPI document at <c>/api</c>, and Swagger UI at <c>/swagger</c>.</summary>
 internal static class ApiDescription
 {
-    private const string KeyScheme = "key";
-
     public static IServiceCollection AddApiDescription(this IServiceCollection services) => services
         .AddEndpointsApiExplorer()
         .AddSwaggerGen(swagger =>
@@ -23,8 +20,6 @@ internal static class ApiDescription
                 Version = "1.0",
                 Description = "A STAC API that measures cloud percent P and cloud concentration K, and searches by them.",
             });
-            swagger.AddSecurityDefinition(
-                KeyScheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
             swagger.SupportNonNullableReferenceTypes();
             swagger.MapType<JsonObject>(AnyObject);
             swagger.MapType<JsonNode>(AnyObject);
@@ -32,11 +27,12 @@ internal static class ApiDescription
             swagger.OperationFilter<RouteNotes>();
         });
 
-    public static void MapApiDescription(this WebApplication app)
+    public static void MapApiDescription(this IEndpointRouteBuilder app)
     {
-        app.MapGet("/api", DocumentAsync).Requires(KeyScope.Anyone).ExcludeFromDescription();
-        app.UseSwagger();
-        app.UseSwaggerUI(ui =>
+        var routes = app.MapGroup("").ExcludeFromDescription();
+        routes.MapGet("/api", DocumentAsync);
+        routes.MapSwagger();
+        routes.MapSwaggerUI("swagger", ui =>
         {
             ui.SwaggerEndpoint("v1/swagger.json", "Catalog");
             ui.EnableTryItOutByDefault();
@@ -75,17 +71,13 @@ internal static class ApiDescription
         public void Apply(OpenApiOperation operation, OperationFilterContext context)
         {
             var metadata = context.ApiDescription.ActionDescriptor.EndpointMetadata;
-            if (AccessControl.RequiredScope(metadata, context.ApiDescription.HttpMethod!) > KeyScope.Read)
-            {
-                operation.Security = [new() { [new(KeyScheme, context.Document)] = [] }];
-            }
-
             foreach (var parameter in operation.Parameters?.OfType<OpenApiParameter>().Where(p => p.Name == "collectionId") ?? [])
             {
                 parameter.Example = "demo";
             }
 
-            (operation.Responses ??= [])["default"] =
+            operation.Responses ??= [];
+            operation.Responses["default"] =
                 new OpenApiResponse { Description = "An RFC 9457 problem that names the field and the cause." };
             foreach (var describe in metadata.OfType<Action<OpenApiOperation>>())
             {

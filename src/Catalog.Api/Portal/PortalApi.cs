@@ -1,6 +1,6 @@
 using Catalog.Api.Access;
 using Catalog.Api.Http;
-using Catalog.Infrastructure;
+using Microsoft.Extensions.Options;
 using Microsoft.Net.Http.Headers;
 
 namespace Catalog.Api.Portal;
@@ -12,18 +12,14 @@ internal static class PortalApi
 {
     private const string Page = "index.html";
 
-    public static void MapPortal(this WebApplication app)
-    {
-        var settings = PortalSettings.Read(app.Services.GetRequiredService<Settings>());
-        app.MapMethods(
-            "/portal/{name?}", [HttpMethods.Get, HttpMethods.Head], (string? name, HttpContext context) =>
-                Serve(name, context, settings))
-            .Requires(KeyScope.Anyone)
-            .ExcludeFromDescription();
-    }
+    public static void MapPortal(this IEndpointRouteBuilder app) => app
+        .MapMethods("/portal/{name?}", [HttpMethods.Get, HttpMethods.Head], Serve)
+        .Requires(KeyScope.Anyone)
+        .ExcludeFromDescription();
 
-    private static IResult Serve(string? name, HttpContext context, PortalSettings settings)
+    private static IResult Serve(string? name, HttpContext context, IOptions<PortalOptions> options)
     {
+        var settings = options.Value;
         if (name is null && !context.Request.Path.Value!.EndsWith('/'))
         {
             // The page's URLs are relative to the folder. So is this one, which keeps it right behind any path prefix.
@@ -31,7 +27,8 @@ internal static class PortalApi
         }
 
         var headers = context.Response.Headers;
-        (headers.CacheControl, headers.XContentTypeOptions) = ("no-cache", "nosniff");
+        headers.CacheControl = "no-cache";
+        headers.XContentTypeOptions = "nosniff";
         headers.ContentSecurityPolicy = settings.ContentSecurityPolicy;
         headers["Referrer-Policy"] = "strict-origin";
         if (name == "settings.json")

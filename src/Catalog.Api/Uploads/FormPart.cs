@@ -65,10 +65,12 @@ internal static class FormParts
         {
             for (var count = 1; await reader.ReadNextSectionAsync(request.HttpContext.RequestAborted) is { } section; count++)
             {
-                await read(
-                    count <= MaxParts
-                        ? ToPart(section)
-                        : throw new TooLargeException("body", $"A form has at most {MaxParts} parts."));
+                if (count > MaxParts)
+                {
+                    throw new TooLargeException("body", $"A form has at most {MaxParts} parts.");
+                }
+
+                await read(ToPart(section));
             }
         }
         catch (Exception error) when (error is InvalidDataException or (IOException and not BadHttpRequestException))

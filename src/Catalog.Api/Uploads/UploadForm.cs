@@ -27,7 +27,7 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
 
     public IEnumerable<string> StorageKeys => Files.Select(file => file.Stored.Key);
 
-    public static long MaxFileBytes(Settings settings) => (long)settings.Number("CATALOG_MAX_UPLOAD_MB", 2048) << 20;
+    public static long MaxFileBytes(Settings settings) => UploadOptions.From(settings).MaxFileBytes;
 
     public string? Field(string name) => _fields.GetValueOrDefault(name);
 

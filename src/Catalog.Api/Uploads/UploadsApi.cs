@@ -4,36 +4,31 @@ using Catalog.Api.Items;
 using Catalog.Api.OpenApi;
 using Catalog.Domain.Items;
 using Catalog.Domain.Masks;
-using Catalog.Infrastructure;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Storage;
+using Microsoft.Extensions.Options;
 using Microsoft.OpenApi;
 
 namespace Catalog.Api.Uploads;
 
 internal static class UploadsApi
 {
-    public static void MapUploads(this IEndpointRouteBuilder app)
-    {
-        // Read now, so that a bad value stops the start rather than the first upload.
-        _ = UploadForm.MaxFileBytes(app.ServiceProvider.GetRequiredService<Settings>());
-
+    public static void MapUploads(this IEndpointRouteBuilder app) =>
         app.MapPost("/collections/{collectionId}/scenes", UploadAsync)
             .WithTags("Scenes")
             .WithSummary("Upload a scene's mask, images and metadata, to be measured")
             .WithDescription("Creates the collection and scene as needed. Poll Location while quality:status is pending.")
             .Produces<JsonObject>(StatusCodes.Status202Accepted, MediaTypes.GeoJson)
             .Describe(DescribeForm);
-    }
 
     private static async Task<IResult> UploadAsync(
-        string collectionId, HttpRequest request, Settings settings, FileStore files, CollectionStore collections,
+        string collectionId, HttpRequest request, IOptions<UploadOptions> options, FileStore files, CollectionStore collections,
         SceneStore scenes)
     {
         var cancellation = request.HttpContext.RequestAborted;
         Identifiers.Check(collectionId, "collection id");
-        var form = new UploadForm(files, UploadForm.MaxFileBytes(settings));
+        var form = new UploadForm(files, options.Value.MaxFileBytes);
         var committing = false;
         try
         {

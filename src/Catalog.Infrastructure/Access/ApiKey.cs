@@ -18,7 +18,7 @@ internal sealed class ApiKey
 
     public required byte[] Hash { get; init; }
 
-    public DateTime CreatedAt { get; init; } = DateTime.UtcNow;
+    public required DateTime CreatedAt { get; init; }
 
     public static string NewSecret() => Prefix + RandomNumberGenerator.GetHexString(48, lowercase: true);
 

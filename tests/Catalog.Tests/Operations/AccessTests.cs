@@ -1,7 +1,15 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Json;
+using Catalog.Api.Access;
 using Catalog.Cli.Keys;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Access;
+using Catalog.Testing;
 using Catalog.Tests.Support;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Catalog.Tests.Operations;
 
@@ -86,6 +94,69 @@ public sealed class AccessTests
         catalog.Anonymous.DefaultRequestHeaders.Add("X-Forwarded-For", "192.0.2.7");
         Assert.Equal(forwardedStatus, await StatusAsync(catalog.Anonymous, "conformance"));
     }
+
+    [Fact]
+    public async Task Made_up_keys_past_the_limit_cost_no_look_up_and_hinder_neither_valid_keys_nor_revocation()
+    {
+        await using var other = await TestCatalog.StartAsync(settings => settings.With("CATALOG_RATE_LIMIT", "3"), worker: false);
+        await using var flooded = await TestCatalog.StartAsync(_ => other.Settings, worker: false);
+        var secret = await NewKeyAsync(other, "read");
+        await CountLookUpsAsync(flooded);
+
+        var clock = Stopwatch.StartNew();
+        for (var request = 0; request < 200; request++)
+        {
+            using var stranger = ClientOf(flooded, ApiKey.NewSecret());
+            Assert.Equal(request < 3 ? 200 : 429, await StatusAsync(stranger, "conformance"));
+        }
+
+        // One for each request within the limit, and one listing a second.
+        Assert.InRange(await LookUpsAsync(flooded), 3, 3 + 1 + (int)clock.Elapsed.TotalSeconds);
+
+        using var reader = ClientOf(flooded, secret);
+        var name = (await reader.GetJsonAsync("keys/current"))["name"];
+        await other.Client.DeleteAsync($"keys/{name}").JsonAsync();
+        Assert.Equal(401, await StatusAsync(reader, "keys/current"));
+        using var newcomer = ClientOf(flooded, await NewKeyAsync(flooded, "read"));
+        Assert.Equal([200, 200, 200, 429], await FourStatusesAsync(newcomer));
+    }
+
+    [Fact]
+    public async Task A_key_that_another_api_has_made_gets_its_own_limit_within_a_second()
+    {
+        var catalog = await TestCatalog.SharedAsync();
+        var time = new FakeTimeProvider();
+        var keys = new KeyRing(catalog.Services.GetRequiredService<IOptions<AccessOptions>>(), time);
+        await using var request = catalog.Services.CreateAsyncScope();
+        Assert.Equal(Caller.Anonymous, await keys.NameAsync(ApiKey.NewSecret(), request.ServiceProvider));
+        var secret = await NewKeyAsync(catalog, "read");
+
+        time.Advance(TimeSpan.FromMilliseconds(999));
+        Assert.Equal(Caller.Anonymous, await keys.NameAsync(secret, request.ServiceProvider));
+        time.Advance(TimeSpan.FromMilliseconds(1));
+        Assert.NotEqual(Caller.Anonymous, await keys.NameAsync(secret, request.ServiceProvider));
+    }
+
+    [Fact]
+    public void An_empty_key_file_stops_the_start()
+    {
+        using var folder = new TempFolder();
+        File.WriteAllText(folder.File("api-key"), "\n");
+
+        var error = Assert.Throws<SettingException>(() => AccessOptions.From(Settings.Empty.With(Settings.Data, folder.Path)));
+        Assert.Contains("api-key is empty", error.Message);
+    }
+
+    /// <summary>Puts a view in the table's place, which advances a sequence once for each query.</summary>
+    private static Task<string?> CountLookUpsAsync(TestCatalog catalog) => catalog.Settings.SqlAsync(
+        """
+        CREATE SEQUENCE look_ups;
+        ALTER TABLE api_keys RENAME TO counted_keys;
+        CREATE VIEW api_keys AS SELECT * FROM counted_keys WHERE (SELECT nextval('look_ups')) > 0
+        """);
+
+    private static async Task<int> LookUpsAsync(TestCatalog catalog) =>
+        int.Parse((await catalog.Settings.SqlAsync("SELECT last_value FROM look_ups"))!, provider: null);
 
     private static async Task<List<int>> FourStatusesAsync(HttpClient client) =>
         await AsyncEnumerable.Range(0, 4).Select(async (_, _, _) => await StatusAsync(client, "conformance")).ToListAsync();

@@ -3,11 +3,11 @@ using Catalog.Infrastructure;
 namespace Catalog.Api.Portal;
 
 /// <param name="Tiles">The URL template of an online base map. Without one, the portal asks nothing of any other host.</param>
-internal sealed record PortalSettings(string? Tiles, string? TilesCredit, string ContentSecurityPolicy)
+internal sealed record PortalOptions(string? Tiles, string? TilesCredit, string ContentSecurityPolicy)
 {
     private const string TilesSetting = "CATALOG_PORTAL_TILES";
 
-    public static PortalSettings Read(Settings settings)
+    public static PortalOptions From(Settings settings)
     {
         var tiles = settings.Text(TilesSetting);
         var images = tiles is null ? "'self' blob:" : $"'self' blob: {OriginOf(tiles)}";
