@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using Catalog.Domain;
 using Catalog.Infrastructure;
 
 namespace Catalog.Cli.Postgres;
@@ -23,7 +22,12 @@ internal sealed class PostgresTools
     {
         _cluster = cluster;
         var versionFile = Path.Combine(_cluster, "PG_VERSION");
-        _bin = settings.Text(BinSetting) ?? FindBin(File.Exists(versionFile) ? File.ReadAllText(versionFile).Trim() : null);
+        var version = File.Exists(versionFile) ? File.ReadAllText(versionFile).Trim() : null;
+        _bin = Path.GetFullPath(settings.Text(BinSetting) ?? FindBin(version));
+        if (!HasInitdb(_bin))
+        {
+            throw new SettingException(BinSetting, $"{BinSetting} must be the folder of initdb, and {_bin} has none.");
+        }
     }
 
     /// <summary>Lets the account that runs the server own a file or folder.</summary>
@@ -31,7 +35,7 @@ internal sealed class PostgresTools
     {
         if (AsPostgres && await RunAsync(["chown", "-R", "postgres:", path]) is (not 0, var output))
         {
-            throw new InputException(
+            throw new SettingException(
                 Settings.Data, $"As root, PostgreSQL runs as the user postgres, and {path} cannot be given to it: {output}");
         }
     }
@@ -61,6 +65,8 @@ internal sealed class PostgresTools
 
     private static async Task<(int ExitCode, string Output)> RunAsync(string[] command, string? data = null, string? input = null)
     {
+        // Closing the terminal must not cut short the start or the stop of the server, which would leave it running.
+        command = OperatingSystem.IsLinux() ? ["nohup", .. command] : command;
         var start = new ProcessStartInfo(command[0], command[1..])
         {
             RedirectStandardInput = true,
@@ -68,10 +74,13 @@ internal sealed class PostgresTools
             RedirectStandardError = true,
             WorkingDirectory = Path.GetPathRoot(AppContext.BaseDirectory),
         };
-        start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal))
-            .ToList()
-            .ForEach(name => start.Environment.Remove(name));
-        (start.Environment["PGDATA"], start.Environment["LC_ALL"]) = (data, "C");
+        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal)).ToList())
+        {
+            start.Environment.Remove(name);
+        }
+
+        start.Environment["PGDATA"] = data;
+        start.Environment["LC_ALL"] = "C";
 
         using var process = Process.Start(start)!;
         await process.StandardInput.WriteAsync(input);
@@ -80,6 +89,9 @@ internal sealed class PostgresTools
         await process.WaitForExitAsync();
         return (process.ExitCode, string.Concat(output).Trim());
     }
+
+    private static bool HasInitdb(string folder) =>
+        File.Exists(Path.Combine(folder, OperatingSystem.IsWindows() ? "initdb.exe" : "initdb"));
 
     /// <summary>The programs of the version that made the cluster, or else of the newest one that has PostGIS.</summary>
     private static string FindBin(string? version)
@@ -92,9 +104,8 @@ internal sealed class PostgresTools
             .OrderByDescending(major => double.Parse(major, CultureInfo.InvariantCulture))
             .Select(major => $"{Debian}/{major}/bin");
         var onPath = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        var initdb = OperatingSystem.IsWindows() ? "initdb.exe" : "initdb";
-        return packaged.Concat(onPath).FirstOrDefault(folder => File.Exists(Path.Combine(folder, initdb)))
-            ?? throw new InputException(
+        return packaged.Concat(onPath).FirstOrDefault(HasInitdb)
+            ?? throw new SettingException(
                 BinSetting,
                 $"PostgreSQL {version ?? "15 or later"} with PostGIS is not installed. Install it "
                 + "(Debian, Ubuntu: apt install postgresql-postgis; macOS: brew install postgis), "

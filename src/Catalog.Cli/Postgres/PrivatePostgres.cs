@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
-using Catalog.Domain;
 using Catalog.Infrastructure;
 using Npgsql;
 
@@ -48,23 +47,19 @@ internal sealed class PrivatePostgres : IAsyncDisposable
     /// <summary>Creates, starts or adopts the server, as needed.</summary>
     public async Task StartAsync(CancellationToken cancellation = default)
     {
-        if (!Directory.Exists(_cluster))
+        try
         {
-            await CreateAsync();
-        }
-
-        // After a crash, the old server's backends take a moment to notice and let go.
-        for (var attempt = 1; !await AnswersAsync(cancellation); attempt++)
-        {
-            if (!IsRunning && !await LaunchAsync() && attempt >= 10)
+            if (!Directory.Exists(_cluster))
             {
-                var log = Path.Combine(_cluster, "server.log");
-                throw new InputException(
-                    Settings.Data,
-                    $"PostgreSQL did not start. The end of {log}:\n{string.Join('\n', File.ReadLines(log).TakeLast(5))}");
+                await CreateAsync();
             }
 
-            await Task.Delay(attempt == 1 ? 0 : 300, cancellation);
+            await LaunchUntilItAnswersAsync(cancellation);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new SettingException(
+                Settings.Data, $"PostgreSQL cannot start, since {_root} cannot be written. Its disk may be full.", error);
         }
     }
 
@@ -98,6 +93,23 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         {
             Directory.Delete(draft, recursive: true);
             throw;
+        }
+    }
+
+    /// <summary>After a crash, the old server's backends take a moment to notice and let go.</summary>
+    private async Task LaunchUntilItAnswersAsync(CancellationToken cancellation)
+    {
+        for (var attempt = 1; !await AnswersAsync(cancellation); attempt++)
+        {
+            if (!IsRunning && !await LaunchAsync() && attempt >= 10)
+            {
+                var log = Path.Combine(_cluster, "server.log");
+                var lastLines = (ReadIfPresent(log) ?? "").TrimEnd().Split('\n').TakeLast(5);
+                throw new SettingException(
+                    Settings.Data, $"PostgreSQL did not start. The end of {log}:\n{string.Join('\n', lastLines)}");
+            }
+
+            await Task.Delay(attempt == 1 ? 0 : 300, cancellation);
         }
     }
 
@@ -196,7 +208,7 @@ internal sealed class PrivatePostgres : IAsyncDisposable
     {
         if (run.ExitCode != 0)
         {
-            throw new InputException(Settings.Data, $"The private database could not be created: {run.Output}");
+            throw new SettingException(Settings.Data, $"The private database could not be created: {run.Output}");
         }
     }
 }

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Net;
+using System.Net.Sockets;
 using Catalog.Api;
 using Catalog.Cli.Demo;
 using Catalog.Cli.Postgres;
 using Catalog.Cli.Remote;
-using Catalog.Domain;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
 using Microsoft.AspNetCore.Builder;
@@ -41,26 +41,36 @@ internal static class ServeCommand
 
     private static async Task RunAsync(ParseResult arguments, CancellationToken cancellation)
     {
-        var address = ReadAddress(arguments);
+        var address = ListenAddress.Read(arguments.GetValue(Host), arguments.GetValue(Port));
         var folder = new DataFolder(arguments.Settings());
         var settings = arguments.Settings().With(Settings.Data, folder.Root);
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var hangUp = Terminal.CancelWhenClosed(stopping);
         using var claim = Claim(folder);
+        ListenAddress.RequireFree(address);
+        await CheckSettingsAsync(settings);
 
         await using var postgres = settings.Text(Settings.Database) is null ? new PrivatePostgres(settings) : null;
         if (postgres is not null)
         {
-            await postgres.StartAsync(cancellation);
+            await postgres.StartAsync(stopping.Token);
             settings = settings.With(Settings.Database, postgres.ConnectionString());
         }
 
-        await Schema.MigrateAsync(settings, cancellation);
-        await using var api = await StartApiAsync(settings, address, cancellation);
-        var url = new Uri(api.Urls.First().Replace("0.0.0.0", "127.0.0.1").Replace("[::]", "[::1]"));
+        await Schema.MigrateAsync(settings, stopping.Token);
+        await using var api = ApiHost.Create(settings, "--urls", $"http://{address}", "--shutdownTimeoutSeconds", "5");
+        var url = await StartAsync(api, address, stopping.Token);
         LocalServices.Remember(url.Port, folder);
 
-        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation, api.Lifetime.ApplicationStopping);
-        var supervising = Task.WhenAll(
-            Supervisor.KeepWorkerAsync(settings, stopping.Token), Supervisor.KeepDatabaseAsync(postgres, stopping.Token));
+        var supervisor = new Supervisor(TimeProvider.System, stopping.Token);
+        List<Task> parts = [supervisor.KeepWorkerAsync(settings), api.WaitForShutdownAsync(stopping.Token)];
+        if (postgres is not null)
+        {
+            parts.Add(supervisor.KeepDatabaseAsync(postgres));
+        }
+
+        // Whichever part ends first, and for whatever reason, the others end with it.
+        var firstEnd = Task.WhenAny(parts).ContinueWith(_ => stopping.Cancel(), TaskScheduler.Default);
         try
         {
             Greet(url, settings, folder);
@@ -71,21 +81,21 @@ internal static class ServeCommand
                 await DemoLoader.LoadAsync(service, stopping.Token);
             }
 
-            await api.WaitForShutdownAsync(stopping.Token);
+            await firstEnd;
         }
         finally
         {
             await stopping.CancelAsync();
-            await supervising;
+            await Task.WhenAll([.. parts, firstEnd]);
         }
     }
 
-    private static IPEndPoint ReadAddress(ParseResult arguments)
+    /// <summary>Making a host reads all of its settings and connects to nothing, so PostgreSQL need not run yet.</summary>
+    private static async Task CheckSettingsAsync(Settings settings)
     {
-        var (host, port) = (arguments.GetValue(Host), arguments.GetValue(Port));
-        return port is < 0 or > IPEndPoint.MaxPort ? throw new InputException("--port", $"--port is from 0 to 65535, not {port}.")
-            : IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var address) ? new(address, port)
-            : throw new InputException("--host", $"--host is an IP address such as 0.0.0.0, not '{host}'.");
+        settings = settings.With(Settings.Database, settings.Text(Settings.Database) ?? "Host=/not-started");
+        WorkerCommand.CreateHost(settings).Dispose();
+        await ApiHost.Create(settings).DisposeAsync();
     }
 
     /// <summary>
@@ -99,7 +109,8 @@ internal static class ServeCommand
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException("--data", $"The data folder cannot be created: {error.Message}");
+            throw new SettingException(
+                Settings.Data, $"The folder {folder.Root} cannot be created. Choose another with --data or {Settings.Data}.");
         }
 
         try
@@ -108,32 +119,34 @@ internal static class ServeCommand
         }
         catch (IOException)
         {
-            throw new InputException(
-                "--data", $"Another `catalog serve` is using {folder.Root}. Stop it, or choose another folder with --data.");
+            throw new SettingException(
+                Settings.Data,
+                $"Another `catalog serve` is using {folder.Root}. Stop it, or choose another folder with --data.");
         }
         catch (UnauthorizedAccessException)
         {
-            throw new InputException("--data", $"You may not write to {folder.Root}. Choose another folder with --data.");
+            throw new SettingException(
+                Settings.Data, $"You may not write to {folder.Root}. Choose another folder with --data or {Settings.Data}.");
         }
     }
 
-    private static async Task<WebApplication> StartApiAsync(Settings settings, IPEndPoint address, CancellationToken cancellation)
+    /// <returns>The URL at which this machine reaches the API.</returns>
+    private static async Task<Uri> StartAsync(WebApplication api, IPEndPoint address, CancellationToken cancellation)
     {
-        var api = ApiHost.Create(settings, "--urls", $"http://{address}", "--shutdownTimeoutSeconds", "5");
         try
         {
             await api.StartAsync(cancellation);
-            return api;
         }
-        catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
+        catch (Exception error) when (error.GetBaseException() is SocketException socket)
         {
-            await api.DisposeAsync();
-            throw new InputException(
-                "--port", $"Cannot listen on {address}: {error.GetBaseException().Message}. Choose another port with --port.");
+            // Something has taken the port since it was checked.
+            throw ListenAddress.Refusal(address, socket);
         }
+
+        return new(api.Urls.First().Replace("0.0.0.0", "127.0.0.1").Replace("[::]", "[::1]"));
     }
 
-    private static void Greet(Uri url, Settings settings, DataFolder folder) => Console.WriteLine(
+    private static void Greet(Uri url, Settings settings, DataFolder folder) => Console.Out.TryWriteLine(
         $"""
         Catalog is running at {url}
           Portal    {url}portal

@@ -1,50 +1,73 @@
 using System.Diagnostics;
 using Catalog.Cli.Postgres;
-using Catalog.Domain;
 using Catalog.Infrastructure;
 
 namespace Catalog.Cli.Serve;
 
-/// <summary>Restarts the parts of <c>serve</c> that are processes of their own.</summary>
-internal static class Supervisor
+/// <summary>Restarts the parts of <c>serve</c> that are processes of their own, until it stops.</summary>
+internal sealed class Supervisor(TimeProvider time, CancellationToken stopping)
 {
-    public static async Task KeepWorkerAsync(Settings settings, CancellationToken stopping)
+    /// <summary>The exit code of a command that has refused its settings. A crash has another.</summary>
+    private const int Refused = 1;
+
+    private const int MaxRefusals = 3;
+
+    private static readonly TimeSpan Moment = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(10);
+
+    /// <summary>Crashes never end this, since an uploaded file can cause one. A worker that refuses to start does.</summary>
+    public async Task KeepWorkerAsync(Settings settings)
     {
+        var restarts = new RestartDelay(time);
         while (!stopping.IsCancellationRequested)
         {
+            restarts.Started();
             using var worker = StartWorker(settings);
             await worker.WaitForExitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            var delay = restarts.Ended();
 
             // Ctrl-C reaches the worker too, and it may be the first to act on it.
-            await PauseAsync(stopping);
+            await PauseAsync(Moment);
             if (stopping.IsCancellationRequested)
             {
                 await StopAsync(worker);
                 return;
             }
 
-            await Console.Error.WriteLineAsync($"The worker ended with code {worker.ExitCode}; starting another.");
+            if (worker.ExitCode == Refused && restarts.EarlyEnds >= MaxRefusals)
+            {
+                throw new SettingException("worker", "The worker will not start, for the reason above, so the service stops.");
+            }
+
+            var streak = restarts.EarlyEnds > 1 ? $" That is {restarts.EarlyEnds} in a row that ended soon after the start." : "";
+            Console.Error.TryWriteLine(
+                $"The worker ended with code {worker.ExitCode}; starting another after {delay.TotalSeconds} s.{streak}");
+            await PauseAsync(delay - Moment);
         }
     }
 
-    public static async Task KeepDatabaseAsync(PrivatePostgres? postgres, CancellationToken stopping)
+    public async Task KeepDatabaseAsync(PrivatePostgres postgres)
     {
-        while (postgres is not null && !stopping.IsCancellationRequested)
+        while (!stopping.IsCancellationRequested)
         {
             try
             {
                 if (!postgres.IsRunning)
                 {
-                    await Console.Error.WriteLineAsync("PostgreSQL has stopped; starting it again.");
+                    Console.Error.TryWriteLine("PostgreSQL has stopped; starting it again.");
                     await postgres.StartAsync(stopping);
                 }
             }
-            catch (Exception error) when (error is InputException or OperationCanceledException)
+            catch (SettingException error)
             {
-                await Console.Error.WriteLineAsync(error.Message);
+                Console.Error.TryWriteLine(error.Message);
+            }
+            catch (OperationCanceledException)
+            {
+                return;
             }
 
-            await PauseAsync(stopping);
+            await PauseAsync(Moment);
         }
     }
 
@@ -63,14 +86,14 @@ internal static class Supervisor
         return Process.Start(start)!;
     }
 
-    private static async Task StopAsync(Process worker)
+    private async Task StopAsync(Process worker)
     {
         worker.StandardInput.Close();
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(10));
-        await worker.WaitForExitAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        using var deadline = new CancellationTokenSource(LongestStop, time);
+        await worker.WaitForExitAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         worker.Kill();
     }
 
-    private static async Task PauseAsync(CancellationToken stopping) =>
-        await Task.Delay(TimeSpan.FromSeconds(1), stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    private async Task PauseAsync(TimeSpan length) =>
+        await Task.Delay(length, time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 }

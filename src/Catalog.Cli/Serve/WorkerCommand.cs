@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Catalog.Cli.Postgres;
-using Catalog.Domain;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
 using Catalog.Worker;
@@ -24,21 +23,41 @@ internal static class WorkerCommand
         return command;
     }
 
+    /// <summary>A worker whose settings have all been found right. It has connected to nothing yet.</summary>
+    public static IHost CreateHost(Settings settings)
+    {
+        try
+        {
+            new ScratchFolder().Dispose();
+        }
+        catch (StorageUnavailableException error)
+        {
+            throw new SettingException("TMPDIR", error.Message, error);
+        }
+
+        return WorkerHost.Create(settings);
+    }
+
     private static async Task RunAsync(ParseResult arguments, CancellationToken cancellation)
     {
-        var settings = WithDatabase(arguments.Settings());
+        // Not disposed of: the thread that watches the input may cancel it at any time.
         var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var hangUp = Terminal.CancelWhenClosed(stopping);
+        var settings = WithDatabase(arguments.Settings());
+        using var worker = CreateHost(settings);
         if (arguments.GetValue(Supervised))
         {
             new Thread(() => StopAtEndOfInput(stopping)) { IsBackground = true }.Start();
+            await worker.StartAsync(stopping.Token);
         }
         else
         {
-            await Schema.MigrateAsync(settings, cancellation);
-            Console.WriteLine("The worker is running. Ctrl-C stops it.");
+            await Schema.MigrateAsync(settings, stopping.Token);
+            await worker.StartAsync(stopping.Token);
+            Console.Out.TryWriteLine("The worker is running. Ctrl-C stops it.");
         }
 
-        await WorkerHost.Create(settings).RunAsync(stopping.Token);
+        await worker.WaitForShutdownAsync(stopping.Token);
     }
 
     private static Settings WithDatabase(Settings settings)
@@ -49,11 +68,14 @@ internal static class WorkerCommand
         }
 
         var postgres = new PrivatePostgres(settings);
-        return postgres.IsRunning
-            ? settings.With(Settings.Database, postgres.ConnectionString())
-            : throw new InputException(
-                "--data",
+        if (!postgres.IsRunning)
+        {
+            throw new SettingException(
+                Settings.Database,
                 $"No service is running in {new DataFolder(settings).Root}. Start `catalog serve`, or set {Settings.Database}.");
+        }
+
+        return settings.With(Settings.Database, postgres.ConnectionString());
     }
 
     private static void StopAtEndOfInput(CancellationTokenSource stopping)

@@ -17,10 +17,14 @@ public sealed class ServeFaultTests : IAsyncLifetime
 {
     private readonly TempFolder _folder = new();
     private readonly List<IDisposable> _started = [];
+    private readonly List<int> _detached = [];
     private ChildProcess _serve = null!;
     private HttpClient _client = null!;
 
     private Settings Folder => Settings.Empty.With(Settings.Data, _folder.File("data"));
+
+    private string ServeLine =>
+        $"\"{CatalogProcess.Dotnet}\" \"{CatalogProcess.Tool}\" serve --port 0 --data {_folder.File("data")}";
 
     private PrivatePostgres Postgres => new(Folder);
 
@@ -31,6 +35,11 @@ public sealed class ServeFaultTests : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         _started.ForEach(started => started.Dispose());
+        foreach (var id in _detached.Where(id => ChildProcess.CommandLineOf(id).Contains(_folder.Path)))
+        {
+            await Programs.RunAsync("sh", "-c", $"kill -KILL {id}");
+        }
+
         await Postgres.DisposeAsync();
         _folder.Dispose();
     }
@@ -99,6 +108,80 @@ public sealed class ServeFaultTests : IAsyncLifetime
         Assert.Equal("2", await Database.SqlAsync("SELECT count(*) FROM scenes"));
     }
 
+    [Fact]
+    public async Task Closing_the_terminal_stops_the_api_the_worker_and_the_database()
+    {
+        var (terminal, serve) = await StartInTerminalAsync($"exec {ServeLine}");
+        int[] parts = [serve, await WorkerAsync(serve), Postgres.ProcessId!.Value];
+
+        await terminal.KillAsync();
+
+        await ChildProcess.GoneAsync(parts);
+        Assert.Contains("database system is shut down", await File.ReadAllTextAsync(_folder.File("data/postgres/server.log")));
+    }
+
+    [Fact]
+    public async Task Under_nohup_serve_outlives_its_terminal_even_if_it_still_writes_there()
+    {
+        var (terminal, serve) = await StartInTerminalAsync($"exec nohup sh -c 'exec {ServeLine} >/dev/tty 2>&1'");
+        using var client = await Served.ClientAsync(terminal, Secret("api-key"));
+        var worker = await WorkerAsync(serve);
+
+        await terminal.KillAsync();
+        await ChildProcess.SignalAsync("HUP", serve, worker);
+        await ChildProcess.SignalAsync("KILL", worker);
+
+        await client.UploadAsync("c", _folder.Scene("later", 10)).JsonAsync();
+        await client.AssertMeasuredAsync("later", 10);
+        int[] parts = [serve, await WorkerAsync(serve), Postgres.ProcessId!.Value];
+        await ChildProcess.SignalAsync("TERM", serve);
+        await ChildProcess.GoneAsync(parts);
+    }
+
+    [Fact]
+    public async Task A_closed_pipe_does_not_hinder_the_stop()
+    {
+        var (terminal, shell) = await StartInTerminalAsync($"{ServeLine} 2>&1 | head -n 1");
+        var serve = ChildProcess.ChildrenOf(shell).Single(id => ChildProcess.CommandLineOf(id).Contains("\0serve\0"));
+        _detached.Add(serve);
+        var first = await WorkerAsync(serve);
+        await ChildProcess.SignalAsync("KILL", first);
+        await ChildProcess.GoneAsync(first);
+        int[] parts = [serve, await WorkerAsync(serve), Postgres.ProcessId!.Value];
+
+        await terminal.KillAsync();
+
+        await ChildProcess.GoneAsync(parts);
+    }
+
+    [Fact]
+    public async Task A_worker_that_will_not_start_again_stops_the_service()
+    {
+        var temporary = Directory.CreateDirectory(_folder.File("tmp"));
+        var settings = Folder.With(Settings.Database, await TestDatabases.CreateAsync()).With("TMPDIR", temporary.FullName);
+        _started.Add(_serve = ChildProcess.Catalog(settings, "serve", "--port", "0"));
+        await _serve.WaitForAsync("Ctrl-C");
+
+        await ChildProcess.SignalAsync("STOP", await WorkerAsync());
+        temporary.Delete(recursive: true);
+        await ChildProcess.SignalAsync("KILL", await WorkerAsync());
+
+        Assert.Equal(1, await _serve.ExitCodeAsync());
+        Assert.Matches("TMPDIR.*\ncatalog: The worker will not start", _serve.Output);
+    }
+
+    /// <summary>Runs a command line in a pseudo-terminal, which closes when the returned process is killed.</summary>
+    private async Task<(ChildProcess Terminal, int Shell)> StartInTerminalAsync(string line)
+    {
+        var terminal = new ChildProcess(Programs.Command("env", "--default-signal=HUP", "script", "-qfc", line, "/dev/null")
+            .WithSettings(Folder.With("CATALOG_VERBOSE", "true").With("SHELL", "/bin/sh").With("TERM", "dumb"))
+            .WithWorkingDirectory(_folder.Path));
+        _started.Add(terminal);
+        await terminal.WaitForAsync("is running");
+        _detached.Add(ChildProcess.ChildrenOf(terminal.Id).Single());
+        return (terminal, _detached[^1]);
+    }
+
     private async Task StartAsync()
     {
         _started.Add(_serve = ChildProcess.Catalog(
@@ -109,9 +192,10 @@ public sealed class ServeFaultTests : IAsyncLifetime
 
     private string Secret(string name) => File.ReadAllText(_folder.File($"data/{name}")).Trim();
 
-    private Task<int> WorkerAsync() => Eventually.Async(
-        () =>
-            Task.FromResult(ChildProcess.ChildrenOf(_serve.Id).Find(id => ChildProcess.CommandLineOf(id).Contains("\0worker\0"))),
+    private Task<int> WorkerAsync() => WorkerAsync(_serve.Id);
+
+    private static Task<int> WorkerAsync(int serve) => Eventually.Async(
+        () => Task.FromResult(ChildProcess.ChildrenOf(serve).Find(id => ChildProcess.CommandLineOf(id).Contains("\0worker\0"))),
         id => id > 0);
 
     private async Task<HttpStatusCode> ReadinessAsync()
