@@ -38,7 +38,6 @@ internal static class ApiHost
             .AddSearch()
             .AddFields()
             .AddImaging()
-            .AddHarvests(settings)
             .AddOperations();
 
         var app = builder.Build();

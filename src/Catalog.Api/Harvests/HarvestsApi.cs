@@ -11,6 +11,7 @@ using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Harvesting;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Options;
 
 namespace Catalog.Api.Harvests;
 
@@ -19,9 +20,6 @@ internal static class HarvestsApi
 {
     private const int MaxUrlLength = 8000;
     private const int MaxDays = 3660;
-
-    public static IServiceCollection AddHarvests(this IServiceCollection services, Settings settings) =>
-        services.AddSingleton(FetchSettings.From(settings));
 
     public static void MapHarvests(this IEndpointRouteBuilder app)
     {
@@ -46,10 +44,10 @@ internal static class HarvestsApi
     }
 
     private static async Task<Accepted<HarvestView>> ScheduleAsync(
-        HarvestRequest request, FetchSettings fetch, CollectionStore collections, CatalogDb db, Links links,
+        HarvestRequest request, IOptions<FetchSettings> fetch, CollectionStore collections, CatalogDb db, Links links,
         TimeProvider time, CancellationToken cancellation)
     {
-        var url = Check(request, fetch.Allow);
+        var url = Check(request, fetch.Value.Allow);
         var collection = Identifiers.Check(request.Collection, "collection");
         var id = Hashes.Of(collection, url)[..16];
         await collections.EnsureAsync(collection, cancellation);

@@ -81,6 +81,12 @@ internal static partial class Problems
         }
 
         var log = context.RequestServices.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(Problems));
+        if (error.IsTimeout())
+        {
+            log.Timeout(context.TraceIdentifier, context.Request.Method, context.Request.Path);
+            return Of(StatusCodes.Status503ServiceUnavailable, "The database took too long. Try again later, or ask for less.");
+        }
+
         if (error.IsOutage())
         {
             log.Outage(error.GetBaseException().Message);
@@ -121,6 +127,9 @@ internal static partial class Problems
 
     [LoggerMessage(LogLevel.Warning, "A request met an outage: {Cause}")]
     private static partial void Outage(this ILogger log, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "The database took too long for request {Request}, {Method} {Path}")]
+    private static partial void Timeout(this ILogger log, string request, string method, PathString path);
 
     [LoggerMessage(LogLevel.Error, "Request {Request} failed")]
     private static partial void Fault(this ILogger log, Exception error, string request);

@@ -19,8 +19,9 @@ internal sealed class PrivatePostgres : IAsyncDisposable
     public PrivatePostgres(Settings settings)
     {
         _settings = settings;
-        _root = new DataFolder(_settings).Root;
-        _cluster = Path.Combine(_root, "postgres");
+        var folder = new DataFolder(settings);
+        _root = folder.Root;
+        _cluster = folder.Postgres;
     }
 
     /// <summary>Whether this folder's server is up. Its lock file alone may be left from a crash.</summary>

@@ -42,7 +42,7 @@ public sealed class StartTests : IDisposable
         { "CATALOG_SWEEP_HOURS", "abc", true },
         { "CATALOG_LOG_FORMAT", "abc", true },
         { "CATALOG_VERBOSE", "abc", true },
-        { "CATALOG_FETCH_ALLOW", "abc", true },
+        { "CATALOG_FETCH_ALLOW", "ftp://abc", true },
         { "CATALOG_FETCH_MAX_MB", "abc", true },
         { "CATALOG_FETCH_TIMEOUT", "abc", true },
         { "CATALOG_FETCH_S3_ENDPOINT", "abc", true },
@@ -116,6 +116,7 @@ public sealed class StartTests : IDisposable
     {
         using var process = ChildProcess.Catalog(settings, arguments);
 
+        Assert.Equal("catalog: ", await process.WaitForAsync("(catalog: |is running)"));
         Assert.True(await process.ExitCodeAsync() == 1, process.Output);
         Assert.Empty(Directory.GetDirectories(_folder.Path, "postgres*"));
         return Assert.Single(process.Output.TrimEnd().Split('\n'));

@@ -1,7 +1,10 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Database;
 using Catalog.Tests.Support;
+using Npgsql;
 
 namespace Catalog.Tests.Http;
 
@@ -67,6 +70,32 @@ public sealed partial class HttpTests : ServiceTest
     {
         Assert.Contains("/nothing", await Client.GetAsync("nothing").ProblemAsync(HttpStatusCode.NotFound));
         Assert.Contains("DELETE", await Client.DeleteAsync("conformance").ProblemAsync(HttpStatusCode.MethodNotAllowed));
+    }
+
+    [Fact]
+    public async Task A_statement_past_its_time_limit_is_a_503_that_says_so()
+    {
+        await using var catalog = await TestCatalog.StartAsync(
+            settings => settings.With(Settings.Database, $"{settings.Text(Settings.Database)};Command Timeout=3"), worker: false);
+        await using var source = DataSources.Create(catalog.Settings);
+        await using var holder = await source.OpenConnectionAsync();
+        await using var hold = new NpgsqlCommand("BEGIN; LOCK TABLE api_keys", holder) { CommandTimeout = 0 };
+        await hold.ExecuteNonQueryAsync();
+
+        var cause = await catalog.Client.GetAsync("keys").ProblemAsync(HttpStatusCode.ServiceUnavailable);
+
+        Assert.StartsWith("The database took too long.", cause);
+    }
+
+    [Fact]
+    public async Task A_503_for_the_storage_says_what_is_wrong_with_it()
+    {
+        await using var catalog = await TestCatalog.StartAsync(worker: false);
+        Directory.Delete(new DataFolder(catalog.Settings).Files, recursive: true);
+
+        var cause = await catalog.Client.GetAsync("health/ready").ProblemAsync(HttpStatusCode.ServiceUnavailable);
+
+        Assert.Matches("file storage.* mounted", cause);
     }
 
     private async Task AddScenesAsync(HttpClient client)
