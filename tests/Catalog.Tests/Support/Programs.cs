@@ -3,7 +3,7 @@ using CliWrap.Buffered;
 
 namespace Catalog.Tests.Support;
 
-/// <summary>Runs programs to their end, for tests and benchmarks. <see cref="ChildProcess"/> is for those that go on.</summary>
+/// <summary>Runs programs to their end, for tests and benchmarks. <c>ChildProcess</c> is for those that go on.</summary>
 internal static class Programs
 {
     /// <summary>The checkout that this was built from.</summary>
