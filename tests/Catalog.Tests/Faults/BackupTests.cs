@@ -15,8 +15,6 @@ public sealed class BackupTests : IAsyncDisposable
         "search?limit=100",
         "search?p_max=15&k_max=45&sortby=-quality:cloud_percent&limit=2&count=true",
         "search?bbox=15.001,46.03,15.01,46.05&datetime=2024-01-01T00:00:00Z/..&aoi_covered_min=1",
-
-        // This one depends on the database's locale.
         "search?filter=CASEI(title)=CASEI('поле')",
         "aggregate?aggregations=total_count,suitability_frequency",
         "collections/c/items",
@@ -57,6 +55,8 @@ public sealed class BackupTests : IAsyncDisposable
         await FollowAsync("Restore to a private database", Private);
         Assert.False(new PrivatePostgres(Private).IsRunning);
         await AssertCarriesOnAsync(original, await ServeAsync(Private), cursor);
+        var restored = Private.With(Settings.Database, new PrivatePostgres(Private).ConnectionString());
+        Assert.Equal("поле", await restored.SqlAsync("SELECT lower('ПОЛЕ')"));
 
         // The recipe also serves for one's own server, and over an earlier backup.
         await FollowAsync("Back up", ownServer);
