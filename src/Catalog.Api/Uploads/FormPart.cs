@@ -2,6 +2,7 @@ using Catalog.Api.Http;
 using Catalog.Domain;
 using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Storage;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
@@ -28,7 +29,9 @@ internal sealed record FormPart(string Name, string? FileName, Stream Body)
             return FileName is null ? null : throw new InputException(Name, $"The {Name} {Quoting.Quote(FileName)} is empty.");
         }
 
-        if (!(Name == "mask" ? FileSignature.IsMask(head.Span) : FileSignature.IsRaster(head.Span)))
+        var mediaType =
+            Name is "mask" or "mask_companion" ? MaskReader.MediaTypeOf(head.Span) : FileSignature.MediaType(head.Span);
+        if (mediaType is null)
         {
             throw new InputException(Name, FileName is null
                 ? $"The {Name} came as text, not as a file. With curl, put @ before the path: -F {Name}=@FILE."
@@ -36,7 +39,7 @@ internal sealed record FormPart(string Name, string? FileName, Stream Body)
         }
 
         var stored = await store.SaveAsync(area, new PrefixedStream(head, Body), maxBytes, Name, cancellation);
-        return new(Name, FileName ?? Name, FileSignature.MediaType(head.Span) ?? "application/gml+xml", stored);
+        return new(Name, FileName ?? Name, mediaType, stored);
     }
 }
 

@@ -2,6 +2,7 @@ using Catalog.Api.Http;
 using Catalog.Domain;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Providers;
+using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Scenes;
@@ -40,9 +41,11 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
                 "mask", "The upload has no file. Send a mask, an image or metadata, as in curl -F mask=@FILE.");
         }
 
-        if (Field("mask_format") is not null && !Files.Exists(file => file.Part == "mask"))
+        var aboutMask = _fields.Keys.Concat(Files.Select(file => file.Part))
+            .FirstOrDefault(name => name.StartsWith("mask_", StringComparison.Ordinal));
+        if (aboutMask is not null && !Files.Exists(file => file.Part == "mask"))
         {
-            throw new InputException("mask_format", "mask_format describes the mask sent with it, and there is none.");
+            throw new InputException(aboutMask, $"{aboutMask} describes the mask sent with it, and there is none.");
         }
     }
 
@@ -51,10 +54,17 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
 
     private SceneFile ToSceneFile(UploadedFile file, int index)
     {
-        var role = file.Part switch { "mask" => FileRoles.Mask, "image" => FileRoles.Image, _ => FileRoles.Metadata };
+        var role = file.Part switch
+        {
+            "mask" => FileRoles.Mask,
+            "mask_companion" => FileRoles.MaskCompanion,
+            "image" => FileRoles.Image,
+            _ => FileRoles.Metadata,
+        };
         return new(index == 0 ? file.Part : $"{file.Part}_{index + 1}", role, file.FileName, file.MediaType, file.Stored)
         {
             MaskFormat = role == FileRoles.Mask ? Field("mask_format") : null,
+            MaskBand = role == FileRoles.Mask ? Field("mask_band") : null,
         };
     }
 
@@ -62,10 +72,10 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
     {
         switch (part.Name)
         {
-            case "id" or "datetime" or "mask_format":
+            case "id" or "datetime" or "mask_format" or "mask_band":
                 AddField(part.Name, await part.ReadTextAsync(cancellation));
                 break;
-            case "mask" or "image" or "metadata":
+            case "mask" or "mask_companion" or "image" or "metadata":
                 var limit = part.Name == "mask" ? 1 : MaxFilesOfAPart;
                 if (Files.Count(file => file.Part == part.Name) == limit)
                 {
@@ -73,13 +83,14 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
                         part.Name, $"An upload takes at most {limit} {part.Name} file{(limit > 1 ? "s" : "")}.");
                 }
 
-                await (part.Name == "metadata" ? AddMetadataAsync(part, cancellation) : AddRasterAsync(part, cancellation));
+                await AddFileAsync(part, cancellation);
                 break;
             default:
                 throw new InputException(
                     part.Name,
                     $"An upload has no part {Quoting.Quote(part.Name)}. "
-                    + "Its files are mask, image and metadata; its fields are id, datetime and mask_format.");
+                    + "Its files are mask, mask_companion, image and metadata; "
+                    + "its fields are id, datetime, mask_format and mask_band.");
         }
     }
 
@@ -95,6 +106,30 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
         {
             MaskFormats.Parse(value);
         }
+    }
+
+    private Task AddFileAsync(FormPart part, CancellationToken cancellation) => part switch
+    {
+        { Name: "metadata" } => AddMetadataAsync(part, cancellation),
+        { Name: "mask_companion", FileName: { } name } => AddCompanionAsync(part, name, cancellation),
+        _ => AddRasterAsync(part, cancellation),
+    };
+
+    private async Task AddCompanionAsync(FormPart part, string name, CancellationToken cancellation)
+    {
+        if (!MaskCompanions.IsCompanion(name))
+        {
+            throw new InputException(part.Name, $"{Quoting.Quote(name)} is not named like {MaskCompanions.Kinds}.");
+        }
+
+        if (SideFiles.KindOf(name) is null)
+        {
+            await AddRasterAsync(part, cancellation);
+            return;
+        }
+
+        var stored = await store.SaveAsync(SceneFile.Area, part.Body, SideFiles.MaxBytes, part.Name, cancellation);
+        Files.Add(new(part.Name, name, "text/plain", stored));
     }
 
     private async Task AddMetadataAsync(FormPart part, CancellationToken cancellation)

@@ -64,11 +64,13 @@ internal static class UploadsApi
                 Properties = new Dictionary<string, IOpenApiSchema>
                 {
                     ["mask"] = Part("A cloud mask: GeoTIFF, JPEG 2000, ERDAS .img, PNG, JPEG or Sentinel-2 GML.", "binary"),
+                    ["mask_companion"] = Part($"Goes with the mask, and may be repeated: {MaskCompanions.Kinds}.", "binary"),
                     ["image"] = Part("The image; repeat the part for separate band files.", "binary"),
                     ["metadata"] = Part("A STAC Item or a provider's metadata file; may be repeated.", "binary"),
                     ["id"] = Part("The scene's id, when neither the metadata nor the file's name gives it."),
                     ["datetime"] = Part("When the scene was taken, likewise."),
                     ["mask_format"] = Part($"Needed when the mask's name does not tell: {string.Join(", ", MaskFormats.Names)}."),
+                    ["mask_band"] = Part("The mask's number or name in a stack, when the bands' names do not tell."),
                 },
             },
         });

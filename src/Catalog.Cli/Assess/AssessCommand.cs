@@ -20,6 +20,12 @@ internal sealed class AssessCommand
             + "or your own values, like cloud=8-10,shadow=3,fill=0.",
     };
 
+    private readonly Option<string> _maskBand = new("--mask-band")
+    {
+        Description = "The mask's band in a stack, by number or name, when the bands' names do not tell.",
+        HelpName = "band",
+    };
+
     private readonly Option<string[]> _metadata = new("--metadata")
     {
         Description = "A STAC Item or provider's metadata file. Its footprint is the valid area of masks that mark no fill.",
@@ -54,7 +60,7 @@ internal sealed class AssessCommand
     {
         var command = new Command("assess", "Measure local masks and images, with no database.")
         {
-            _masks, _format, _metadata, _minObjectPixels,
+            _masks, _format, _maskBand, _metadata, _minObjectPixels,
             _image, _imaging.Bands, _imaging.Nodata, _imaging.Range, _imaging.Settings,
             _output, _json,
         };
@@ -76,7 +82,7 @@ internal sealed class AssessCommand
         }
 
         var settings = new CloudSettings { MinObjectPixels = line.GetValue(_minObjectPixels) };
-        var assessor = new Assessor(line.GetValue(_format), line.GetValue(_metadata) ?? [], settings);
+        var assessor = new Assessor(line.GetValue(_format), line.GetValue(_maskBand), line.GetValue(_metadata) ?? [], settings);
         var results = images.Length == 0 ? assessor.Masks(masks) : assessor.WithImage(masks, images, _imaging.Read(line));
         var report = new AssessReport(
             line.InvocationConfiguration.Output, line.InvocationConfiguration.Error, line.GetValue(_json));

@@ -25,7 +25,12 @@ internal sealed class AssessReport(TextWriter output, TextWriter errors, bool as
         if (assessment.Error is { } error)
         {
             HasFailures = true;
-            errors.WriteLine($"catalog: {assessment.Path}: {error.Replace("mask_format", "--format")}");
+            errors.WriteLine($"catalog: {assessment.Path}: {InOptions(error)}");
+        }
+
+        foreach (var warning in assessment.Warnings)
+        {
+            errors.WriteLine($"catalog: {assessment.Path}: warning {warning}: {InOptions(QualityWarnings.Explain(warning))}");
         }
 
         if (asJson)
@@ -44,6 +49,12 @@ internal sealed class AssessReport(TextWriter output, TextWriter errors, bool as
             WriteScores(image.ToProperties());
         }
     }
+
+    /// <summary>Messages name the fields of an upload, which are options here.</summary>
+    private static string InOptions(string message) => message
+        .Replace("mask_format", "--format")
+        .Replace("mask_band (--mask-band)", "--mask-band")
+        .Replace("mask_band", "--mask-band");
 
     private void WriteRow(CloudMeasures measures, string format, string path)
     {

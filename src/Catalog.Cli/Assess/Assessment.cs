@@ -18,6 +18,10 @@ internal sealed record Assessment(string Path)
     /// <summary>Null when the clouds were estimated from the image.</summary>
     public string? Format { get; init; }
 
+    public int? Band { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public ImageReport? Image { get; init; }
 
     public string? Error { get; init; }
@@ -37,6 +41,12 @@ internal sealed record Assessment(string Path)
             Add(Clouds.Measures.ToProperties());
         }
 
+        if (Band is not null)
+        {
+            json[QualityProperties.MaskBand] = Band;
+        }
+
+        QualityWarnings.AddTo(json, Warnings);
         if (Image is not null)
         {
             Add(Image.ToProperties());

@@ -18,15 +18,17 @@ namespace Catalog.Cli.Assess;
 internal sealed class Assessor
 {
     private readonly string? _format;
+    private readonly string? _band;
     private readonly CloudSettings _settings;
     private readonly JsonObject? _item;
     private readonly Geometry? _footprint;
 
     /// <exception cref="InputException">An option is wrong, which no file can mend.</exception>
-    public Assessor(string? format, string[] metadataPaths, CloudSettings settings)
+    public Assessor(string? format, string? band, string[] metadataPaths, CloudSettings settings)
     {
         settings.Validate();
         _format = format is null ? null : MaskFormats.Parse(format).Name;
+        _band = band;
         _settings = settings;
         if (metadataPaths.Length > 0)
         {
@@ -86,8 +88,15 @@ internal sealed class Assessor
     private Assessment Mask(string path)
     {
         var folder = Path.GetFileName(Path.GetDirectoryName(path)); // Often the scene's id.
-        var mask = MaskReader.Read(path, Path.GetFileName(path), _format, _footprint, folder, _item);
-        return new(path) { Format = mask.Format, Grid = mask.Grid, Clouds = CloudAnalysis.Of(mask.Mask, mask.Grid, _settings) };
+        var mask = MaskReader.Read(path, Path.GetFileName(path), _format, _footprint, folder, _item, _band);
+        return new(path)
+        {
+            Format = mask.Format,
+            Band = mask.Band,
+            Warnings = mask.Warnings,
+            Grid = mask.Grid,
+            Clouds = CloudAnalysis.Of(mask.Mask, mask.Grid, _settings),
+        };
     }
 
     private Assessment Image(string[] paths, ImagingSettings imaging, RunMask? clouds, bool estimate)

@@ -20,7 +20,7 @@ public sealed record CloudMeasures(
     string Suitability)
 {
     /// <summary>Raise it with any change that alters a measure of some mask: stored scenes then count as stale.</summary>
-    public const int MethodVersion = 1;
+    public const int MethodVersion = 2;
 
     /// <summary>The measures as the properties of a STAC Item.</summary>
     public IReadOnlyList<KeyValuePair<string, JsonNode?>> ToProperties() =>

@@ -13,7 +13,9 @@ internal static class QualityExtension
     [
         new(Status, "string", "Whether measuring is under way, finished, failed, or has nothing to work on.", SceneStatus.All),
         new(Error, "string", "Why measuring failed."),
+        new(Warnings, "array", $"Reasons to doubt the measures, absent if none: {string.Join(", ", QualityWarnings.All)}."),
         new(MaskFormat, "string", "The format that the mask was read as."),
+        new(MaskBand, "integer", "The band that the mask was read from, when the file is a stack."),
         new(Estimated, "boolean", "True when the scene has no mask, so that its clouds were estimated from the image."),
         new("quality:method_version", "integer", "The version of the method that gave the cloud measures."),
         Percent(CloudPercent, "P: the share of valid pixels that are cloud."),

@@ -33,8 +33,34 @@ public sealed class MaskFormat
 
     internal bool NeedsSixteenBits { get; init; }
 
-    /// <summary>Whether a file with more bands than the format uses is acceptable.</summary>
-    internal bool IgnoresOtherBands { get; init; }
+    /// <summary>Whether 0 is clear sky, so that the zeros which a clip pads with cannot be told from it.</summary>
+    internal bool ZeroMayBePadding { get => field || !MarksFill; init; }
+
+    /// <summary>Whether the provider itself writes clear sky beyond the edge of the swath.</summary>
+    internal bool HidesSwathEdge { get; init; }
+
+    /// <summary>Whether a customary nodata value that the format has no use for is fill, even with no tag.</summary>
+    internal bool TakesUntaggedPadding { get; init; } = true;
+
+    /// <summary>Whether the sender listed the values, which settles what those mean whatever the file's tags say.</summary>
+    internal bool IsListedByUser { get; init; }
+
+    /// <summary>A warning that every mask read with this variant of a format gets.</summary>
+    internal string? Warning { get; init; }
+
+    /// <summary>The format to use instead for a raster of real numbers.</summary>
+    internal MaskFormat? ForReals { get; init; }
+
+    /// <summary>Real values are multiplied by this and rounded down. With 0, they must be whole numbers.</summary>
+    internal int StepsPerUnit { get; init; }
+
+    /// <summary>For a format that is often drawn in colours: the value that a colour stands for, if any.</summary>
+    internal Func<Colour, int?>? FromColour { get; init; }
+
+    /// <summary>For a format with a band for each class: a word in each band's name, by which it is found in a stack.</summary>
+    internal IReadOnlyList<string> BandWords { get; init; } = [];
+
+    internal int BandCount => Math.Max(1, BandWords.Count);
 
     internal Func<MaskName, NameMatch> Matches { get; init; } = _ => NameMatch.None;
 
@@ -54,6 +80,12 @@ public sealed class MaskFormat
 /// True for a pixel whose value in <paramref name="Band"/>, counted from 1, has any of <paramref name="Bits"/> set.
 /// </summary>
 public readonly record struct BandTest(int Band, byte Bits = 0xFF);
+
+internal readonly record struct Colour(int Red, int Green, int Blue)
+{
+    public bool IsNear(Colour other, int levels) =>
+        Math.Abs(Red - other.Red) <= levels && Math.Abs(Green - other.Green) <= levels && Math.Abs(Blue - other.Blue) <= levels;
+}
 
 internal static class BitFields
 {

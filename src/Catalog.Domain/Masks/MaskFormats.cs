@@ -6,13 +6,14 @@ namespace Catalog.Domain.Masks;
 /// <summary>The mask formats we read. A new one needs its definition in Formats and a place in this list.</summary>
 public static class MaskFormats
 {
-    private static readonly MaskFormat[] All =
+    /// <summary>Where a stack holds several masks, the first in this order is measured.</summary>
+    internal static readonly MaskFormat[] All =
     [
-        Landsat.QaPixel, Landsat.Bqa, Landsat.PreCollectionBqa,
+        Landsat.QaPixel, Landsat.PixelQa, Landsat.Bqa, Landsat.PreCollectionBqa,
         Sentinel2.Scl, Sentinel2.Classi, Sentinel2.Gml, Sentinel2.Qa60, Sentinel2.Maja,
         Fmask.Python, Fmask.Original, Fmask.Hls,
-        Planet.Udm2, Planet.Udm,
-        Generic.Probability, Generic.OmniCloudMask, Generic.Binary,
+        Planet.Udm2, Planet.Udm, Cbers.Cmask,
+        Probability.Percent, Generic.OmniCloudMask, Generic.Binary,
     ];
 
     public static IReadOnlyList<string> Names { get; } = Array.ConvertAll(All, format => format.Name);
@@ -22,7 +23,7 @@ public static class MaskFormats
 
     /// <summary>A sentence that lists what <c>mask_format</c> accepts.</summary>
     public static string Choices =>
-        $"Set mask_format to one of {string.Join(", ", Names)}, or list your own values, like cloud=8-10,shadow=3,fill=0.";
+        $"Set mask_format to one of {string.Join(", ", Names)}, or list what your own values mean: cloud=V,shadow=V,fill=V.";
 
     /// <summary>
     /// Reads a format's name in any letter case, or a list of values such as <c>cloud=8-10,shadow=3,fill=0</c>.

@@ -17,6 +17,8 @@ internal sealed class MaskName(string fileName, string? hint = null)
     /// <summary>Whether the file name holds the text. An underscore stands for any separator, and for either end.</summary>
     public bool Has(string text) => _file.Contains(text, StringComparison.Ordinal);
 
+    public bool Is(string word) => _file == $"_{word}_";
+
     public bool HasOrHints(string text) => Has(text) || _hint.Contains(text, StringComparison.Ordinal);
 
     public NameMatch LikelyIfAny(params ReadOnlySpan<string> texts)

@@ -96,6 +96,26 @@ public sealed class RunMask
     /// </summary>
     public ReadOnlySpan<Run> Row(int y) => _rows[y];
 
+    /// <summary>This mask with fill wherever another of the same size has it.</summary>
+    internal RunMask WithFillOf(RunMask other)
+    {
+        var builder = new RunMaskBuilder(Width);
+        for (var y = 0; y < Height; y++)
+        {
+            var row = Row(y);
+            foreach (var stretch in other.Row(y))
+            {
+                for (var i = IndexOfRunAt(row, stretch.Start); i < row.Length && row[i].Start < stretch.End; i++)
+                {
+                    var pixelClass = stretch.Class == PixelClass.Fill ? PixelClass.Fill : row[i].Class;
+                    builder.Extend(Math.Min(row[i].End, stretch.End), pixelClass);
+                }
+            }
+        }
+
+        return builder.Build();
+    }
+
     /// <summary>The number of pixels of one class.</summary>
     public long Count(PixelClass pixelClass) => _pixelsByClass[(int)pixelClass];
 }

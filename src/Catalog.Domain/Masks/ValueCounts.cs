@@ -30,5 +30,5 @@ public sealed class ValueCounts
     /// <summary>The values that occur, in rising order.</summary>
     internal List<int> Present { get; } = [];
 
-    internal long this[int value] => _pixels[value];
+    internal long this[int value] => value < _pixels.Length ? _pixels[value] : 0;
 }

@@ -14,7 +14,9 @@ internal static class QualityProperties
     public const string Prefix = "quality:";
     public const string Status = "quality:status";
     public const string Error = "quality:error";
+    public const string Warnings = "quality:warnings";
     public const string MaskFormat = "quality:mask_format";
+    public const string MaskBand = "quality:mask_band";
     public const string Estimated = "quality:estimated";
     public const string CloudPercent = "quality:cloud_percent";
     public const string CloudConcentration = "quality:cloud_concentration";

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using System.Xml;
 using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Rasters;
@@ -11,38 +10,9 @@ namespace Catalog.Domain.Rasters;
 /// <param name="Wkt">The CRS, when it has no <paramref name="Epsg"/> code.</param>
 public sealed record Georeference(GeoTransform Transform, int? Epsg, string? Wkt)
 {
-    private const int MaxAuxCharacters = 4 << 20;
-
     /// <summary>Reads the <c>.aux.xml</c> that GDAL leaves beside a file. Null when it does not place the raster.</summary>
-    public static Georeference? FromAuxXml(TextReader content)
-    {
-        var (wkt, numbers) = ("", Array.Empty<double>());
-        try
-        {
-            var settings =
-                new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, MaxCharactersInDocument = MaxAuxCharacters };
-            using var xml = XmlReader.Create(content, settings);
-            while (xml.Read())
-            {
-                if (xml is { Depth: 1, NodeType: XmlNodeType.Element, Name: "SRS" })
-                {
-                    wkt = xml.ReadString();
-                }
-                else if (xml is { Depth: 1, NodeType: XmlNodeType.Element, Name: "GeoTransform" })
-                {
-                    numbers = Array.ConvertAll(xml.ReadString().Split(','), Number);
-                }
-            }
-        }
-        catch (XmlException)
-        {
-            return null;
-        }
-
-        return wkt != "" && numbers is [var x, var xx, var xy, var y, var yx, var yy]
-            ? new(new(x, xx, xy, y, yx, yy), null, wkt)
-            : null;
-    }
+    public static Georeference? FromAuxXml(TextReader content) =>
+        SideFiles.ReadAux(content) is ({ } transform, { } wkt) ? new(transform, null, wkt) : null;
 
     /// <summary>
     /// Reads the STAC projection fields of the Item's asset with the given file name. The raster must have that asset's shape,

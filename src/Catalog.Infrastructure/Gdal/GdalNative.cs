@@ -11,6 +11,8 @@ internal static unsafe partial class GdalNative
     public const int Read = 0;
     public const int Write = 1;
     public const int LongitudeFirst = 0;
+    public const int MaskPerDataset = 2;
+    public const int AlphaBand = 6;
 
     private const string Library = GdalLibrary.Name;
 
@@ -112,6 +114,30 @@ internal static unsafe partial class GdalNative
 
     [LibraryImport(Library)]
     public static partial double GDALGetRasterNoDataValue(nint band, out int isSet);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDescription(nint band);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial void GDALSetDescription(nint band, string description);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetMaskFlags(nint band);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetMaskBand(nint band);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetRasterColorInterpretation(nint band);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetRasterColorTable(nint band);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetColorEntryCount(nint table);
+
+    [LibraryImport(Library)]
+    public static partial short* GDALGetColorEntry(nint table, int index);
 
     [LibraryImport(Library)]
     public static partial int GDALSetRasterNoDataValue(nint band, double value);

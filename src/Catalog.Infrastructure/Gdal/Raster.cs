@@ -5,6 +5,19 @@ using static Catalog.Infrastructure.Gdal.GdalNative;
 
 namespace Catalog.Infrastructure.Gdal;
 
+/// <param name="Path">Where the file is. Its name there may mean nothing.</param>
+/// <param name="Name">The name that its sender gave it.</param>
+internal sealed record NamedFile(string Path, string Name)
+{
+    /// <summary>Those of some names that exist in the folder of a file.</summary>
+    public static List<NamedFile> Beside(string path, IEnumerable<string> names) =>
+    [
+        .. names.Select(name => new NamedFile(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(path) ?? "", name), name))
+            .Where(file => File.Exists(file.Path))
+            .DistinctBy(file => file.Name, StringComparer.OrdinalIgnoreCase),
+    ];
+}
+
 /// <summary>
 /// A raster file open for reading, always at full resolution: reduced reads of JPEG 2000 invent values. Bands count from 1.
 /// Use it from one thread at a time, and open the file again for another.
@@ -65,7 +78,11 @@ internal sealed unsafe class Raster : IDisposable
 
     internal DatasetHandle Dataset { get; }
 
-    private string AuxPath => $"{_path}.aux.xml";
+    /// <summary>Side files that are kept elsewhere, as stored ones are. Without any, those beside the raster are read.</summary>
+    public IReadOnlyList<NamedFile> SideFilesElsewhere { get; set; } = [];
+
+    /// <summary>Whether the file holds a mask band of its own, as opposed to a nodata tag or an alpha band.</summary>
+    public bool HasMaskBand => GDALGetMaskFlags(Band(1)) == MaskPerDataset;
 
     /// <summary>Opens a GeoTIFF, JPEG 2000, ERDAS Imagine, PNG or JPEG file, whatever its name.</summary>
     /// <param name="field">What errors call the file: "mask", "image".</param>
@@ -99,6 +116,36 @@ internal sealed unsafe class Raster : IDisposable
     public double? NoData(int band = 1) =>
         GDALGetRasterNoDataValue(Band(band), out var isSet) is var value && isSet != 0 ? value : null;
 
+    /// <summary>The band's description, or an empty string.</summary>
+    public string NameOf(int band) => Marshal.PtrToStringUTF8(GDALGetDescription(Band(band)))?.Trim() ?? "";
+
+    public bool IsMarkedAsAlpha(int band) => GDALGetRasterColorInterpretation(Band(band)) == AlphaBand;
+
+    /// <summary>The red, green and blue of each entry in the first band's colour table.</summary>
+    public List<(short Red, short Green, short Blue)> Palette()
+    {
+        var table = GDALGetRasterColorTable(Band(1));
+        List<(short, short, short)> colours = [];
+        for (var index = 0; table != 0 && index < GDALGetColorEntryCount(table); index++)
+        {
+            var entry = GDALGetColorEntry(table, index);
+            colours.Add((entry[0], entry[1], entry[2]));
+        }
+
+        return colours;
+    }
+
+    /// <summary>Reads whole rows of the mask band, which is 0 where there is no data.</summary>
+    public void ReadMaskBand(int y, int height, Span<byte> pixels)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(pixels.Length, (long)Width * height);
+        var mask = GDALGetMaskBand(Band(1));
+        fixed (byte* buffer = pixels)
+        {
+            Check(GDALRasterIO(mask, GdalNative.Read, 0, y, Width, height, buffer, Width, height, SampleType.Byte, 0, 0), y);
+        }
+    }
+
     /// <summary>A metadata item, such as COMPRESSION in the domain IMAGE_STRUCTURE.</summary>
     public string? Metadata(string name, string? domain = null) =>
         Marshal.PtrToStringUTF8(GDALGetMetadataItem(Dataset, name, domain));
@@ -120,16 +167,16 @@ internal sealed unsafe class Raster : IDisposable
     }
 
     /// <summary>
-    /// Decodes one tile or strip of the first band straight into the buffer, with no cache, copy or conversion.
+    /// Decodes one tile or strip of a band straight into the buffer, with no cache, copy or conversion.
     /// </summary>
     /// <exception cref="InputException">The file is truncated or damaged.</exception>
-    public void ReadBlock(int blockColumn, int blockRow, Span<byte> samples)
+    public void ReadBlock(int band, int blockColumn, int blockRow, Span<byte> samples)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(samples.Length, BlockWidth * BlockHeight * BytesPerSample);
         CPLErrorReset();
         fixed (byte* buffer = samples)
         {
-            Check(GDALReadBlock(Band(1), blockColumn, blockRow, buffer), blockRow * BlockHeight);
+            Check(GDALReadBlock(Band(band), blockColumn, blockRow, buffer), blockRow * BlockHeight);
         }
     }
 
@@ -200,19 +247,34 @@ internal sealed unsafe class Raster : IDisposable
 
     private RasterGrid ReadGrid()
     {
-        GeoTransform transform;
-        var grid = GDALGetGeoTransform(Dataset, &transform) == 0 && transform.IsInvertible
-            ? Crs.Describe(GDALGetSpatialRef(Dataset), Width, Height, transform)
-            : new RasterGrid(Width, Height);
-        return grid.IsGeoreferenced || !File.Exists(AuxPath) ? grid : ReadAuxGrid() ?? grid;
+        GeoTransform own;
+        var crs = GDALGetSpatialRef(Dataset);
+        var hasTransform = GDALGetGeoTransform(Dataset, &own) == 0 && own.IsInvertible;
+        var grid = hasTransform ? Crs.Describe(crs, Width, Height, own) : new RasterGrid(Width, Height);
+        if (grid.IsGeoreferenced)
+        {
+            return grid;
+        }
+
+        // GDAL may not open side files, which can name further files, so we take what we need from them ourselves.
+        var said = ReadSideFiles();
+        var transform = said.Select(file => file.Transform).Append(grid.Transform).FirstOrDefault(found => found is not null);
+        var wkt = said.Select(file => file.Wkt).FirstOrDefault(found => found is not null) ?? (crs == 0 ? null : Crs.ToWkt(crs));
+        var place = transform is null || wkt is null ? null : new Georeference(transform.Value, null, wkt);
+        return Crs.Grid(place, Width, Height) ?? grid;
     }
 
-    /// <summary>
-    /// GDAL may not open side files, which can name further files, so we take what we need from this one ourselves.
-    /// </summary>
-    private RasterGrid? ReadAuxGrid()
+    private List<(GeoTransform? Transform, string? Wkt)> ReadSideFiles()
     {
-        using var aux = File.OpenText(AuxPath);
-        return Crs.Grid(Georeference.FromAuxXml(aux), Width, Height);
+        var files = SideFilesElsewhere.Count > 0
+            ? SideFilesElsewhere
+            : NamedFile.Beside(_path, SideFiles.NamesFor(Path.GetFileName(_path)));
+        var said =
+            from file in files
+            let kind = SideFiles.KindOf(file.Name)
+            where kind is not null && new FileInfo(file.Path).Length is > 0 and <= SideFiles.MaxBytes
+            orderby kind
+            select SideFiles.Read(kind.Value, File.ReadAllText(file.Path));
+        return [.. said];
     }
 }

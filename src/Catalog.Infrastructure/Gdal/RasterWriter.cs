@@ -15,7 +15,8 @@ internal static unsafe class RasterWriter
         IReadOnlyList<T[]> bands,
         string driver = "GTiff",
         IReadOnlyList<string>? options = null,
-        double? noData = null)
+        double? noData = null,
+        IReadOnlyList<string>? names = null)
         where T : unmanaged
     {
         GdalLibrary.EnsureLoaded();
@@ -29,6 +30,7 @@ internal static unsafe class RasterWriter
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(bands[i].Length, (long)width * height);
             var band = GDALGetRasterBand(memory, i + 1);
+            GDALSetDescription(band, names?[i] ?? "");
             Check(noData is null || GDALSetRasterNoDataValue(band, noData.Value) == 0);
             fixed (T* pixels = bands[i])
             {

@@ -40,6 +40,12 @@ internal static class SceneEdits
     /// </summary>
     public static void Attach(this Scene scene, IReadOnlyCollection<SceneFile> files)
     {
+        if (files.Any(file => file.Role == FileRoles.Mask))
+        {
+            // They describe the mask that they came with, and no other.
+            scene.Files.RemoveAll(file => file.Role == FileRoles.MaskCompanion);
+        }
+
         foreach (var role in files.Select(file => file.Role).Distinct())
         {
             var current = scene.Inputs(role).ToList();

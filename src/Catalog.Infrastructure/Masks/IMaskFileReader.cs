@@ -1,5 +1,6 @@
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
+using Catalog.Infrastructure.Gdal;
 
 namespace Catalog.Infrastructure.Masks;
 
@@ -16,10 +17,26 @@ internal interface IMaskFileReader
 /// <param name="Name">The name that its sender gave it.</param>
 /// <param name="StatedFormat">The sender's <c>mask_format</c>.</param>
 /// <param name="SceneId">Helps with names as bare as Fmask.tif.</param>
-internal sealed record MaskFile(string Path, string Name, MaskFormat? StatedFormat, string? SceneId);
+internal sealed record MaskFile(string Path, string Name, MaskFormat? StatedFormat, string? SceneId)
+{
+    /// <summary>The sender's <c>mask_band</c>.</summary>
+    public string? StatedBand { get; init; }
+
+    /// <summary>See <see cref="MaskCompanions"/>.</summary>
+    public IReadOnlyList<NamedFile> Companions { get; init; } = [];
+}
 
 /// <param name="Format">
 /// The format's name, or a caller's value lists in canonical spelling. Either is a valid <c>mask_format</c>.
 /// </param>
-/// <param name="MarksFill">False when the valid area depends on the footprint that was given.</param>
-internal sealed record DecodedMask(RunMask Mask, RasterGrid Grid, string Format, bool MarksFill);
+/// <param name="MarksFill">False when the footprint, if there is one, must say what was imaged.</param>
+internal sealed record DecodedMask(RunMask Mask, RasterGrid Grid, string Format, bool MarksFill)
+{
+    public FillDoubt Doubt { get; init; }
+
+    /// <summary>Values of <c>quality:warnings</c>.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The band that was read, when the file is a stack.</summary>
+    public int? Band { get; init; }
+}

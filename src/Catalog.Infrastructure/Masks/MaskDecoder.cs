@@ -15,27 +15,30 @@ internal sealed class MaskDecoder
     private const long StripBytesOfAllThreads = 256 << 20;
 
     private readonly ClassTable _table;
+    private readonly MaskSource _source;
     private readonly int _rowsPerBand;
     private readonly RunMask[] _bands;
     private int _taken;
     private long _runs;
     private Exception? _failure;
 
-    private MaskDecoder(Raster raster, ClassTable table)
+    private MaskDecoder(Raster raster, ClassTable table, MaskSource source)
     {
+        _source = source;
         _table = table;
         _rowsPerBand = raster.BlockHeight * (int)Math.Max(1, PixelsPerBand / ((long)raster.Width * raster.BlockHeight));
         _bands = new RunMask[(raster.Height + _rowsPerBand - 1) / _rowsPerBand];
     }
 
-    public static (RunMask Mask, ValueCounts Values) Decode(Raster raster, string path, ClassTable table, int? threads = null)
+    public static (RunMask Mask, ValueCounts Values) Decode(
+        Raster raster, string path, ClassTable table, MaskSource source, int? threads = null)
     {
-        var decoder = new MaskDecoder(raster, table);
+        var decoder = new MaskDecoder(raster, table, source);
         var scanners = new RunScanner[Math.Min(threads ?? UsefulThreads(raster), decoder._bands.Length)];
         var helpers = new Thread[scanners.Length - 1];
         for (var i = 0; i < scanners.Length; i++)
         {
-            scanners[i] = new RunScanner(table, StripReader.ValueCount(raster, table.Format));
+            scanners[i] = new RunScanner(table, StripReader.ValueCount(raster, table.Format, source));
         }
 
         for (var i = 0; i < helpers.Length; i++)
@@ -76,7 +79,7 @@ internal sealed class MaskDecoder
 
     private void Work(Raster raster, RunScanner scanner)
     {
-        using var reader = new StripReader(raster, _table.Format, _rowsPerBand);
+        using var reader = new StripReader(raster, _table.Format, _source, _rowsPerBand);
         while (Volatile.Read(ref _failure) is null && Interlocked.Increment(ref _taken) - 1 is var band && band < _bands.Length)
         {
             var top = band * _rowsPerBand;

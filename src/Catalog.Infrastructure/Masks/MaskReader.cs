@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using Catalog.Domain;
+using Catalog.Domain.Geo;
 using Catalog.Domain.Masks;
+using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using NetTopologySuite.Geometries;
@@ -22,6 +24,8 @@ internal static class MaskReader
     /// <param name="footprint">The imaged area in longitude and latitude, for formats that do not mark fill.</param>
     /// <param name="hint">The scene's id, which helps with names as bare as Fmask.tif.</param>
     /// <param name="item">The scene's STAC Item, whose projection fields place a mask that has no georeferencing.</param>
+    /// <param name="band">The sender's <c>mask_band</c>.</param>
+    /// <param name="companions">Null to look for them beside the file.</param>
     /// <exception cref="InputException">
     /// The file is unreadable or too large, or its format is unknown or not what it claims.
     /// </exception>
@@ -31,19 +35,41 @@ internal static class MaskReader
         string? format = null,
         Geometry? footprint = null,
         string? hint = null,
-        JsonNode? item = null)
+        JsonNode? item = null,
+        string? band = null,
+        IReadOnlyList<NamedFile>? companions = null)
     {
         var stated = string.IsNullOrWhiteSpace(format) ? null : MaskFormats.Parse(format);
-        var decoded = ReaderOf(path).Read(new MaskFile(path, fileName, stated, hint));
+        var decoded = ReaderOf(path).Read(new MaskFile(path, fileName, stated, hint)
+        {
+            StatedBand = string.IsNullOrWhiteSpace(band) ? null : band,
+            Companions = companions ?? NamedFile.Beside(path, MaskCompanions.NamesFor(Path.GetFileName(path))),
+        });
         if (item is not null && decoded.Grid is { IsGeoreferenced: false, Width: var width, Height: var height })
         {
             var placed = Crs.Grid(Georeference.FromItem(item, fileName, width, height), width, height);
             decoded = decoded with { Grid = placed ?? decoded.Grid };
         }
 
-        return footprint is null || decoded.MarksFill
+        if (footprint is { Area: > 0 } && decoded.Grid.IsGeoreferenced && (!decoded.MarksFill || decoded.Doubt != FillDoubt.None))
+        {
+            decoded = Within(footprint, decoded);
+        }
+
+        return decoded.Doubt == FillDoubt.None
             ? decoded
-            : decoded with { Mask = MaskFootprint.Clip(decoded.Mask, decoded.Grid, footprint) };
+            : decoded with { Warnings = [.. decoded.Warnings, QualityWarnings.FillUnknown] };
+    }
+
+    private static DecodedMask Within(Geometry footprint, DecodedMask decoded)
+    {
+        var clipped = MaskFootprint.Clip(decoded.Mask, decoded.Grid, footprint);
+
+        // The footprint of a whole scene says nothing about what a clip of it was padded with.
+        var mayBePadded = decoded.Doubt.HasFlag(FillDoubt.Padding)
+            && MaskEvidence.HasClearCorner(clipped)
+            && Footprints.Normalize(footprint).Area > 1.5 * MaskFootprint.Of(clipped, decoded.Grid)?.Area;
+        return decoded with { Mask = clipped, Doubt = mayBePadded ? FillDoubt.Padding : FillDoubt.None };
     }
 
     /// <summary>A file that no reader knows goes to the first, which says what is wrong with it.</summary>

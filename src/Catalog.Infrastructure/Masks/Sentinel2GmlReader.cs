@@ -21,7 +21,7 @@ internal sealed class Sentinel2GmlReader : IMaskFileReader
         }
 
         var (mask, grid) = GmlMask.Read(file.Path, $"{file.Name} {file.SceneId}");
-        return new DecodedMask(mask, grid, MaskFormats.Gml.Name, MarksFill: false);
+        return new DecodedMask(mask, grid, MaskFormats.Gml.Name, MarksFill: false) { Doubt = FillDoubt.Swath };
     }
 }
 

@@ -12,69 +12,88 @@ namespace Catalog.Infrastructure.Masks;
 /// <summary>Feeds a raster's rows to a <see cref="RunScanner"/> as the 8- or 16-bit values that it takes.</summary>
 internal sealed class StripReader : IDisposable
 {
-    private const int ConvertedPixels = 3 << 20;
-
     private readonly Raster _raster;
     private readonly MaskFormat _format;
-    private readonly byte[] _buffer;
+    private readonly MaskSource _source;
+    private readonly byte[] _buffer = [];
+    private readonly PixelCodes? _converted;
 
-    public StripReader(Raster raster, MaskFormat format, int maxRows)
+    public StripReader(Raster raster, MaskFormat format, MaskSource source, int maxRows)
     {
-        (_raster, _format) = (raster, format);
+        _raster = raster;
+        _format = format;
+        _source = source;
         if (StripBytes(raster) > Raster.MaxBlockBytes)
         {
             throw new InputException(
                 "mask", $"A row of the mask's tiles passes the limit of {Raster.MaxBlockBytes >> 20} MB. Use smaller tiles.");
         }
 
-        var bytes = format.BandTests.Count > 0 ? 2L * raster.Width * maxRows
-            : IsNative(raster) ? StripBytes(raster)
-            : raster.Width * ConvertedRows(raster) * (sizeof(double) + sizeof(ushort));
+        if (NeedsConverting(raster, format, source))
+        {
+            _converted = new(raster, format, source, maxRows);
+            return;
+        }
+
+        var bytes = format.BandTests.Count > 0 ? 2L * raster.Width * maxRows : StripBytes(raster);
         _buffer = ArrayPool<byte>.Shared.Rent((int)Math.Min(bytes, Array.MaxLength));
     }
+
+    private int[] Bands => _source.Bands.Numbers;
 
     /// <summary>The size of one row of blocks, decoded.</summary>
     public static long StripBytes(Raster raster) =>
         (long)BlocksAcross(raster) * raster.BlockWidth * raster.BlockHeight * raster.BytesPerSample;
 
     /// <summary>How many different values the scanner can be given.</summary>
-    public static int ValueCount(Raster raster, MaskFormat format) =>
-        format.BandTests.Count > 0 || raster.SampleType == SampleType.Byte ? 1 << 8 : 1 << 16;
-
-    /// <summary>The nodata tag as the scanner would see it.</summary>
-    public static int? NoDataCode(Raster raster) => raster.NoData() is { } value && IsCode(value) ? (ushort)(int)value : null;
+    public static int ValueCount(Raster raster, MaskFormat format, MaskSource source) =>
+        raster.SampleType == SampleType.Byte && !NeedsConverting(raster, format, source) ? 1 << 8 : 1 << 16;
 
     /// <summary>Reads rows that start at the top of a block.</summary>
     public RunMask Read(int top, int rows, RunScanner scanner)
     {
         var builder = new RunMaskBuilder(_raster.Width);
-        if (_format.BandTests.Count > 0)
+        if (_converted is not null)
+        {
+            for (var y = top; y < top + rows; y += _converted.MostRows)
+            {
+                var height = Math.Min(_converted.MostRows, top + rows - y);
+                scanner.Scan(_converted.Read(y, height), _raster.Width, height, height, builder);
+            }
+        }
+        else if (_format.BandTests.Count > 0)
         {
             ReadBands(top, rows, scanner, builder);
         }
-        else if (IsNative(_raster))
-        {
-            ReadBlocks(top, rows, scanner, builder);
-        }
         else
         {
-            ReadConverted(top, rows, scanner, builder);
+            ReadBlocks(top, rows, scanner, builder);
         }
 
         _raster.DropCache();
         return builder.Build();
     }
 
-    public void Dispose() => ArrayPool<byte>.Shared.Return(_buffer);
+    public void Dispose()
+    {
+        _converted?.Dispose();
+        ArrayPool<byte>.Shared.Return(_buffer);
+    }
 
-    private static bool IsNative(Raster raster) => raster.SampleType is SampleType.Byte or SampleType.UInt16;
+    /// <summary>Providers' own files are scanned as they are. Those from other tools may take a further pass.</summary>
+    private static bool NeedsConverting(Raster raster, MaskFormat format, MaskSource source)
+    {
+        if (source.HasMaskBand || source.Alpha is not null || source.Bands.IsColour)
+        {
+            return true;
+        }
+
+        return format.BandTests.Count > 0
+            ? raster.SampleType != SampleType.Byte || raster.NoData(source.Bands.Numbers[0]) > 1
+            : raster.SampleType is not (SampleType.Byte or SampleType.UInt16);
+    }
 
     private static int BlocksAcross(Raster raster) => (int)(((long)raster.Width + raster.BlockWidth - 1) / raster.BlockWidth);
-
-    /// <summary>A whole row of blocks if that is of modest size, so that no block is decoded twice.</summary>
-    private static int ConvertedRows(Raster raster) => Math.Min(raster.BlockHeight, ConvertedPixels / raster.Width);
-
-    private static bool IsCode(double value) => value is >= short.MinValue and <= ushort.MaxValue && double.IsInteger(value);
 
     /// <summary>Sets one bit in each flag whose pixel has any of the given bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -93,24 +112,6 @@ internal sealed class StripReader : IDisposable
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ToCodes(ReadOnlySpan<double> values, double noData, Span<ushort> codes)
-    {
-        for (var i = 0; i < values.Length; i++)
-        {
-            var value = values[i];
-            codes[i] = i > 0 && value == values[i - 1] ? codes[i - 1]
-                : IsCode(value) ? (ushort)(int)value
-                : double.IsNaN(value) || value == noData || (float)value == (float)noData ? ClassTable.Missing
-                : throw NotAClass(value);
-        }
-    }
-
-    private static InputException NotAClass(double value) => new(
-        "mask",
-        $"The mask holds the value {value:G7}, but classes are whole numbers from {short.MinValue} to {ushort.MaxValue}. "
-        + "Scale probabilities to whole percents, and resample masks by nearest neighbour only.");
-
     /// <summary>The usual case, and the fast one: tiles are scanned where the decoder left them.</summary>
     private void ReadBlocks(int top, int rows, RunScanner scanner, RunMaskBuilder builder)
     {
@@ -120,7 +121,7 @@ internal sealed class StripReader : IDisposable
         {
             for (var column = 0; column < across; column++)
             {
-                _raster.ReadBlock(column, y / height, _buffer.AsSpan(column * blockBytes, blockBytes));
+                _raster.ReadBlock(Bands[0], column, y / height, _buffer.AsSpan(column * blockBytes, blockBytes));
             }
 
             var onRaster = Math.Min(height, top + rows - y);
@@ -142,25 +143,10 @@ internal sealed class StripReader : IDisposable
         flags.Clear();
         for (var i = 0; i < _format.BandTests.Count; i++)
         {
-            _raster.Read(_format.BandTests[i].Band, 0, top, _raster.Width, rows, pixels);
+            _raster.Read(Bands[_format.BandTests[i].Band - 1], 0, top, _raster.Width, rows, pixels);
             SetFlags(pixels, _format.BandTests[i].Bits, (byte)(1 << i), flags);
         }
 
         scanner.Scan<byte>(flags, _raster.Width, rows, rows, builder);
-    }
-
-    /// <summary>For masks saved as signed, wide or floating-point numbers, as NumPy and Earth Engine tend to.</summary>
-    private void ReadConverted(int top, int rows, RunScanner scanner, RunMaskBuilder builder)
-    {
-        var (width, most) = (_raster.Width, ConvertedRows(_raster));
-        var values = MemoryMarshal.Cast<byte, double>(_buffer.AsSpan(0, width * most * sizeof(double)));
-        var codes = MemoryMarshal.Cast<byte, ushort>(_buffer.AsSpan(width * most * sizeof(double)));
-        for (var y = top; y < top + rows; y += most)
-        {
-            var height = Math.Min(most, top + rows - y);
-            _raster.Read(1, 0, y, width, height, values);
-            ToCodes(values[..(width * height)], _raster.NoData() ?? double.NaN, codes);
-            scanner.Scan<ushort>(codes, width, height, height, builder);
-        }
     }
 }

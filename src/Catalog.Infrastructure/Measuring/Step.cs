@@ -78,9 +78,18 @@ internal sealed class Step
         return isStillLinked ? promised : null;
     }
 
-    private static string? PlacedMask(Scene scene) => scene.Mask is { } mask
-        ? Hashes.Of([mask.Sha256, mask.FileName, mask.MaskFormat, .. Placement(scene.ReadSource())])
-        : null;
+    private static string? PlacedMask(Scene scene)
+    {
+        if (scene.Mask is not { } mask)
+        {
+            return null;
+        }
+
+        // A mask with no band and no companions must keep its fingerprint, or the next edit would have it measured again.
+        var companions = scene.Inputs(FileRoles.MaskCompanion).Select(file => $"{file.Sha256} {file.FileName}");
+        var more = companions.Append(mask.MaskBand).OfType<string>();
+        return Hashes.Of([mask.Sha256, mask.FileName, mask.MaskFormat, .. Placement(scene.ReadSource()), .. more]);
+    }
 
     private static string? Images(Scene scene)
     {

@@ -23,6 +23,12 @@ internal static class SceneDocument
             .Select(Findings.Parse)
             .ToList();
 
+        if (findings.Exists(finding => finding.Properties.ContainsKey(QualityProperties.CloudPercent)))
+        {
+            // Warnings that were restored from an export belong to the measures that these findings replace.
+            item["properties"]!.AsObject().Remove(QualityProperties.Warnings);
+        }
+
         AddAssets(item, scene, findings);
         foreach (var finding in findings)
         {
@@ -65,6 +71,13 @@ internal static class SceneDocument
         var properties = item["properties"]!.AsObject();
         foreach (var (name, value) in findings.Properties)
         {
+            if (name == QualityProperties.Warnings)
+            {
+                // Each step has its own.
+                QualityWarnings.AddTo(properties, value!.AsArray().GetValues<string>());
+                continue;
+            }
+
             properties[name] = value?.DeepClone();
         }
 

@@ -9,6 +9,7 @@ namespace Catalog.Infrastructure.Scenes;
 internal static class FileRoles
 {
     public const string Mask = "cloud";
+    public const string MaskCompanion = "mask-companion";
     public const string Image = "data";
     public const string Metadata = "metadata";
     public const string Overview = "overview";
@@ -54,6 +55,9 @@ internal sealed class SceneFile
 
     /// <summary>The <c>mask_format</c> that came with a mask; null to detect it.</summary>
     public string? MaskFormat { get; init; }
+
+    /// <summary>The <c>mask_band</c> that came with a mask; null to find it.</summary>
+    public string? MaskBand { get; init; }
 
     /// <summary>The measuring step that made the file; null for an upload.</summary>
     public string? Step { get; set; }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Catalog.Domain;
 using Catalog.Domain.Geo;
+using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
@@ -20,6 +21,22 @@ internal sealed class SceneMasks(FileStore files)
             ? Footprints.Normalize(GeoJson.Read(JsonSerializer.SerializeToElement(geometry), "geometry"))
             : null;
         using var file = await files.LocalCopyAsync(mask.StorageKey, cancellation);
-        return MaskReader.Read(file.Path, mask.FileName, mask.MaskFormat, footprint, hint: scene.Id, item);
+        List<LocalFile> copies = [];
+        try
+        {
+            List<NamedFile> companions = [];
+            foreach (var companion in scene.Inputs(FileRoles.MaskCompanion))
+            {
+                copies.Add(await files.LocalCopyAsync(companion.StorageKey, cancellation));
+                companions.Add(new(copies[^1].Path, companion.FileName));
+            }
+
+            return MaskReader.Read(
+                file.Path, mask.FileName, mask.MaskFormat, footprint, scene.Id, item, mask.MaskBand, companions);
+        }
+        finally
+        {
+            copies.ForEach(copy => copy.Dispose());
+        }
     }
 }

@@ -6,6 +6,8 @@ namespace Catalog.Domain.Tests.Masks;
 public sealed class FormatTests
 {
     private static readonly ushort[] QaPixel = [1, 21824, 22280, 23888, 30048, 54724, 21762];
+    private static readonly ushort[] PixelQa = [1, 322, 480, 328, 336, 324, 0];
+    private static readonly ushort[] OlderPixelQa = [1, 66, 224, 72, 96, 130, 0];
     private static readonly ushort[] Bqa = [1, 2720, 2800, 2976, 3744, 6816, 0];
     private static readonly ushort[] PreCollectionBqa = [1, 20480, 53248, 36864, 23552, 28672, 0];
 
@@ -13,6 +15,13 @@ public sealed class FormatTests
     {
         { "LC08_L2SP_140041_20130503_20200912_02_T1_QA_PIXEL.TIF", QaPixel, "landsat-qa-pixel", " .#s*.." },
         { "le07_qa_pixel (1).tif", [1, 5440, 5896, 7440], "landsat-qa-pixel", " .#s" },
+        { "LC08_L1TP_190027_20180501_20180515_01_T1_pixel_qa.tif", PixelQa, "landsat-pixel-qa", " .#s*. " },
+        { "LE07_pixel_qa.tif", OlderPixelQa, "landsat-pixel-qa", " .#s#. " },
+        { "LC08.QA_PIXEL.tif", [0, 21824, 22280], "landsat-qa-pixel", " .#" },
+        { "CBERS-4_AWFI_CMASK_2017-11-17.tif", [0, 4, 255], "cbers-cmask", ".# " },
+        { "CB4-16D_V2_007004_20200101_CMASK.tif", [0, 127, 255], "cbers-cmask", " .#" },
+        { "HLSS30.020_Fmask_doy2023121.tif", [0, 64, 66], "hls-fmask", " .#" },
+        { "SCL.tif", [4, 9, 255], "sentinel2-scl", ".# " },
         { "LT05_040028BQA.TIF", Bqa, "landsat-bqa", " .#s*. " },
         { "LC81070352015282LGN00_BQA.TIF", Bqa, "landsat-bqa", " .#s*. " },
         { "l8_bqa.tif", PreCollectionBqa, "landsat-bqa-pre", " .#.*. " },
@@ -45,7 +54,11 @@ public sealed class FormatTests
     public void No_Landsat_layout_passes_for_another()
     {
         (string Format, ushort[] Values)[] layouts =
-            [("landsat-qa-pixel", QaPixel), ("landsat-bqa", Bqa), ("landsat-bqa-pre", PreCollectionBqa)];
+        [
+            ("landsat-qa-pixel", QaPixel), ("landsat-qa-pixel", [1, 5440, 5896, 7440, 5504]),
+            ("landsat-pixel-qa", PixelQa), ("landsat-pixel-qa", OlderPixelQa),
+            ("landsat-bqa", Bqa), ("landsat-bqa", [1, 672, 752, 928]), ("landsat-bqa-pre", PreCollectionBqa),
+        ];
         foreach (var (stated, _) in layouts)
         {
             foreach (var (_, values) in layouts.Where(actual => actual.Format != stated))
@@ -74,6 +87,20 @@ public sealed class FormatTests
 
         Assert.Contains(cause, message);
         Assert.All(MaskFormats.Names, choice => Assert.Contains(choice, message));
+    }
+
+    [Theory]
+    [InlineData(new ushort[] { 21824, 22280, 32767 }, "signed 16 bits")]
+    [InlineData(new ushort[] { 21824, 21824, 21824, 21824, 21824, 21824, 22272 }, "such as 22272")]
+    public void A_cast_that_cut_off_or_rounded_the_bits_is_refused(ushort[] values, string cause) =>
+        Assert.Contains(cause, Refusal(() => Decode(values, "QA_PIXEL.tif")));
+
+    [Fact]
+    public void A_CMASK_whose_numbering_cannot_be_told_is_refused_unless_its_nodata_tag_tells()
+    {
+        Assert.Contains("all cloud or all clear", Refusal(() => Decode([0, 255], "CMASK.tif")));
+        Assert.Equal(" #", Decode([0, 255], "CMASK.tif", noData: 0).Classes);
+        Assert.Equal(". ", Decode([0, 255], "CMASK.tif", noData: 255).Classes);
     }
 
     [Fact]

@@ -53,7 +53,8 @@ public sealed class MaskFileTests : IDisposable
         foreach (var threads in new[] { 1, 2, 5 })
         {
             Assert.Equal(
-                Pattern, Pixels(MaskDecoder.Decode(raster, Stored, new(MaskFormats.Parse("fmask"), null), threads).Mask));
+                Pattern,
+                Pixels(MaskDecoder.Decode(raster, Stored, new(MaskFormats.Parse("fmask"), null), MaskSource.FirstBand, threads).Mask));
         }
     }
 
@@ -65,7 +66,7 @@ public sealed class MaskFileTests : IDisposable
         Assert.Equal(expected, Pixels(Row<short>("binary", [[-9999, 0, 1, -9999]], noData: -9999)));
         Assert.Equal(expected, Pixels(Row<int>("cloud=7,fill=-1", [[-1, 0, 7, int.MinValue]], noData: int.MinValue)));
         Assert.Equal(expected, Pixels(Row<float>("fmask", [[float.NaN, 1, 2, float.MinValue]], noData: float.MinValue)));
-        Assert.Contains("0.37", Assert.Throws<InputException>(() => Row<float>("probability", [[0, 0.37f]])).Message);
+        Assert.Contains("0.37", Assert.Throws<InputException>(() => Row<float>("fmask", [[0, 0.37f]])).Message);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Catalog.Domain.Quality;
 using static Catalog.Domain.Masks.MaskFormat;
 
 namespace Catalog.Domain.Masks.Formats;
@@ -9,7 +10,9 @@ internal static class Fmask
     public static readonly MaskFormat Python = new(
         "fmask", value => value == 0 ? PixelClass.Fill : ClassOf(value == 2, value == 3, value == 4))
     {
-        Matches = name => IsOriginal(name) || IsHls(name) ? NameMatch.None : name.LikelyIfAny("FMASK", "S2CLOUDLESS"),
+        Matches = name => IsOriginal(name) || IsHls(name) || name.Has("_PROB")
+            ? NameMatch.None
+            : name.LikelyIfAny("FMASK", "S2CLOUDLESS"),
         Expects = value => value <= 5,
     };
 
@@ -20,6 +23,7 @@ internal static class Fmask
         Matches = name => IsOriginal(name) ? NameMatch.Likely
             : name.Has("_FMASK_") && !IsHls(name) ? NameMatch.Possible : NameMatch.None,
         Expects = value => value <= 4,
+        ZeroMayBePadding = true,
     };
 
     /// <summary>Harmonized Landsat and Sentinel-2, version 2. Its fill value has the cloud bit set.</summary>
@@ -29,7 +33,41 @@ internal static class Fmask
         Matches = name => !name.Has("_FMASK_") ? NameMatch.None : IsHls(name) ? NameMatch.Likely : NameMatch.Possible,
         Expects = value => value < 256 && !value.Bit(0),
         Tolerance = 0.05,
+        ZeroMayBePadding = true,
+        Variant = ChooseHls,
     };
+
+    private static readonly MaskFormat PaddedHls = new(Hls.Name, value => value == 0 ? PixelClass.Fill : Hls.Classify(value))
+    {
+        Expects = Hls.Expects,
+        Tolerance = Hls.Tolerance,
+        Warning = QualityWarnings.FillGuessed,
+    };
+
+    /// <summary>For values that fit both numberings, under a name that does not tell them apart.</summary>
+    public static MaskFormat Likelier(ValueCounts values, int? noData)
+    {
+        var hasOriginalFill = values[255] > 0 || noData == 255;
+
+        // 0 and 4 are fill and snow in one numbering, and land and cloud in the other.
+        if (noData == 0 || !(hasOriginalFill || (values[0] > 0 && values[4] > 0)))
+        {
+            return Python;
+        }
+
+        var likelier = hasOriginalFill && values[0] > 0 ? Original : Python;
+        return new(likelier.Name, likelier.Classify) { Expects = likelier.Expects, Warning = QualityWarnings.FormatUncertain };
+    }
+
+    /// <summary>
+    /// 0 is clear sky with no aerosol level. Where every other pixel has a level, and the provider's nodata tag is gone, it is
+    /// far likelier to be what an export padded with.
+    /// </summary>
+    private static MaskFormat ChooseHls(ValueCounts values, int? noData)
+    {
+        var othersHaveLevels = values.Present is [0, >= 64 and < 255, ..];
+        return othersHaveLevels && noData != 255 ? PaddedHls : Hls;
+    }
 
     private static bool IsHls(MaskName name) => name.HasOrHints("_HLS_");
 

@@ -5,15 +5,6 @@ namespace Catalog.Domain.Masks.Formats;
 /// <summary>Formats that belong to no satellite. None of them marks fill.</summary>
 internal static class Generic
 {
-    /// <summary>Cloud probability in percent, such as Sentinel-2's MSK_CLDPRB.</summary>
-    public static readonly MaskFormat Probability = new("probability", value => ClassOf(value >= 50))
-    {
-        Matches = name => name.LikelyIfAny("CLDPRB", "_CLD_20M_", "_CLD_60M_", "CLOUD_PROBABILITY"),
-        Expects = value => value <= 100,
-        Tolerance = 0.02,
-        MarksFill = false,
-    };
-
     public static readonly MaskFormat OmniCloudMask = new("omnicloudmask", value => ClassOf(value is 1 or 2, value == 3))
     {
         Matches = name => name.LikelyIfAny("OMNICLOUDMASK", "_OCM_"),
@@ -26,7 +17,6 @@ internal static class Generic
     {
         Matches = name => name.LikelyIfAny("_GT_PATCH_", "_BINARY_"),
         Variant = ChooseBinary,
-        IgnoresOtherBands = true,
         MarksFill = false,
     };
 
@@ -34,6 +24,7 @@ internal static class Generic
     {
         Expects = value => value <= 1,
         Tolerance = 0,
+        TakesUntaggedPadding = false,
         MarksFill = false,
     };
 

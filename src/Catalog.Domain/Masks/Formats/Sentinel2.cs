@@ -9,7 +9,8 @@ internal static class Sentinel2
     public static readonly MaskFormat Scl = new(
         "sentinel2-scl", value => value == 0 ? PixelClass.Fill : ClassOf(value is >= 8 and <= 10, value == 3, value == 11))
     {
-        Matches = name => name.LikelyIfAny("_SCL_", "_SCL10M_", "_SCL20M_", "_SCL60M_"),
+        Matches = name => name.LikelyIfAny("_SCL_", "_SCL10M_", "_SCL20M_", "_SCL60M_", "_SCENE_CLASSIFICATION_"),
+        FromColour = SclColours.ClassOf,
         Expects = value => value <= 11,
         Tolerance = 0.1, // Published copies made from reduced JPEG 2000 reads hold invented classes.
     };
@@ -22,8 +23,10 @@ internal static class Sentinel2
     {
         Matches = name => name.LikelyIfAny("_CLASSI_"),
         BandTests = [new(1), new(2), new(3), new(1, 0b1111_1100)],
+        BandWords = ["OPAQUE", "CIRRUS", "SNOW"],
         Expects = flags => !flags.Bit(3),
         MarksFill = false,
+        HidesSwathEdge = true,
     };
 
     /// <summary>Level-1C before baseline 04.00: polygons, drawn as 1 on 0.</summary>
@@ -31,6 +34,7 @@ internal static class Sentinel2
     {
         Matches = name => name.Has("MSK_CLOUDS") && name.Has("_GML_") ? NameMatch.Likely : NameMatch.None,
         MarksFill = false,
+        HidesSwathEdge = true,
     };
 
     /// <summary>Earth Engine's rendering of the Level-1C mask.</summary>
@@ -40,6 +44,7 @@ internal static class Sentinel2
         NeedsSixteenBits = true,
         Expects = value => (value & ~(3 << 10)) == 0,
         MarksFill = false,
+        HidesSwathEdge = true,
     };
 
     /// <summary>MAJA's cloud mask, as Theia distributes it. Bit 0 sums up bits 1, 5 and 6.</summary>
@@ -49,5 +54,6 @@ internal static class Sentinel2
         Expects = value => value < 256 && value != 1 && (value.Bit(0) || !value.Bit(1)),
         Tolerance = 0.1,
         MarksFill = false,
+        HidesSwathEdge = true,
     };
 }

@@ -49,7 +49,8 @@ internal static class ValueLists
             Expects = value => classes[value] is not null || (value == 0 && !isComplete),
             Tolerance = isComplete ? 0 : 1,
             MarksFill = listed.ContainsKey(PixelClass.Fill),
-            IgnoresOtherBands = true,
+            TakesUntaggedPadding = false,
+            IsListedByUser = true,
         };
     }
 

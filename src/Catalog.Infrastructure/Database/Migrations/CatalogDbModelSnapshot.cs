@@ -852,6 +852,10 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasColumnType("text")
                         .HasColumnName("file_name");
 
+                    b.Property<string>("MaskBand")
+                        .HasColumnType("text")
+                        .HasColumnName("mask_band");
+
                     b.Property<string>("MaskFormat")
                         .HasColumnType("text")
                         .HasColumnName("mask_format");

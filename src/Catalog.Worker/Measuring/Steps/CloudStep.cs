@@ -54,6 +54,13 @@ internal sealed class CloudStep(SceneMasks masks, SceneImages images, Collection
             Properties = new JsonObject(analysis.Measures.ToProperties()) { [QualityProperties.Estimated] = estimated },
             Footprint = await outlining is { } footprint ? GeoJson.ToNode(footprint) : null,
         };
+        QualityWarnings.AddTo(findings.Properties, decoded.Warnings);
+        QualityWarnings.AddTo(findings.Properties, grid.IsGeoreferenced ? [] : [QualityWarnings.NotGeoreferenced]);
+        if (decoded.Band is { } band)
+        {
+            findings.Properties[QualityProperties.MaskBand] = band;
+        }
+
         if (scene.Mask is { } file)
         {
             findings.Properties[QualityProperties.MaskFormat] = decoded.Format;

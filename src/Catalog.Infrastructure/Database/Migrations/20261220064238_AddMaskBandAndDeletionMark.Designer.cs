@@ -14,8 +14,8 @@ using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
 namespace Catalog.Infrastructure.Database.Migrations
 {
     [DbContext(typeof(CatalogDb))]
-    [Migration("20261220061155_MarkCollectionsBeingDeleted")]
-    partial class MarkCollectionsBeingDeleted
+    [Migration("20261220064238_AddMaskBandAndDeletionMark")]
+    partial class AddMaskBandAndDeletionMark
     {
         /// <inheritdoc />
         protected override void BuildTargetModel(ModelBuilder modelBuilder)
@@ -854,6 +854,10 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("file_name");
+
+                    b.Property<string>("MaskBand")
+                        .HasColumnType("text")
+                        .HasColumnName("mask_band");
 
                     b.Property<string>("MaskFormat")
                         .HasColumnType("text")

@@ -1,0 +1,64 @@
+using Catalog.Domain.Quality;
+using static Catalog.Domain.Masks.MaskFormat;
+
+namespace Catalog.Domain.Masks.Formats;
+
+/// <summary>The probability of cloud, such as Sentinel-2's MSK_CLDPRB or s2cloudless's. From one half on, it is cloud.</summary>
+internal static class Probability
+{
+    private const string Name = "probability";
+
+    /// <summary>Fine enough to keep both 0.5 and 50 exact, and coarse enough for 100 to fit in 16 bits.</summary>
+    private const int Steps = 200;
+
+    private static readonly MaskFormat RealPercent = Scale(100 * Steps, Steps);
+    private static readonly MaskFormat Fraction = Scale(Steps, Steps);
+    private static readonly MaskFormat TinyPercent = Scale(100, 0, QualityWarnings.FormatUncertain);
+
+    private static readonly MaskFormat Reals = new(Name, Fraction.Classify)
+    {
+        StepsPerUnit = Steps,
+        Variant = ChooseScale,
+        MarksFill = false,
+    };
+
+    public static readonly MaskFormat Percent = new(Name, value => ClassOf(value >= 50))
+    {
+        Matches = name => name.Is("PROBABILITY")
+            ? NameMatch.Likely
+            : name.LikelyIfAny("CLDPRB", "_CLD_20M_", "_CLD_60M_", "CLOUD_PROB", "CLOUDPROB", "CLOUDLESS_PROB"),
+        Expects = value => value <= 100,
+        Tolerance = 0.02,
+        MarksFill = false,
+        ForReals = Reals,
+
+        // Fractions that were rounded to whole numbers look like a clear sky in percent.
+        Variant = (values, _) =>
+            values[1] > 0 && !values.Present.Exists(value => value is > 1 and <= 100) ? TinyPercent : Percent!,
+    };
+
+    private static MaskFormat Scale(int certain, int steps, string? warning = null) =>
+        new(Name, value => ClassOf(2 * value >= certain))
+        {
+            Expects = value => value <= certain,
+            Tolerance = 0.02,
+            StepsPerUnit = steps,
+            MarksFill = false,
+            Warning = warning,
+        };
+
+    private static MaskFormat ChooseScale(ValueCounts values, int? noData)
+    {
+        if (values.Present is [Steps] or [0, Steps])
+        {
+            throw new InputException(
+                "mask_format",
+                "The probabilities are all 0 or 1, so 1 could be certain cloud or one percent. "
+                + "Set mask_format to binary if they run from 0 to 1, or to cloud=50-100 if they are percents.");
+        }
+
+        // Interpolated fractions overshoot 1, but never reach 2.
+        var highest = values.Present.LastOrDefault(value => value <= 100 * Steps);
+        return highest < 2 * Steps ? Fraction : RealPercent;
+    }
+}

@@ -1,0 +1,40 @@
+using System.Text.RegularExpressions;
+using Catalog.Domain.Rasters;
+
+namespace Catalog.Domain.Masks;
+
+/// <summary>The files beside a mask that it cannot be read rightly without: they place it, or tell its fill.</summary>
+internal static partial class MaskCompanions
+{
+    /// <summary>For messages.</summary>
+    public const string Kinds = "a world file, a .prj, an .aux.xml, a .msk or MAJA's EDG mask";
+
+    /// <summary>MAJA's edge mask, which is set where nothing was imaged.</summary>
+    public static MaskFormat Edge { get; } = new("edge", value => value == 0 ? PixelClass.Clear : PixelClass.Fill);
+
+    /// <summary>GDAL's mask band as a file of its own, which is 0 where there is no data.</summary>
+    public static MaskFormat MaskBand { get; } = new("mask band", value => value == 0 ? PixelClass.Fill : PixelClass.Clear);
+
+    /// <summary>The names that a mask's companions would have, in its folder.</summary>
+    public static IEnumerable<string> NamesFor(string maskName)
+    {
+        string[] fills = [$"{maskName}.msk", CloudWord().Replace(maskName, word => word.Value == "CLM" ? "EDG" : "edg")];
+        return SideFiles.NamesFor(maskName).Concat(fills).Where(name => name != maskName);
+    }
+
+    public static bool IsCompanion(string name) => SideFiles.KindOf(name) is not null || FillFormatOf(name) is not null;
+
+    /// <summary>How to read a companion that tells fill; null for any other file.</summary>
+    public static MaskFormat? FillFormatOf(string name)
+    {
+        if (name.EndsWith(".msk", StringComparison.OrdinalIgnoreCase))
+        {
+            return MaskBand;
+        }
+
+        return SideFiles.KindOf(name) is null && new MaskName(name).Has("_EDG_") ? Edge : null;
+    }
+
+    [GeneratedRegex("(?<=_)CLM(?=_)", RegexOptions.IgnoreCase)]
+    private static partial Regex CloudWord();
+}

@@ -1,0 +1,45 @@
+using System.Text.Json.Nodes;
+
+namespace Catalog.Domain.Quality;
+
+/// <summary>
+/// The values of <c>quality:warnings</c>: reasons to doubt a measure that the files cannot settle. Clients search by them.
+/// </summary>
+internal static class QualityWarnings
+{
+    public const string FillUnknown = "fill_unknown";
+    public const string FillGuessed = "fill_guessed";
+    public const string NodataAmbiguous = "nodata_ambiguous";
+    public const string FormatUncertain = "format_uncertain";
+    public const string UnexpectedValues = "unexpected_values";
+    public const string NotGeoreferenced = "not_georeferenced";
+
+    private static readonly Dictionary<string, string> Meanings = new()
+    {
+        [FillUnknown] = "The mask writes clear sky and ground that was never imaged alike, so P may be too low. "
+            + "Send it with its own footprint, or save it with a mask band or a nodata value that is no class.",
+        [FillGuessed] = "A value that is not tagged as nodata was taken for ground that was never imaged.",
+        [NodataAmbiguous] = "What the file marks as nodata may be a class of the mask, so P may be wrong. "
+            + "List the values in mask_format to settle it.",
+        [FormatUncertain] = "The values fit more than one format or scale. Set mask_format to settle it.",
+        [UnexpectedValues] = "Some pixels hold values that the provider never writes, as after resampling by interpolation. "
+            + "Resample masks by nearest neighbour.",
+        [NotGeoreferenced] = "The raster has no place on the map, so field reports and aoi searches do not see it.",
+    };
+
+    public static IReadOnlyCollection<string> All => Meanings.Keys;
+
+    /// <summary>A code that a later release added stands for itself.</summary>
+    public static string Explain(string code) => Meanings.GetValueOrDefault(code, code);
+
+    /// <summary>Adds to the warnings among some properties. With none to add, the property stays absent.</summary>
+    public static void AddTo(JsonObject properties, IEnumerable<string> codes)
+    {
+        var earlier = (properties[QualityProperties.Warnings] as JsonArray ?? []).Select(code => (string)code!);
+        JsonNode[] all = [.. earlier.Union(codes).Order(StringComparer.Ordinal)];
+        if (all.Length > 0)
+        {
+            properties[QualityProperties.Warnings] = new JsonArray(all);
+        }
+    }
+}
