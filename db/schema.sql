@@ -286,9 +286,11 @@ VALUES ('20261220025734_Initial', '10.0.15');
 COMMIT;
 
 START TRANSACTION;
+ALTER TABLE scene_files ADD mask_band text;
+
 ALTER TABLE collections ADD is_being_deleted boolean NOT NULL DEFAULT FALSE;
 
 INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
-VALUES ('20261220061155_MarkCollectionsBeingDeleted', '10.0.15');
+VALUES ('20261220064238_AddMaskBandAndDeletionMark', '10.0.15');
 
 COMMIT;

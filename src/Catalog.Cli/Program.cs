@@ -36,7 +36,7 @@ try
     return await arguments.InvokeAsync(
         new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
 }
-catch (Exception error) when (error is InputException or SettingException or StorageUnavailableException or DllNotFoundException)
+catch (Exception error) when (error is InputException or SettingException or StorageUnavailableException)
 {
     await Console.Error.WriteLineAsync($"catalog: {error.Message}");
     return 1;

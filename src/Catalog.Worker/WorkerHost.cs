@@ -50,7 +50,8 @@ internal static class WorkerHost
     private static IServiceCollection AddMeasuring(this IServiceCollection services) => services
         .AddSingleton<AttemptGuard>()
         .AddSingleton<CrashIsolationGate>()
-        .AddSingleton(provider => new Downloader(provider.GetRequiredService<IOptions<FetchSettings>>().Value))
+        .AddSingleton(provider => new Downloader(
+            provider.GetRequiredService<IOptions<FetchSettings>>().Value, provider.GetRequiredService<TimeProvider>()))
         .AddScoped<SceneMasks>()
         .AddScoped<SceneImages>()
         .AddScoped<StepRunner>()

@@ -63,7 +63,7 @@ internal sealed class MaskStopwatch(string app, int runs)
         {
             for (var column = 0; column * raster.BlockWidth < raster.Width; column++)
             {
-                raster.ReadBlock(column, row, block);
+                raster.ReadBlock(1, column, row, block);
             }
         }
     }

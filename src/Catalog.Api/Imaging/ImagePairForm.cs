@@ -5,14 +5,14 @@ using Catalog.Api.Uploads;
 using Catalog.Domain;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Text;
-using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging.Jobs;
 using Catalog.Infrastructure.Storage;
+using Microsoft.Extensions.Options;
 
 namespace Catalog.Api.Imaging;
 
 /// <summary>The body of a job on two images: JSON that names stored scenes, or a form with files and the same numbers.</summary>
-internal sealed class ImagePairForm(FileStore store, ImageJobStore jobs, Settings settings) : IAsyncDisposable
+internal sealed class ImagePairForm(FileStore store, ImageJobStore jobs, IOptions<UploadOptions> options) : IAsyncDisposable
 {
     private const int MaxFiles = 32;
 
@@ -25,7 +25,7 @@ internal sealed class ImagePairForm(FileStore store, ImageJobStore jobs, Setting
     public async Task<TRequest> ReadAsync<TRequest>(HttpRequest request, string[] images, string[] numbers)
     {
         var cancellation = request.HttpContext.RequestAborted;
-        var maxBytes = UploadForm.MaxFileBytes(settings);
+        var maxBytes = options.Value.MaxFileBytes;
         if (request.IsMultipart())
         {
             await request.ReadPartsAsync(6 * maxBytes, part => numbers.Contains(part.Name) ? AddNumbersAsync(part, cancellation)

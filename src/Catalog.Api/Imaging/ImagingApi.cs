@@ -1,13 +1,8 @@
-using Catalog.Infrastructure.Imaging;
-using Catalog.Infrastructure.Imaging.Jobs;
-
 namespace Catalog.Api.Imaging;
 
 internal static class ImagingApi
 {
     public static IServiceCollection AddImaging(this IServiceCollection services) => services
-        .AddScoped<ImagingSettingsStore>()
-        .AddScoped<ImageJobStore>()
         .AddScoped<ImagePairForm>();
 
     public static void MapImaging(this IEndpointRouteBuilder app)

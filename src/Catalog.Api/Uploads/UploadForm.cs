@@ -4,7 +4,6 @@ using Catalog.Domain.Masks;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
-using Catalog.Infrastructure;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 
@@ -27,8 +26,6 @@ internal sealed class UploadForm(FileStore store, long maxFileBytes)
     public List<MetadataFile> Metadata { get; } = [];
 
     public IEnumerable<string> StorageKeys => Files.Select(file => file.Stored.Key);
-
-    public static long MaxFileBytes(Settings settings) => UploadOptions.From(settings).MaxFileBytes;
 
     public string? Field(string name) => _fields.GetValueOrDefault(name);
 

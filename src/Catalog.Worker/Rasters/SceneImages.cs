@@ -6,7 +6,6 @@ using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
-using Catalog.Worker.Measuring;
 
 namespace Catalog.Worker.Rasters;
 

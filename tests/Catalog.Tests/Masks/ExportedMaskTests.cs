@@ -9,7 +9,7 @@ using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Masks;
 
-/// <summary>Synthetic masks as other tools leave them. The top fifth is cloud, and the right half may be fill, so P is 20.</summary>
+/// <summary>Synthetic masks as other tools leave them. The top fifth is cloud, and the right half may be fill.</summary>
 public sealed class ExportedMaskTests : ServiceTest
 {
     private const int Side = 100;
@@ -40,7 +40,8 @@ public sealed class ExportedMaskTests : ServiceTest
     {
         var mask = Write("provider.tif", [Sky<ushort>(21824, 22280, 1)]);
         string[] more = options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        await Programs.OutputAsync("gdalwarp", ["-t_srs", "EPSG:3413", "-tr", "5", "5", .. more, mask, Folder.File("QA_PIXEL.tif")]);
+        await Programs.OutputAsync(
+            "gdalwarp", ["-t_srs", "EPSG:3413", "-tr", "5", "5", .. more, mask, Folder.File("QA_PIXEL.tif")]);
 
         var decoded = MaskReader.Read(Folder.File("QA_PIXEL.tif"), "QA_PIXEL.tif");
 
@@ -83,9 +84,11 @@ public sealed class ExportedMaskTests : ServiceTest
         int[] vegetation = [0, 160, 0];
         var bytes = Write(Name, [.. vegetation.Select(level => Sky((byte)level, (byte)255, (byte)0))]);
         Assert.Equal("20 of 5000", Result(bytes));
-        Assert.Equal("20 of 10000", Result(Write(Name, [.. vegetation.Select(level => Sky((ushort)(257 * level), ushort.MaxValue))])));
+        Assert.Equal(
+            "20 of 10000", Result(Write(Name, [.. vegetation.Select(level => Sky((ushort)(257 * level), ushort.MaxValue))])));
         Assert.Equal("20 of 10000", Result(Write(Name, [.. vegetation.Select(level => Sky(level / 255f, 1f))])));
-        Assert.Contains("no standard colour", Refusal(Write(Name, [Sky<byte>(90, 255), Sky<byte>(120, 255), Sky<byte>(70, 255)])));
+        Assert.Contains(
+            "no standard colour", Refusal(Write(Name, [Sky<byte>(90, 255), Sky<byte>(120, 255), Sky<byte>(70, 255)])));
 
         await File.WriteAllTextAsync(
             Folder.File("palette.vrt"),
@@ -134,7 +137,8 @@ public sealed class ExportedMaskTests : ServiceTest
     [InlineData("x_Fmask.tif", 0, 4, 255, 255, "20 of 5000 format_uncertain")]
     [InlineData("x_cfmask.tif", 0, 4, 255, 255, "20 of 5000")]
     [InlineData("x_SCL.tif", 4, 9, 255, null, "20 of 5000")]
-    public void What_the_file_cannot_tell_is_a_warning(string name, int clear, int cloud, int? fill, int? noData, string expected) =>
+    public void What_the_file_cannot_tell_is_a_warning(
+        string name, int clear, int cloud, int? fill, int? noData, string expected) =>
         Assert.Equal(expected, Result(Write(name, [Sky((byte)clear, (byte)cloud, (byte?)fill)], noData: noData)));
 
     [Fact]
@@ -173,7 +177,8 @@ public sealed class ExportedMaskTests : ServiceTest
         RasterWriter.Write(Folder.File("SCL.tif"), new RasterGrid(Side, Side), [Sky<byte>(4, 9)]);
         (string, string)[] scene = [("mask", $"@{Folder.File("SCL.tif")}"), ("datetime", "2024-10-05")];
         await File.WriteAllTextAsync(Folder.File("SCL.tfw"), "20,0\r\n0\r\n0\r\n-20\r\n500010\r\n5099990\r\n");
-        await File.WriteAllTextAsync(Folder.File("SCL.prj"), await Programs.OutputAsync("gdalsrsinfo", "-o", "wkt_esri", "EPSG:32633"));
+        await File.WriteAllTextAsync(
+            Folder.File("SCL.prj"), await Programs.OutputAsync("gdalsrsinfo", "-o", "wkt_esri", "EPSG:32633"));
         Assert.Equal(Grid.Transform, MaskReader.Read(Folder.File("SCL.tif"), "SCL.tif").Grid.Transform);
 
         var lost = await Client.MeasureAsync(Collection, scene);

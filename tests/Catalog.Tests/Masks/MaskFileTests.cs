@@ -52,9 +52,8 @@ public sealed class MaskFileTests : IDisposable
 
         foreach (var threads in new[] { 1, 2, 5 })
         {
-            Assert.Equal(
-                Pattern,
-                Pixels(MaskDecoder.Decode(raster, Stored, new(MaskFormats.Parse("fmask"), null), MaskSource.FirstBand, threads).Mask));
+            var table = new ClassTable(MaskFormats.Parse("fmask"), null);
+            Assert.Equal(Pattern, Pixels(MaskDecoder.Decode(raster, Stored, table, MaskSource.FirstBand, threads).Mask));
         }
     }
 

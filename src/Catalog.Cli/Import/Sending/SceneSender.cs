@@ -5,6 +5,7 @@ using Catalog.Domain.Masks;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Masks;
 
 namespace Catalog.Cli.Import.Sending;
 
@@ -78,7 +79,7 @@ internal sealed class SceneSender(
             MaskFormats.Parse(format);
         }
 
-        if (collection is null && scene.Mask is { } mask && !FileSignature.IsMask(HeadOf(mask.Path)))
+        if (collection is null && scene.Mask is { } mask && MaskReader.MediaTypeOf(HeadOf(mask.Path)) is null)
         {
             throw new InputException(mask.Path, $"{mask.Path} is not a raster. Send a {FileSignature.RasterKinds} file.");
         }
