@@ -68,14 +68,17 @@ internal static partial class ProductImages
     [GeneratedRegex("(?<![a-z])(analytic(ms)?|image|imagery)(?![a-z])|^img_.*_r[0-9]+c[0-9]+$", AnyCase)]
     private static partial Regex Composite();
 
-    [GeneratedRegex("(?<![a-z])(pvi|ql|quicklook|preview|browse|thumb(nail)?)(?![a-z])|^hls.*v[0-9]\\.[0-9]$", AnyCase)]
+    [GeneratedRegex("(?<![a-z])(pvi|ql|qkl|quicklook|preview|browse|thumb(nail)?)(?![a-z])|^hls.*v[0-9]\\.[0-9]$", AnyCase)]
     private static partial Regex Preview();
 
-    [GeneratedRegex("(?<![a-z])msk_", AnyCase)]
+    /// <summary>Masks that are named after a band: ESA's, and Theia's of saturated and defective pixels.</summary>
+    [GeneratedRegex("(?<![a-z])msk_|_(sat|dfp)_b[0-9]", AnyCase)]
     private static partial Regex ProviderMask();
 
     [GeneratedRegex(
-        "(?<![a-z0-9])(b[0-9]{1,2}a?|msk|aot|wvp|snw|qa|st|sr|[sv][az]a|vcid|ang|icon|red.?edge[1-3]?)(?![a-z0-9])", AnyCase)]
+        "(?<![a-z0-9])(b(and)?[0-9]{1,2}a?|msk|aot|wvp|snw|qa|st|sr|[sv][az]a|vcid|ang|icon|red.?edge[1-3]?"
+            + "|(atb|dfp|dtf|edg|iab|iao|mg2|sat)_(r[12]|xs))(?![a-z0-9])",
+        AnyCase)]
     private static partial Regex OtherLayer();
 
     [GeneratedRegex("(?<=_)[0-9]{2}m$", AnyCase)]

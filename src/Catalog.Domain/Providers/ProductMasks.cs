@@ -14,34 +14,51 @@ internal static partial class ProductMasks
         Word("qa[_-]?pixel"),
         Word("scl(?![_-]?60m)"),
         Word("scl"),
+        Word("scene[_ -]classification"),
+        Word("pixel[_-]?qa"),
         Word("bqa"),
         Word("c?fmask"),
         Word("clm_(r1|xs)"),
+        Word("clm_r2"),
+        Word("cmask"),
         Word("udm2"),
-        Word("omnicloudmask|ocm|s2cloudless"),
+        Word("omnicloudmask|ocm|s2cloudless(?!.*prob)"),
         Word("classi"),
         Word("msk_clouds"),
         Word("qa60"),
         Word("udm"),
         Word("(cldprb|cld)[_-]20m"),
         Word("cldprb"),
+        Word("cloud[_ -]?prob(ability)?"),
     ];
 
     /// <summary>Lower is better; null for a file that is no mask by its name.</summary>
     public static int? Rank(string fileName)
     {
-        if (!Extension().IsMatch(fileName) || NotCloud().IsMatch(fileName))
+        if (!Extension().IsMatch(fileName) || NotCloud().IsMatch(fileName) || MaskCompanions.IsCompanion(fileName))
         {
             return null;
         }
 
-        var stem = Path.GetFileNameWithoutExtension(fileName);
-        var place = Array.FindIndex(Preference, pattern => pattern.IsMatch(stem)) is >= 0 and var index ? index
-            : MaskFormats.IsMaskName(fileName) ? Preference.Length
-            : AnyMask().IsMatch(stem) ? Preference.Length + 1
-            : (int?)null;
         var isLossy = Path.GetExtension(fileName).ToLowerInvariant() is ".jpg" or ".jpeg";
-        return (2 * place) + (isLossy ? 1 : 0);
+        return (2 * PlaceOf(fileName)) + (isLossy ? 1 : 0);
+    }
+
+    private static int? PlaceOf(string fileName)
+    {
+        var stem = Path.GetFileNameWithoutExtension(fileName);
+        var place = Array.FindIndex(Preference, pattern => pattern.IsMatch(stem));
+        if (place >= 0)
+        {
+            return place;
+        }
+
+        if (MaskFormats.IsMaskName(fileName))
+        {
+            return Preference.Length;
+        }
+
+        return AnyMask().IsMatch(stem) ? Preference.Length + 1 : null;
     }
 
     private static Regex Word(string pattern) => new($"(?<![a-z])({pattern})(?![a-z])", RegexOptions.IgnoreCase);

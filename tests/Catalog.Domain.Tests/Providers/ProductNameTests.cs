@@ -77,6 +77,22 @@ public class ProductNameTests
     }
 
     [Theory]
+    [InlineData("LE07_pixel_qa.tif LE07_BQA.TIF", "LE07_sr_cloud_qa.tif LE07_radsat_qa.tif LE07_bt_band6.tif")]
+    [InlineData("S_CLM_R1.tif S_CLM_R2.tif", "S_EDG_R1.tif S_MG2_R1.tif S_SAT_R2.tif S_IAB_R1.tif S_ATB_R1.tif S_SAT_B4.tif")]
+    [InlineData("a_SCL.tif a_Scene_classification_map.tiff a_CMASK.tif a_OCM.tif a_cloud_probability.tif", "a_B08.tif")]
+    [InlineData("a_s2cloudless.tif a_s2cloudless_prob.tif", "a_WVP.tif")]
+    public void A_products_masks_have_a_rank_each_and_its_other_layers_none(string bestFirst, string others)
+    {
+        var masks = bestFirst.Split(' ');
+
+        Assert.Equal(masks, masks.Reverse().OrderBy(name => ProductMasks.Rank(name)!.Value));
+        Assert.All(others.Split(' '), name => Assert.True(ProductMasks.Rank(name) is null && ProductImages.IsOtherLayer(name)));
+    }
+
+    [Theory]
+    [InlineData("LE07_sr_band1.tif LE07_sr_band2.tif LE07_sr_band3.tif", "LE07_sr_band3.tif LE07_sr_band2.tif LE07_sr_band1.tif")]
+    [InlineData("S_SRE_B2.tif S_SRE_B4.tif S_FRE_B2.tif S_FRE_B3.tif S_FRE_B4.tif", "S_FRE_B4.tif S_FRE_B3.tif S_FRE_B2.tif")]
+    [InlineData("S_FRE_B8.tif S_QKL_ALL.jpg", "S_QKL_ALL.jpg")]
     [InlineData("LC08_B2.TIF LC08_B3.TIF LC08_B4.TIF LC08_B1.TIF LC08_thumb_large.jpeg", "LC08_B4.TIF LC08_B3.TIF LC08_B2.TIF")]
     [InlineData("LT05_B2.TIF LT05_B3.TIF LT05_B4.TIF LT05_B1.TIF", "LT05_B3.TIF LT05_B2.TIF LT05_B1.TIF")]
     [InlineData("a_red-edge.tif a_red.tif a_green.tif a_blue.tif", "a_red.tif a_green.tif a_blue.tif")]
