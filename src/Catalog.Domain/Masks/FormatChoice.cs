@@ -94,7 +94,7 @@ public sealed class FormatChoice
             return $"it has {layout.Bands} band{(layout.Bands == 1 ? "" : "s")} and {format} has {bands}";
         }
 
-        return format == MaskFormats.Gml ? $"it is a raster and {format} is XML" : null;
+        return format == Sentinel2.Gml || format == Airbus.Gml ? $"it is a raster and {format} is XML" : null;
     }
 
     private MaskFormat VariantOf(MaskFormat format, ValueCounts values)

@@ -7,7 +7,7 @@ namespace Catalog.Domain.Masks;
 internal static partial class MaskCompanions
 {
     /// <summary>For messages.</summary>
-    public const string Kinds = "a world file, a .prj, an .aux.xml, a .msk or MAJA's EDG mask";
+    public const string Kinds = "a world file, a .prj, an .aux.xml, a .msk, MAJA's EDG mask, or Airbus's ROI or SNW mask";
 
     /// <summary>MAJA's edge mask, which is set where nothing was imaged.</summary>
     public static MaskFormat Edge { get; } = new("edge", value => value == 0 ? PixelClass.Clear : PixelClass.Fill);
@@ -18,11 +18,23 @@ internal static partial class MaskCompanions
     /// <summary>The names that a mask's companions would have, in its folder.</summary>
     public static IEnumerable<string> NamesFor(string maskName)
     {
+        if (AirbusKindOf(maskName) == "CLD")
+        {
+            var word = AirbusKind().Match(maskName);
+            string[] kinds = word.Value == "cld" ? ["roi", "snw"] : ["ROI", "SNW"];
+            return kinds.Select(kind => AirbusKind().Replace(maskName, kind, count: 1));
+        }
+
         string[] fills = [$"{maskName}.msk", CloudWord().Replace(maskName, word => word.Value == "CLM" ? "EDG" : "edg")];
         return SideFiles.NamesFor(maskName).Concat(fills).Where(name => name != maskName);
     }
 
-    public static bool IsCompanion(string name) => SideFiles.KindOf(name) is not null || FillFormatOf(name) is not null;
+    public static bool IsCompanion(string name) =>
+        SideFiles.KindOf(name) is not null || FillFormatOf(name) is not null || AirbusKindOf(name) is "ROI" or "SNW";
+
+    /// <summary>CLD, ROI or SNW for Airbus's masks of cloud, the imaged area and snow; null for any other file.</summary>
+    public static string? AirbusKindOf(string name) =>
+        AirbusKind().Match(name) is { Success: true } word ? word.Value.ToUpperInvariant() : null;
 
     /// <summary>How to read a companion that tells fill; null for any other file.</summary>
     public static MaskFormat? FillFormatOf(string name)
@@ -37,4 +49,7 @@ internal static partial class MaskCompanions
 
     [GeneratedRegex("(?<=_)CLM(?=_)", RegexOptions.IgnoreCase)]
     private static partial Regex CloudWord();
+
+    [GeneratedRegex(@"(?<![a-z])(cld|roi|snw)(?=_.*\.gml$)", RegexOptions.IgnoreCase)]
+    private static partial Regex AirbusKind();
 }

@@ -12,13 +12,13 @@ public static class MaskFormats
         Landsat.QaPixel, Landsat.PixelQa, Landsat.Bqa, Landsat.PreCollectionBqa,
         Sentinel2.Scl, Sentinel2.Classi, Sentinel2.Gml, Sentinel2.Qa60, Sentinel2.Maja,
         Fmask.Python, Fmask.Original, Fmask.Hls,
-        Planet.Udm2, Planet.Udm, Cbers.Cmask,
+        Planet.Udm2, Planet.Udm, Cbers.Cmask, Airbus.Gml,
         Probability.Percent, Generic.OmniCloudMask, Generic.Binary,
     ];
 
     public static IReadOnlyList<string> Names { get; } = Array.ConvertAll(All, format => format.Name);
 
-    /// <summary>The one format that is not a raster.</summary>
+    /// <summary>Sentinel-2's polygons, which are not a raster.</summary>
     public static MaskFormat Gml => Sentinel2.Gml;
 
     /// <summary>A sentence that lists what <c>mask_format</c> accepts.</summary>

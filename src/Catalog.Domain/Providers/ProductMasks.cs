@@ -21,6 +21,7 @@ internal static partial class ProductMasks
         Word("clm_(r1|xs)"),
         Word("clm_r2"),
         Word("cmask"),
+        Word("cld_(spot|phr|pneo)"),
         Word("udm2"),
         Word("omnicloudmask|ocm|s2cloudless(?!.*prob)"),
         Word("classi"),
@@ -63,7 +64,7 @@ internal static partial class ProductMasks
 
     private static Regex Word(string pattern) => new($"(?<![a-z])({pattern})(?![a-z])", RegexOptions.IgnoreCase);
 
-    [GeneratedRegex(@"\.(tiff?|jp2|img|png|jpe?g)$|msk_clouds.*\.gml$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\.(tiff?|jp2|img|png|jpe?g)$|(msk_clouds|(?<![a-z])cld_).*\.gml$", RegexOptions.IgnoreCase)]
     private static partial Regex Extension();
 
     /// <summary>A mask of no provider's, whose format must be stated.</summary>

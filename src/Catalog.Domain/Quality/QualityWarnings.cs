@@ -13,11 +13,13 @@ internal static class QualityWarnings
     public const string FormatUncertain = "format_uncertain";
     public const string UnexpectedValues = "unexpected_values";
     public const string NotGeoreferenced = "not_georeferenced";
+    public const string ScaleUncertain = "scale_uncertain";
 
     private static readonly Dictionary<string, string> Meanings = new()
     {
         [FillUnknown] = "The mask writes clear sky and ground that was never imaged alike, so P may be too low. "
-            + "Send it with its own footprint, or save it with a mask band or a nodata value that is no class.",
+            + "Send it with its own footprint (for Airbus, its ROI mask), "
+            + "or save it with a mask band or a nodata value that is no class.",
         [FillGuessed] = "A value that is not tagged as nodata was taken for ground that was never imaged.",
         [NodataAmbiguous] = "What the file marks as nodata may be a class of the mask, so P may be wrong. "
             + "List the values in mask_format to settle it.",
@@ -25,6 +27,8 @@ internal static class QualityWarnings
         [UnexpectedValues] = "Some pixels hold values that the provider never writes, as after resampling by interpolation. "
             + "Resample masks by nearest neighbour.",
         [NotGeoreferenced] = "The raster has no place on the map, so field reports and aoi searches do not see it.",
+        [ScaleUncertain] = "The image's reflectance scale or offset is not stated, or its pixels contradict what is stated, "
+            + "so the estimated P may be far off. Send the product's metadata, or set the imaging setting range.",
     };
 
     public static IReadOnlyCollection<string> All => Meanings.Keys;

@@ -1,6 +1,7 @@
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
+using NetTopologySuite.Geometries;
 
 namespace Catalog.Infrastructure.Masks;
 
@@ -21,6 +22,9 @@ internal sealed record MaskFile(string Path, string Name, MaskFormat? StatedForm
 {
     /// <summary>The sender's <c>mask_band</c>.</summary>
     public string? StatedBand { get; init; }
+
+    /// <summary>The scene's, in longitude and latitude. It tells the order of a vector mask's axes.</summary>
+    public Geometry? Footprint { get; init; }
 
     /// <summary>See <see cref="MaskCompanions"/>.</summary>
     public IReadOnlyList<NamedFile> Companions { get; init; } = [];

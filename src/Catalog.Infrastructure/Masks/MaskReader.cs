@@ -12,7 +12,7 @@ namespace Catalog.Infrastructure.Masks;
 /// <summary>Reads a cloud mask of any format into runs.</summary>
 internal static class MaskReader
 {
-    private static readonly IMaskFileReader[] Readers = [new RasterMaskReader(), new Sentinel2GmlReader()];
+    private static readonly IMaskFileReader[] Readers = [new RasterMaskReader(), new AirbusGmlReader(), new Sentinel2GmlReader()];
 
     /// <summary>The media type of a mask, or null for a file that is none. Nothing is decoded.</summary>
     /// <param name="head">The file's first <see cref="FileSignature.Length"/> bytes.</param>
@@ -42,6 +42,7 @@ internal static class MaskReader
         var stated = string.IsNullOrWhiteSpace(format) ? null : MaskFormats.Parse(format);
         var decoded = ReaderOf(path).Read(new MaskFile(path, fileName, stated, hint)
         {
+            Footprint = footprint,
             StatedBand = string.IsNullOrWhiteSpace(band) ? null : band,
             Companions = companions ?? NamedFile.Beside(path, MaskCompanions.NamesFor(Path.GetFileName(path))),
         });

@@ -51,7 +51,7 @@ public sealed class GmlMaskTests : IDisposable
     [InlineData("_T32TNM", "", "does not name its tile")]
     [InlineData("32632", "32633", "EPSG:32632")]
     [InlineData("500580 4699440", "500580", "half a point")]
-    [InlineData("500580", "NaN", "not a UTM number")]
+    [InlineData("500580", "NaN", "not a number")]
     [InlineData("4699440", "1699440", "far outside")]
     public void A_file_that_would_give_a_wrong_figure_is_refused(string part, string replacement, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(Gml.Replace(part, replacement))).Message);
