@@ -23,7 +23,7 @@ internal static class RatingsApi
     public static void MapRatings(this IEndpointRouteBuilder settings) => settings.MapPost("/ratings", RefitAsync)
         .WithSummary("Fit the MOS weights to your own ratings, and report how well they predict held-out scenes")
         .WithDescription(
-            "The body is CSV with the columns id, rating and optionally sigma. Several rows of one scene are averaged.")
+            "The body is CSV or .xlsx with the columns id, rating and optionally sigma. Several rows of one scene are averaged.")
         .Describe(operation => operation.RequestBody =
             ApiDescription.Body("text/csv", new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String } }));
 
@@ -34,7 +34,7 @@ internal static class RatingsApi
         var cancellation = request.HttpContext.RequestAborted;
         await collections.RequireAsync(collectionId, cancellation);
         var codePage = options.Encoding is null ? null : TextDecoder.CodePage(options.Encoding, "encoding");
-        var ratings = new Ratings(await ReadCsvAsync(request, cancellation), (options.Worst, options.Best), codePage);
+        var ratings = new Ratings(await ReadFileAsync(request, cancellation), (options.Worst, options.Best), codePage);
         var stored = await db.Scenes.Where(scene => scene.CollectionId == collectionId && ratings.SceneIds.Contains(scene.Id))
             .Select(scene => new { scene.Id, scene.Properties })
             .ToDictionaryAsync(scene => scene.Id, scene => AttributesIn(scene.Properties), cancellation);
@@ -88,7 +88,7 @@ internal static class RatingsApi
     }
 
     /// <summary>The body itself, or the only file of a form.</summary>
-    private static async Task<byte[]> ReadCsvAsync(HttpRequest request, CancellationToken cancellation)
+    private static async Task<byte[]> ReadFileAsync(HttpRequest request, CancellationToken cancellation)
     {
         if (!request.IsMultipart())
         {

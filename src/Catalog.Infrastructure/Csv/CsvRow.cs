@@ -10,19 +10,21 @@ internal sealed class CsvRow
 
     private readonly CsvTable _table;
     private readonly string[] _cells;
+    private readonly double?[] _numbers;
 
-    internal CsvRow(CsvTable table, int line, string[] cells)
+    internal CsvRow(CsvTable table, TableRecord record)
     {
         _table = table;
-        _cells = cells;
-        Line = line;
+        _cells = record.Cells;
+        _numbers = record.Numbers ?? [];
+        Line = record.Line;
     }
 
-    /// <summary>The line of the file where the row starts, from 1.</summary>
+    /// <summary>The line of the file where the row starts, or its number in the sheet, from 1.</summary>
     public int Line { get; }
 
     /// <summary>The file and line, for messages.</summary>
-    public string Place => $"{_table.Name}, line {Line}";
+    public string Place => $"{_table.Name}, {(_table.Separator is null ? "row" : "line")} {Line}";
 
     /// <summary>The cell's text, trimmed.</summary>
     public string? this[string? column] =>
@@ -33,16 +35,26 @@ internal sealed class CsvRow
     /// <summary>Refuses a row with values beyond the header: an unquoted separator has shifted its cells.</summary>
     public void CheckWidth()
     {
-        if (_cells.Skip(_table.Columns.Count).Any(cell => cell.Length > 0))
+        if (_table.Separator is not null && _cells.Skip(_table.Columns.Count).Any(cell => cell.Length > 0))
         {
             throw new InputException(
                 Place, $"{Place} has more cells than the header. Put quotes around values that hold '{_table.Separator}'.");
         }
     }
 
-    /// <summary>Spreadsheets separate with semicolons exactly where the comma marks decimals.</summary>
-    public double? Number(string? column) =>
-        Value(column) is { } text ? Numbers.Parse(text.TrimEnd('%', '°'), $"{Place}, {column}", _table.Separator == ';') : null;
+    /// <exception cref="InputException">It is no number, or its column does not settle which one.</exception>
+    public double? Number(string? column)
+    {
+        if (column is null || Value(column) is not { } text)
+        {
+            return null;
+        }
+
+        return StoredNumber(column) ?? _table.SpellingOf(column).Parse(text, $"{Place}, {column}", _table);
+    }
+
+    /// <summary>The value of a workbook's cell that is stored as a number.</summary>
+    public double? StoredNumber(string column) => _numbers.ElementAtOrDefault(_table.IndexOf(column));
 
     public DateTimeOffset? Instant(string? column, DateOrder order = DateOrder.Unknown) =>
         Value(column) is { } text ? Instants.Parse(text, $"{Place}, {column}", order) : null;

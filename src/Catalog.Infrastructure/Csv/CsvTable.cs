@@ -6,8 +6,8 @@ using nietras.SeparatedValues;
 namespace Catalog.Infrastructure.Csv;
 
 /// <summary>
-/// A table as spreadsheets save it: any usual separator and Unicode encoding, with titles above the header, empty rows and
-/// padded cells. Columns are found by name, ignoring letter case, spaces and punctuation.
+/// A table as spreadsheets save it: a workbook, or text with any usual separator and Unicode encoding. It may have titles above
+/// the header, empty rows and padded cells. Columns are found by name, ignoring letter case, spaces and punctuation.
 /// </summary>
 internal sealed class CsvTable
 {
@@ -19,8 +19,11 @@ internal sealed class CsvTable
     private static readonly char[] Separators = [',', ';', '\t', '|'];
 
     private readonly Dictionary<string, int> _indexes = [];
+    private readonly Dictionary<int, NumberSpelling> _spellings = [];
+    private readonly List<TableRecord> _records;
+    private bool? _hasDecimalCommas;
 
-    private CsvTable(string name, char separator, string[] header, IEnumerable<(int Line, string[] Cells)> records)
+    private CsvTable(string name, char? separator, string[] header, IEnumerable<TableRecord> records)
     {
         Name = name;
         Separator = separator;
@@ -33,19 +36,27 @@ internal sealed class CsvTable
             }
         }
 
-        Rows =
-            [.. records.Where(record => !IsHeader(record.Cells)).Select(record => new CsvRow(this, record.Line, record.Cells))];
+        _records = [.. records.Where(record => !IsHeader(record.Cells))];
+        Rows = _records.ConvertAll(record => new CsvRow(this, record));
     }
 
     public string Name { get; }
 
-    public char Separator { get; }
+    /// <summary>Null for a workbook's sheet.</summary>
+    public char? Separator { get; }
+
+    /// <summary>Later sheets of the workbook that have such a table too, and were not read.</summary>
+    public IReadOnlyList<string> OtherSheets { get; private init; } = [];
 
     /// <summary>The header's cells as written, trimmed.</summary>
     public IReadOnlyList<string> Columns { get; }
 
     /// <summary>The rows below the header that hold anything.</summary>
     public IReadOnlyList<CsvRow> Rows { get; }
+
+    /// <summary>Whether any cell of the table has a comma that can only mark decimals.</summary>
+    internal bool HasDecimalCommas =>
+        _hasDecimalCommas ??= new NumberSpelling(_records.SelectMany(record => record.Cells)).HasDecimalCommas;
 
     /// <param name="name">The file, for messages.</param>
     /// <param name="knownColumns">Names that mark the header: it is the row that holds most of them.</param>
@@ -58,9 +69,14 @@ internal sealed class CsvTable
             throw new InputException(name, $"{name} is larger than {MaxBytes >> 20} MB. Split it.");
         }
 
-        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..])
         {
-            throw new InputException(name, $"{name} is a workbook or an archive. Save the sheet as CSV.");
+            return ReadWorkbook(bytes.ToArray(), name, knownColumns);
+        }
+
+        if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            throw new InputException(name, $"{name} is an .xls workbook, or has a password. Save the sheet as .xlsx or CSV.");
         }
 
         var text = TextDecoder.Decode(bytes, name, codePage);
@@ -68,7 +84,7 @@ internal sealed class CsvTable
         var candidates =
             from separator in Separators
             from record in Records(text, separator, name).Take(MaxTitleRows)
-            let matches = record.Cells.Count(cell => known.Contains(Key(cell)))
+            let matches = Matches(record, known)
             where matches > 0
             orderby matches descending, record.Line, record.Cells.Length descending
             select (separator, record.Line, record.Cells);
@@ -90,10 +106,48 @@ internal sealed class CsvTable
 
     internal int IndexOf(string column) => _indexes.GetValueOrDefault(Key(column), -1);
 
+    /// <summary>What the cells of a column that are written as text prove about its numbers.</summary>
+    internal NumberSpelling SpellingOf(string column)
+    {
+        var index = IndexOf(column);
+        if (!_spellings.TryGetValue(index, out var spelling))
+        {
+            spelling = new(Rows.Where(row => row.StoredNumber(column) is null).Select(row => row[column]).OfType<string>());
+            _spellings[index] = spelling;
+        }
+
+        return spelling;
+    }
+
+    /// <summary>The first sheet that has a header and rows below it.</summary>
+    private static CsvTable ReadWorkbook(byte[] bytes, string name, IReadOnlyCollection<string> knownColumns)
+    {
+        var known = knownColumns.Select(Key).ToHashSet();
+        var found =
+            from sheet in Workbook.Read(bytes, name)
+            let header = sheet.Records.Take(MaxTitleRows).MaxBy(record => Matches(record, known))
+            where header is not null && Matches(header, known) > 0 && header != sheet.Records[^1]
+            select (sheet.Name, Header: header.Cells, Rows: sheet.Records.Where(record => record.Line > header.Line));
+        if (found.ToList() is not [var first, .. var others])
+        {
+            var names = string.Join(", ", knownColumns);
+            throw new InputException(
+                name, $"{name} has no sheet with rows below a header. It needs a column named one of: {names}.");
+        }
+
+        return new CsvTable($"{name}, sheet {Quoting.Quote(first.Name)}", separator: null, first.Header, first.Rows)
+        {
+            OtherSheets = others.ConvertAll(sheet => sheet.Name),
+        };
+    }
+
+    private static int Matches(TableRecord record, HashSet<string> known) =>
+        record.Cells.Count(cell => known.Contains(Key(cell)));
+
     /// <summary>Files joined end to end repeat their header.</summary>
     private bool IsHeader(string[] cells) => cells.AsSpan().SequenceEqual([.. Columns]);
 
-    private static IEnumerable<(int Line, string[] Cells)> Records(string text, char separator, string name, bool strict = false)
+    private static IEnumerable<TableRecord> Records(string text, char separator, string name, bool strict = false)
     {
         var options = new SepReaderOptions(new Sep(separator))
         {
@@ -120,7 +174,7 @@ internal sealed class CsvTable
             var cells = Cells(reader.Current);
             if (cells.Any(cell => cell.Length > 0))
             {
-                yield return (line, cells);
+                yield return new(line, cells);
             }
         }
     }
@@ -149,7 +203,7 @@ internal sealed class CsvTable
         var cells = new string[row.ColCount];
         for (var i = 0; i < cells.Length; i++)
         {
-            cells[i] = row[i].ToString().Trim().Trim('\uFEFF', '\u200B');
+            cells[i] = TableRecord.Trim(row[i].ToString());
         }
 
         return cells;

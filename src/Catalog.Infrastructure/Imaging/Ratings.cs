@@ -24,14 +24,20 @@ internal sealed class Ratings
     private readonly (double Worst, double Best) _scale;
 
     /// <param name="scale">The worst and the best rating that could be given. They become 1 and 5.</param>
-    public Ratings(ReadOnlySpan<byte> csv, (double Worst, double Best) scale, Encoding? codePage = null)
+    public Ratings(ReadOnlySpan<byte> file, (double Worst, double Best) scale, Encoding? codePage = null)
     {
         if (!double.IsFinite(scale.Best - scale.Worst) || scale.Best == scale.Worst)
         {
             throw new InputException("best", "The worst and the best rating must be two different numbers.");
         }
 
-        var table = CsvTable.Read(csv, Name, [.. IdColumns, .. RatingColumns, .. SpreadColumns], codePage);
+        var table = CsvTable.Read(file, Name, [.. IdColumns, .. RatingColumns, .. SpreadColumns], codePage);
+        if (table.OtherSheets is [var other, ..])
+        {
+            throw new InputException(
+                Name, $"Besides {table.Name}, the sheet {Quoting.Quote(other)} holds such columns. Hide or remove one of them.");
+        }
+
         var id = table.Find(IdColumns) ?? throw Missing("the scene's id", IdColumns);
         (_rating, _spread) = (table.Find(RatingColumns) ?? throw Missing("the rating", RatingColumns), table.Find(SpreadColumns));
         _scale = scale;

@@ -45,6 +45,17 @@ public class RatingsTests : ServiceTest
         Assert.Null((await Client.GetJsonAsync(Url))["mos_weights"]);
     }
 
+    [Fact]
+    public async Task A_workbook_gives_the_same_weights()
+    {
+        await LoadAsync();
+        object?[][] sheet = [["Scene", "Rating"], .. _scenes.Select(scene => new object?[] { scene.Id, scene.Rating })];
+
+        var report = await Client.PostAsync($"{Url}/ratings", new ByteArrayContent(TestWorkbook.Of([sheet]))).JsonAsync();
+
+        Assert.Equal(2, (double)report["weights"]!["acutance"]!, 1e-9);
+    }
+
     [Theory]
     [InlineData("id,rating\ns1,70", "line 2 has the rating")]
     [InlineData("id,rating\ns1,good", "line 2")]

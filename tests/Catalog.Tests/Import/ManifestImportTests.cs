@@ -1,4 +1,5 @@
 using Catalog.Domain.Text;
+using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Import;
 
@@ -32,6 +33,46 @@ public class ManifestImportTests : ImportTest
         Assert.Equal("2024-05-31T10:30:00Z|12.5|10|Müller, Hof|007|1.5", Row("Süd"));
         Assert.Equal("2024-06-02T00:00:00Z|20|20||8|2", Row("Nord"));
         Assert.Equal("[15,46,16,47]", scenes["Süd"]["bbox"]!.ToJsonString());
+    }
+
+    [Fact]
+    public async Task A_workbook_gives_its_dates_and_numbers_as_they_are_stored()
+    {
+        await File.WriteAllBytesAsync(PathOf("m.xlsx"), TestWorkbook.Of(
+            [["Read me first"]],
+            [
+                ["Scenes of 2024"],
+                [],
+                ["ID", "Date", "Time", "Cloud cover", "Area", "Plot"],
+                [20240201, new DateTime(2024, 2, 1), new TimeOnly(10, 30), 0.07m, 1.125, "007"],
+                ["b", new DateTime(2024, 3, 4, 5, 6, 7), null, 12.5, "2.200,75", 8],
+            ],
+            [["id"], ["c"]]));
+
+        var output = await ImportAsync(PathOf("m.xlsx"));
+
+        var scenes = await ScenesAsync();
+        string[] names = ["datetime", "eo:cloud_cover", "area", "plot"];
+        string Row(string id) => string.Join('|', names.Select(name => scenes[id]["properties"]![name]!.ToJsonString()));
+        Assert.Equal("\"2024-02-01T10:30:00Z\"|7|1.125|\"007\"", Row("20240201"));
+        Assert.Equal("\"2024-03-04T05:06:07Z\"|12.5|2200.75|\"8\"", Row("b"));
+        Assert.Contains("'Sheet3'", output);
+    }
+
+    [Fact]
+    public async Task Grouped_numbers_are_numbers_and_a_column_that_turns_into_text_says_why()
+    {
+        var output = await ImportAsync(Write("m.csv", """
+            id,date,area,yield,waves
+            a,2024-05-01,"1,250.5",7.5,"490,560,665"
+            b,2024-05-01,"2.200,75",7.5 t,
+            """));
+
+        var scenes = await ScenesAsync();
+        Assert.Equal([1250.5, 2200.75], "ab".Select(id => (double)scenes[$"{id}"]["properties"]!["area"]!));
+        Assert.Equal("490,560,665", (string?)scenes["a"]["properties"]!["waves"]);
+        Assert.Contains("line 3: '7.5 t' is not plainly a number, so 'yield' is text", output);
+        Assert.Contains("line 2: '490,560,665'", output);
     }
 
     [Fact]

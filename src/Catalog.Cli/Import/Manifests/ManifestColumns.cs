@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Catalog.Domain;
+using Catalog.Domain.Text;
 using Catalog.Infrastructure.Csv;
 
 namespace Catalog.Cli.Import.Manifests;
@@ -69,6 +70,9 @@ internal sealed partial class ManifestColumns
     /// <summary>Every other column, which becomes a property.</summary>
     public IReadOnlyList<(string Column, string Property, bool IsNumber)> Extra { get; }
 
+    /// <summary>Why columns that look like numbers are text.</summary>
+    public List<string> Notes { get; } = [];
+
     private static string PropertyName(string column)
     {
         var name = NotInNames().Replace(column.ToLowerInvariant(), "_").Trim('_');
@@ -86,12 +90,33 @@ internal sealed partial class ManifestColumns
         return column;
     }
 
-    /// <summary>Codes such as 007, and digits beyond what a number holds, stay text.</summary>
-    private bool IsNumeric(string column) =>
-        _table.Rows.Select(row => row.Value(column)).OfType<string>().All(PlainNumber().IsMatch);
+    /// <summary>A column that could be taken for numbers, and is not, gets a note.</summary>
+    private bool IsNumeric(string column)
+    {
+        var rows = _table.Rows.Where(row => row.Value(column) is not null).ToList();
+        var texts = rows.FindAll(row => row.StoredNumber(column) is null);
+        var others = texts.FindAll(row => !NumberSpelling.IsNumber(row[column]!));
+        if (others.Count == 0 && rows.TrueForAll(row => NumberSpelling.MayBeList(row[column]!)))
+        {
+            others = rows;
+        }
 
-    [GeneratedRegex(@"^[+\-−]?(0|[1-9][0-9]{0,14})([.,][0-9]+)?([eE][+-]?[0-9]{1,2})?$")]
-    private static partial Regex PlainNumber();
+        var cause = others.Find(row => !Code().IsMatch(row[column]!));
+        if (cause is not null && (others.Count < rows.Count || DigitsAndMarks().IsMatch(cause[column]!)))
+        {
+            var value = Quoting.Quote(cause[column]!);
+            Notes.Add($"{cause.Place}: {value} is not plainly a number, so {Quoting.Quote(column)} is text.");
+        }
+
+        return others.Count == 0;
+    }
+
+    /// <summary>Such as 007, or more digits than a number holds: text by design.</summary>
+    [GeneratedRegex("^[0-9]+$")]
+    private static partial Regex Code();
+
+    [GeneratedRegex(@"^[+\-−]?[0-9.,'’\s]+$")]
+    private static partial Regex DigitsAndMarks();
 
     [GeneratedRegex(@"[^\w:]+")]
     private static partial Regex NotInNames();
