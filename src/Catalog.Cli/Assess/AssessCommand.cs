@@ -28,7 +28,8 @@ internal sealed class AssessCommand
 
     private readonly Option<string[]> _metadata = new("--metadata")
     {
-        Description = "A STAC Item or provider's metadata file. Its footprint is the valid area of masks that mark no fill.",
+        Description = "A STAC Item or provider's metadata file. Its footprint is the valid area of masks that mark no fill, "
+            + "and it tells the image's reflectance scale.",
         HelpName = "file",
     };
 
@@ -82,7 +83,8 @@ internal sealed class AssessCommand
         }
 
         var settings = new CloudSettings { MinObjectPixels = line.GetValue(_minObjectPixels) };
-        var assessor = new Assessor(line.GetValue(_format), line.GetValue(_maskBand), line.GetValue(_metadata) ?? [], settings);
+        var assessor = new Assessor(
+            line.GetValue(_format), line.GetValue(_maskBand), line.GetValue(_metadata) ?? [], settings, images.Length > 0);
         var results = images.Length == 0 ? assessor.Masks(masks) : assessor.WithImage(masks, images, _imaging.Read(line));
         var report = new AssessReport(
             line.InvocationConfiguration.Output, line.InvocationConfiguration.Error, line.GetValue(_json));

@@ -23,8 +23,9 @@ internal sealed class Assessor
     private readonly JsonObject? _item;
     private readonly Geometry? _footprint;
 
+    /// <param name="hasImage">With an image, metadata that gives no footprint still tells the reflectance scale.</param>
     /// <exception cref="InputException">An option is wrong, which no file can mend.</exception>
-    public Assessor(string? format, string? band, string[] metadataPaths, CloudSettings settings)
+    public Assessor(string? format, string? band, string[] metadataPaths, CloudSettings settings, bool hasImage)
     {
         settings.Validate();
         _format = format is null ? null : MaskFormats.Parse(format).Name;
@@ -33,7 +34,7 @@ internal sealed class Assessor
         if (metadataPaths.Length > 0)
         {
             _item = SceneMetadata.Read(Array.ConvertAll(metadataPaths, ReadMetadata), hasMask: true);
-            _footprint = FootprintOf(_item);
+            _footprint = hasImage && _item["geometry"] is null ? null : FootprintOf(_item);
         }
     }
 
@@ -101,10 +102,11 @@ internal sealed class Assessor
 
     private Assessment Image(string[] paths, ImagingSettings imaging, RunMask? clouds, bool estimate)
     {
-        using var image = StagedImage.Open([.. paths.SelectMany(ImageOptions.Files)], imaging);
+        var files = paths.SelectMany(ImageOptions.Files).Select(file => ImageFile.OfScene(file.Path, _item));
+        using var image = StagedImage.Open([.. files], imaging);
         var result = new Assessment(paths[0]) { Image = image.Measure(clouds, CancellationToken.None) };
         return estimate && CloudEstimate.Tuned.Of(image, image.Grid) is ({ ValidPixels: > 0 } mask, var grid)
-            ? result with { Grid = grid, Clouds = CloudAnalysis.Of(mask, grid, _settings) }
+            ? result with { Grid = grid, Clouds = CloudAnalysis.Of(mask, grid, _settings), Warnings = image.EstimateWarnings }
             : result;
     }
 }

@@ -22,7 +22,7 @@ public interface IImageMetric
 public static class ImageMetrics
 {
     /// <summary>Raise this when a change alters any result, so that stored ones count as stale.</summary>
-    public const string MethodVersion = "1";
+    public const string MethodVersion = "2";
 
     public static IReadOnlyList<IImageMetric> Optional { get; } =
     [

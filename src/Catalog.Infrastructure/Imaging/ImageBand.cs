@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Catalog.Domain;
+using Catalog.Domain.Providers;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using static Catalog.Infrastructure.Imaging.ImagingNative;
@@ -15,7 +16,11 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
     public double? Nodata { get; init; } = Raster.NoData(Number);
 
     /// <summary>Whether the file marks missing pixels with an alpha band or a mask.</summary>
-    public bool HasMask => (GDALGetMaskFlags(Raster.Band(Number)) & MaskOfDataset) != 0;
+    public bool HasMask => MaskBands().Count > 0;
+
+    /// <summary>What the band's scale and offset tags say.</summary>
+    public ReflectanceScale? TaggedScale =>
+        ReflectanceScale.Stated(GDALGetRasterScale(Raster.Band(Number), out _), GDALGetRasterOffset(Raster.Band(Number), out _));
 
     /// <summary>The depth that the file declares, if it is less than its sample type's.</summary>
     public int? Bits => Raster.SampleType is SampleType.Byte or SampleType.UInt16 or SampleType.UInt32
@@ -68,22 +73,42 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
     /// <summary>Makes NaN of the samples that the file's alpha band or mask hides.</summary>
     public void ApplyMask(int top, int rows, Span<float> samples, string field)
     {
-        var (width, mask) = (Raster.Width, new byte[samples.Length]);
-        fixed (byte* buffer = mask)
+        var width = Raster.Width;
+        var mask = new byte[samples.Length];
+        foreach (var band in MaskBands())
         {
-            var band = GDALGetMaskBand(Raster.Band(Number));
-            var status = GdalNative.GDALRasterIO(
-                band, GdalNative.Read, 0, top, width, rows, buffer, width, rows, SampleType.Byte, 0, 0);
-            if (status != 0)
+            fixed (byte* buffer = mask)
             {
-                throw new InputException(field, $"The {field} is truncated or damaged: its transparency cannot be read.");
+                var status = GdalNative.GDALRasterIO(
+                    band, GdalNative.Read, 0, top, width, rows, buffer, width, rows, SampleType.Byte, 0, 0);
+                if (status != 0)
+                {
+                    throw new InputException(field, $"The {field} is truncated or damaged: its transparency cannot be read.");
+                }
+            }
+
+            for (var i = mask.AsSpan().IndexOf((byte)0); i >= 0 && i < mask.Length; i++)
+            {
+                samples[i] = mask[i] == 0 ? float.NaN : samples[i];
             }
         }
+    }
 
-        for (var i = mask.AsSpan().IndexOf((byte)0); i >= 0 && i < mask.Length; i++)
+    /// <summary>The bands that are 0 where there is no data.</summary>
+    private List<nint> MaskBands()
+    {
+        var flags = GDALGetMaskFlags(Raster.Band(Number));
+        List<nint> bands = (flags & MaskOfDataset) != 0 ? [GDALGetMaskBand(Raster.Band(Number))] : [];
+
+        // GDAL heeds an alpha band only among two or four bands of unsigned integers with no nodata tag.
+        var last = Raster.BandCount;
+        var isAlpha = Raster.IsMarkedAsAlpha(last) || Raster.NameOf(last).ToLowerInvariant() is "alpha" or "datamask";
+        if (isAlpha && last != Number && (flags & MaskIsAlpha) == 0)
         {
-            samples[i] = mask[i] == 0 ? float.NaN : samples[i];
+            bands.Add(Raster.Band(last));
         }
+
+        return bands;
     }
 
     private static float[] ReadPalette(nint table, int colour) =>

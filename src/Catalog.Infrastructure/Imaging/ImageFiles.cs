@@ -1,6 +1,5 @@
-using System.Text.RegularExpressions;
+using System.Text.Json.Nodes;
 using Catalog.Domain;
-using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Providers;
 
 namespace Catalog.Infrastructure.Imaging;
@@ -9,11 +8,26 @@ namespace Catalog.Infrastructure.Imaging;
 /// <param name="Name">What its owner called it, which often tells the product and the band.</param>
 internal sealed record ImageFile(string Path, string Name)
 {
-    public static ImageFile At(string path) => new(path, System.IO.Path.GetFileName(path));
+    /// <summary>A band of a SAFE product lies five folders down.</summary>
+    private const int FoldersThatMayTell = 5;
+
+    /// <summary>What names and metadata say of its samples.</summary>
+    public ReflectanceScale? Scale { get; init; } = ReflectanceScale.Of(Name, products: []);
+
+    public static ImageFile At(string path) => OfScene(path, item: null);
+
+    /// <summary>A user's own file, whose folders often name the product.</summary>
+    /// <param name="item">The scene's metadata.</param>
+    public static ImageFile OfScene(string path, JsonNode? item)
+    {
+        var name = System.IO.Path.GetFileName(path);
+        var folders = System.IO.Path.GetFullPath(path).Split(System.IO.Path.DirectorySeparatorChar)[..^1];
+        return new(path, name) { Scale = ReflectanceScale.Of(name, Enumerable.Reverse(folders).Take(FoldersThatMayTell), item) };
+    }
 }
 
 /// <summary>What the names of an image's files say about it.</summary>
-internal static partial class ImageFiles
+internal static class ImageFiles
 {
     /// <summary>One file, or red, green and blue: by their names where those tell, and otherwise in the order given.</summary>
     public static IReadOnlyList<ImageFile> InBandOrder(IReadOnlyList<ImageFile> files, string field)
@@ -35,23 +49,4 @@ internal static partial class ImageFiles
 
         return files;
     }
-
-    /// <summary>
-    /// The sample values of reflectance 0 and 0.4 in a known product. Ground is darker than that, and most cloud brighter.
-    /// </summary>
-    public static ValueRange? RangeOfProduct(string name) =>
-        LandsatSurfaceReflectance().IsMatch(name) ? new(7273, 21818)
-        : LandsatLevel1().IsMatch(name) ? new(5000, 25000)
-        : ScaledByTenThousand().IsMatch(name) ? new(0, 4000)
-        : null;
-
-    [GeneratedRegex("^L[COTE]0[4-9]_L2.*_SR_B", RegexOptions.IgnoreCase)]
-    private static partial Regex LandsatSurfaceReflectance();
-
-    [GeneratedRegex("(?<![a-z0-9])(L[CO]0[89]_L1|L[CO]8[0-9]{13})", RegexOptions.IgnoreCase)]
-    private static partial Regex LandsatLevel1();
-
-    /// <summary>Sentinel-2 and HLS number their bands with two characters.</summary>
-    [GeneratedRegex("(?<![a-z0-9])B(0[1-9]|8A)(?![a-z0-9])|^(T[0-9]{2}[A-Z]{3}_|S2[A-D]_|HLS\\.)", RegexOptions.IgnoreCase)]
-    private static partial Regex ScaledByTenThousand();
 }

@@ -8,6 +8,7 @@ internal static unsafe partial class ImagingNative
 {
     public const int RedBand = 3;
     public const int MaskOfDataset = 0x02;
+    public const int MaskIsAlpha = 0x04;
 
     [LibraryImport(GdalLibrary.Name)]
     public static partial int GDALGetRasterColorInterpretation(nint band);
@@ -27,6 +28,12 @@ internal static unsafe partial class ImagingNative
 
     [LibraryImport(GdalLibrary.Name)]
     public static partial nint GDALGetMaskBand(nint band);
+
+    [LibraryImport(GdalLibrary.Name)]
+    public static partial double GDALGetRasterScale(nint band, out int isSet);
+
+    [LibraryImport(GdalLibrary.Name)]
+    public static partial double GDALGetRasterOffset(nint band, out int isSet);
 
     [LibraryImport(GdalLibrary.Name, EntryPoint = "GDALGetMetadataItem", StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint GetBandMetadataItem(nint band, string name, string domain);

@@ -81,22 +81,28 @@ internal sealed class RasterImage : SampleImage, IDisposable
     }
 
     /// <summary>
-    /// Landsat Level-1 and Sentinel-2 files fill their collar with zeros and do not say so. A zero corner gives it away.
+    /// Landsat Level-1 and Sentinel-2 files fill their collar with zeros and do not say so, and clips lose their tags.
+    /// A corner gives it away.
     /// </summary>
-    internal void AssumeZeroCollarIsNodata()
+    internal void AssumeCollarIsNodata()
     {
-        (int X, int Y)[] corners = [(0, 0), (Width - 1, 0), (0, Height - 1), (Width - 1, Height - 1)];
-        if (First is { Nodata: null, HasMask: false } && corners.Any(IsZero))
+        if (First is not { Nodata: null, HasMask: false })
         {
-            Array.ConvertAll(_bands, band => band with { Nodata = 0 }).CopyTo(_bands, 0);
-            _top = -1;
+            return;
         }
 
-        bool IsZero((int X, int Y) corner)
+        Span<float> sample = [0];
+        foreach (var (x, y) in new[] { (0, 0), (Width - 1, 0), (0, Height - 1), (Width - 1, Height - 1) })
         {
-            Span<float> sample = [0];
-            First.Raster.Read(First.Number, corner.X, corner.Y, 1, 1, sample);
-            return sample[0] == 0;
+            First.Raster.Read(First.Number, x, y, 1, 1, sample);
+            var corner = sample[0];
+            if (corner is 0 or -999 or -9999 or -10000 or short.MinValue or float.MinValue
+                || (corner == ushort.MaxValue && Files[0].Scale is not null))
+            {
+                Array.ConvertAll(_bands, band => band with { Nodata = corner }).CopyTo(_bands, 0);
+                _top = -1;
+                return;
+            }
         }
     }
 

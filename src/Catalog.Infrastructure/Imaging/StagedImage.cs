@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Masks;
+using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using Microsoft.Win32.SafeHandles;
@@ -19,15 +20,18 @@ internal sealed class StagedImage : ByteImage, IDisposable
 
     private readonly ImagingSettings _settings;
     private readonly double? _nodata;
+    private readonly RangeChoice _rangeChoice;
     private readonly Picture? _memory;
     private readonly SafeFileHandle? _file;
 
     private StagedImage(RasterImage source, ImagingSettings settings, long mostPixelsInMemory)
         : base(source.Width, source.Height, source.Bands)
     {
-        (_settings, _nodata, Grid) = (settings, source.First.Nodata, source.Grid);
+        _settings = settings;
+        _nodata = source.First.Nodata;
+        Grid = source.Grid;
         FileNames = [.. source.Files.Select(file => file.Name)];
-        Range = settings.Range ?? ChooseRange(source);
+        _rangeChoice = new RangeChoice(source, settings.Range);
         _memory = Bounds.Area <= mostPixelsInMemory ? new Picture(Width, Height, Bands) : null;
         _file = _memory is null ? CreateTemporaryFile() : null;
     }
@@ -37,7 +41,10 @@ internal sealed class StagedImage : ByteImage, IDisposable
 
     public RasterGrid Grid { get; }
 
-    public ValueRange Range { get; }
+    public ValueRange Range => _rangeChoice.Range;
+
+    /// <summary>The values of <c>quality:warnings</c> for clouds that are estimated from this image.</summary>
+    public IReadOnlyList<string> EstimateWarnings => _rangeChoice.IsCertain ? [] : [QualityWarnings.ScaleUncertain];
 
     private long RowBytes => (Bands + 1L) * Width;
 
@@ -109,7 +116,7 @@ internal sealed class StagedImage : ByteImage, IDisposable
         using var source = RasterImage.Open(files, "image", settings);
         if (source.Peak is not <= byte.MaxValue)
         {
-            source.AssumeZeroCollarIsNodata();
+            source.AssumeCollarIsNodata();
         }
 
         var staged = new StagedImage(source, settings, mostPixelsInMemory);
@@ -125,21 +132,6 @@ internal sealed class StagedImage : ByteImage, IDisposable
         }
     }
 
-    private static ValueRange ChooseRange(RasterImage source)
-    {
-        if (source.Peak is not { } peak)
-        {
-            // Real numbers this small are reflectance.
-            var greatest = source.Greatest();
-            return greatest > 2 ? ValueRange.BitsHolding(greatest) : new(0, 0.4);
-        }
-
-        return peak <= byte.MaxValue
-            ? new(0, peak)
-            : ImageFiles.RangeOfProduct(source.Files[0].Name)
-                ?? ValueRange.BitsHolding(source.First.Bits is null ? source.Greatest() : peak);
-    }
-
     private static SafeFileHandle CreateTemporaryFile()
     {
         // The file is deleted while it is open, so that even a killed worker leaves nothing behind.
@@ -149,6 +141,17 @@ internal sealed class StagedImage : ByteImage, IDisposable
 
     private void Fill(RasterImage source, CancellationToken stop)
     {
+        Map(source, stop);
+
+        // The pixels seldom overrule what is stated, so it is cheaper to map those images twice than to decode every one twice.
+        if (_rangeChoice.ReviseByPixels())
+        {
+            Map(source, stop);
+        }
+    }
+
+    private void Map(RasterImage source, CancellationToken stop)
+    {
         var buffer = _memory ?? new Picture(Width, RowsAtOnce, Bands);
         for (var top = 0; top < Height; top += RowsAtOnce)
         {
@@ -156,7 +159,12 @@ internal sealed class StagedImage : ByteImage, IDisposable
 
             // Whole rows of a picture share its memory.
             var rows = buffer.Read(new(0, _memory is null ? 0 : top, Width, Math.Min(RowsAtOnce, Height - top)));
-            Range.Map(source, top, rows);
+            for (var y = 0; y < rows.Height; y++)
+            {
+                Range.Map(source, top + y, rows.Read(new(0, y, Width, 1)));
+                _rangeChoice.Observe(top + y);
+            }
+
             if (_file is not null)
             {
                 RandomAccess.Write(_file, rows.Bytes, top * RowBytes);

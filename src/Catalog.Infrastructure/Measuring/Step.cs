@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using Catalog.Domain.Providers;
 using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Scenes;
@@ -94,7 +95,19 @@ internal sealed class Step
     private static string? Images(Scene scene)
     {
         string[] parts = [.. scene.Inputs(FileRoles.Image).SelectMany(image => new[] { image.Sha256, image.FileName })];
-        return parts.Length > 0 ? Hashes.Of(parts) : null;
+        if (parts.Length == 0)
+        {
+            return null;
+        }
+
+        // Only a scale that the names alone do not give counts, so that other images keep their fingerprint.
+        var item = scene.ReadSource();
+        var scales =
+            from image in scene.Inputs(FileRoles.Image)
+            let scale = ReflectanceScale.Of(image.FileName, products: [], item)
+            where scale != ReflectanceScale.Of(image.FileName, products: [])
+            select FormattableString.Invariant($"{scale?.Scale} {scale?.Offset} {scale?.IsOffsetKnown}");
+        return Hashes.Of([.. parts, .. scales]);
     }
 
     /// <summary>

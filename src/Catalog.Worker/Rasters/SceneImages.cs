@@ -1,6 +1,8 @@
+using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Masks;
+using Catalog.Domain.Providers;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Masks;
@@ -16,7 +18,11 @@ internal sealed class LocalImage(ImagingSettings settings) : IDisposable
 
     public ImagingSettings Settings { get; set; } = settings;
 
-    public IReadOnlyList<ImageFile> Files => _copies.ConvertAll(file => new ImageFile(file.Copy.Path, file.Name));
+    /// <summary>The scene's Item, whose id and metadata tell the reflectance scale. Null for files of no scene.</summary>
+    public JsonObject? Item { get; set; }
+
+    public IReadOnlyList<ImageFile> Files => _copies.ConvertAll(
+        file => new ImageFile(file.Copy.Path, file.Name) { Scale = ReflectanceScale.Of(file.Name, products: [], Item) });
 
     public static async Task<LocalImage> CopyAsync(
         FileStore store, IEnumerable<(string Key, string Name)> files, ImagingSettings settings, CancellationToken cancellation)
@@ -44,11 +50,17 @@ internal sealed class LocalImage(ImagingSettings settings) : IDisposable
 /// <summary>Decodes a stored scene's image with its collection's settings.</summary>
 internal sealed class SceneImages(FileStore files, ImagingSettingsStore settings, SceneMasks masks)
 {
-    public async Task<LocalImage> CopyAsync(Scene scene, CancellationToken cancellation) => await LocalImage.CopyAsync(
-        files,
-        scene.Inputs(FileRoles.Image).Select(file => (file.StorageKey, file.FileName)),
-        await settings.ReadAsync(scene.CollectionId, cancellation),
-        cancellation);
+    public async Task<LocalImage> CopyAsync(Scene scene, CancellationToken cancellation)
+    {
+        var item = scene.ReadSource();
+        var image = await LocalImage.CopyAsync(
+            files,
+            scene.Inputs(FileRoles.Image).Select(file => (file.StorageKey, file.FileName)),
+            await settings.ReadAsync(scene.CollectionId, cancellation),
+            cancellation);
+        image.Item = item;
+        return image;
+    }
 
     /// <summary>The image at 8 bits, with the scene's mask if the settings exclude clouds and there is one.</summary>
     public async Task<(StagedImage Image, RunMask? Clouds)> StageAsync(Scene scene, CancellationToken cancellation)
@@ -66,7 +78,7 @@ internal sealed class SceneImages(FileStore files, ImagingSettingsStore settings
         using var image = StagedImage.Open(local.Files, local.Settings, cancellation);
         var (mask, grid) = CloudEstimate.Tuned.Of(image, image.Grid);
         return mask.ValidPixels > 0
-            ? new(mask, grid, "estimated", MarksFill: true)
+            ? new(mask, grid, "estimated", MarksFill: true) { Warnings = image.EstimateWarnings }
             : throw new InputException("image", "The image is all nodata or black, so its clouds cannot be estimated.");
     }
 
