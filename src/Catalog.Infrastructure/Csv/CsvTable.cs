@@ -21,7 +21,6 @@ internal sealed class CsvTable
     private readonly Dictionary<string, int> _indexes = [];
     private readonly Dictionary<int, NumberSpelling> _spellings = [];
     private readonly List<TableRecord> _records;
-    private bool? _hasDecimalCommas;
 
     private CsvTable(string name, char? separator, string[] header, IEnumerable<TableRecord> records)
     {
@@ -54,9 +53,8 @@ internal sealed class CsvTable
     /// <summary>The rows below the header that hold anything.</summary>
     public IReadOnlyList<CsvRow> Rows { get; }
 
-    /// <summary>Whether any cell of the table has a comma that can only mark decimals.</summary>
-    internal bool HasDecimalCommas =>
-        _hasDecimalCommas ??= new NumberSpelling(_records.SelectMany(record => record.Cells)).HasDecimalCommas;
+    /// <summary>What the cells of all columns together prove about numbers.</summary>
+    internal NumberSpelling Spelling => field ??= new(_records.SelectMany(record => record.Cells));
 
     /// <param name="name">The file, for messages.</param>
     /// <param name="knownColumns">Names that mark the header: it is the row that holds most of them.</param>

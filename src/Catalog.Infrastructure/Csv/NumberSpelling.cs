@@ -20,8 +20,6 @@ internal sealed partial class NumberSpelling
         }
     }
 
-    public bool HasDecimalCommas => _decimalMarks.Contains(',');
-
     /// <summary>Codes such as 007, and more digits than a number holds, are not numbers.</summary>
     public static bool IsNumber(string cell) => Number().IsMatch(Bare(cell));
 
@@ -70,9 +68,14 @@ internal sealed partial class NumberSpelling
             return true;
         }
 
-        // Spreadsheets separate with semicolons exactly where the comma marks decimals.
-        var isUsual = mark == ',' ? table.Separator == ';' : !(table.Separator != ',' && table.HasDecimalCommas);
-        return isUsual ? true : null;
+        var elsewhere = table.Spelling._decimalMarks;
+        if (mark == '.')
+        {
+            return table.Separator == ',' || !elsewhere.Contains(',') ? true : null;
+        }
+
+        // Spreadsheets separate with semicolons exactly where the comma marks decimals, but other programs need not.
+        return table.Separator == ';' && (elsewhere.Contains(',') || !elsewhere.Contains('.')) ? true : null;
     }
 
     [GeneratedRegex(

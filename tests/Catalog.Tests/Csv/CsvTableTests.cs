@@ -62,6 +62,8 @@ public class CsvTableTests
     [InlineData('\t', "1.250|3", new[] { 1.25, 3 })]
     [InlineData('\t', "1,250.5|2.200,75|1,250", new[] { 1250.5, 2200.75, double.NaN })]
     [InlineData(';', "1,250|3", new[] { 1.25, 3 })]
+    [InlineData(';', "1,250;12.5", new[] { double.NaN })]
+    [InlineData(';', "1.250;12,5", new[] { double.NaN })]
     [InlineData(';', "1,250|1,250.5", new[] { 1250, 1250.5 })]
     public void A_mark_before_three_digits_is_read_as_its_column_proves_or_refused(
         char separator, string cells, double[] expected)
