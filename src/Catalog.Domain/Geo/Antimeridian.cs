@@ -8,7 +8,8 @@ namespace Catalog.Domain.Geo;
 /// Decides whether an edge that spans more than 180° of longitude means what it says or jumps across 180°, and cuts there.
 /// </summary>
 /// <param name="surelyAJump">Ends closer than this across 180° are a jump whichever way their ring winds.</param>
-internal sealed class Antimeridian(double surelyAJump)
+/// <param name="expectsSwaths">Whether a ring that makes sense on the flat map may yet have been traced on the globe.</param>
+internal sealed class Antimeridian(double surelyAJump, bool expectsSwaths)
 {
     /// <summary>Ends farther apart than this across 180° are a jump only where nothing else makes sense.</summary>
     private const double LongestJump = 90;
@@ -21,9 +22,9 @@ internal sealed class Antimeridian(double surelyAJump)
 
     private static readonly GeometryFactory Factory = GeoJson.Factory;
 
-    public static Antimeridian ForFootprints { get; } = new(surelyAJump: LongestJump);
+    public static Antimeridian ForFootprints { get; } = new(surelyAJump: LongestJump, expectsSwaths: true);
 
-    public static Antimeridian ForSearchAreas { get; } = new(surelyAJump: 20);
+    public static Antimeridian ForSearchAreas { get; } = new(surelyAJump: 20, expectsSwaths: false);
 
     public static double Wrap(double longitude) =>
         Math.Abs(longitude) <= 180 ? longitude : longitude - (360 * Math.Round(longitude / 360));
@@ -39,6 +40,11 @@ internal sealed class Antimeridian(double surelyAJump)
     private Geometry CutPolygon(Polygon polygon)
     {
         var area = Fold(Enclosed(polygon.Shell));
+        if (area is IPolygonal && LiesOverBothPoles(polygon.Shell))
+        {
+            area = Factory.ToGeometry(new Envelope(-180, 180, -90, 90)).Difference(area);
+        }
+
         if (polygon.NumInteriorRings == 0 || area is not IPolygonal)
         {
             return area;
@@ -56,7 +62,7 @@ internal sealed class Antimeridian(double surelyAJump)
         var path = Unwrap(written, longestJump: 180);
         var circlesTheEarth = !path[0].Equals2D(path[^1]);
         var polar = written.All(point => point.Y >= PolarLatitude) || written.All(point => point.Y <= -PolarLatitude);
-        if (!(circlesTheEarth && polar) && IsMeantAsWritten(ring, circlesTheEarth))
+        if (!(circlesTheEarth && polar) && IsMeantAsWritten(ring, circlesTheEarth) && !IsSwath(written, path))
         {
             return Factory.CreatePolygon(written);
         }
@@ -67,11 +73,37 @@ internal sealed class Antimeridian(double surelyAJump)
         }
 
         // The closing edges start at the vertex nearest the pole, where they cannot cross the ring.
-        var pole = written.Average(point => point.Y) < 0 ? -90 : 90;
+        var pole = Swaths.PoleOf(path);
         var start = Array.IndexOf(path, path.MinBy(point => Math.Abs(pole - point.Y)));
         var lap = 360 * Math.Round((path[^1].X - path[0].X) / 360);
         Coordinate[] rim = [.. path[start..], .. path[1..(start + 1)].Select(point => new Coordinate(point.X + lap, point.Y))];
         return Factory.CreatePolygon([.. rim, new(rim[^1].X, pole), new(rim[0].X, pole), rim[0]]);
+    }
+
+    private bool IsSwath(Coordinate[] ring, Coordinate[] path) =>
+        expectsSwaths && Swaths.IsTracedOnGlobe(ring, path) && (path[0].Equals2D(path[^1]) || Swaths.SurroundsPole(path));
+
+    /// <summary>
+    /// The ring of a swath over both poles goes round neither, and on the map it encloses all that is not swath.
+    /// </summary>
+    private bool LiesOverBothPoles(LinearRing ring)
+    {
+        var written = ring.Coordinates;
+        var path = Unwrap(written, longestJump: 180);
+        if (!path[0].Equals2D(path[^1]) || !Swaths.IsInsideOut(path) || !Swaths.IsTracedOnGlobe(written, path))
+        {
+            return false;
+        }
+
+        var jumps = !path.SequenceEqual(written);
+        if (!expectsSwaths)
+        {
+            // Someone may well search most of the world, so only GeoJSON's own winding can say otherwise.
+            return jumps && !ring.IsValid && !Orientation.IsCCW(path);
+        }
+
+        // A ring that ends at a side of the map was cut there by someone who meant it flat.
+        return jumps || (ring.EnvelopeInternal.Width < 360 && !Array.Exists(written, point => Math.Abs(point.X) == 180));
     }
 
     private bool IsMeantAsWritten(LinearRing ring, bool circlesTheEarth)

@@ -14,7 +14,8 @@ public static class Footprints
     public const double MaxLongitude = 540;
 
     /// <summary>
-    /// Normalizes a scene's footprint. An edge whose ends are at most 90° apart across 180° goes that way.
+    /// Normalizes a scene's footprint. An edge whose ends are at most 90° apart across 180° goes that way, and a swath over
+    /// one or both poles is the smaller side of its ring.
     /// A geometry that needs no change is returned itself.
     /// </summary>
     public static Geometry Normalize(Geometry geometry) => Normalize(geometry, Antimeridian.ForFootprints);
