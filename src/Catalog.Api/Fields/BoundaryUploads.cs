@@ -1,3 +1,4 @@
+using System.Threading.RateLimiting;
 using Catalog.Api.Http;
 using Catalog.Api.Search;
 using Catalog.Api.Uploads;
@@ -8,10 +9,14 @@ namespace Catalog.Api.Fields;
 
 /// <summary>
 /// Reads a boundary file from a request's body or from a form's <c>file</c> part. Each file is parsed in a process of its
-/// own, so files take turns; those of callers with no key have a queue of their own.
+/// own, so files take turns; those of callers with no key have a queue of their own. A file that waits is held in memory, so
+/// the queues are short. It joins one only once it has arrived, or slow senders could keep everyone else out.
 /// </summary>
 internal sealed class BoundaryUploads(BoundaryParser parser) : IDisposable
 {
+    public const int MaxLargeWaiting = 4;
+    public const int MaxSmallWaiting = 32;
+
     private const int SmallBytes = 5 << 20;
     private const int FormOverhead = 1 << 16;
 
@@ -26,8 +31,23 @@ internal sealed class BoundaryUploads(BoundaryParser parser) : IDisposable
         MaxSeconds = 20,
     };
 
-    private readonly SemaphoreSlim _largeTurn = new(1);
-    private readonly SemaphoreSlim _smallTurn = new(2);
+    private readonly ConcurrencyLimiter _largeTurn = new(new() { PermitLimit = 1, QueueLimit = MaxLargeWaiting });
+    private readonly ConcurrencyLimiter _smallTurn = new(new() { PermitLimit = 2, QueueLimit = MaxSmallWaiting });
+
+    /// <summary>An endpoint filter that answers a full queue with 503.</summary>
+    public static async ValueTask<object?> ExplainFullQueueAsync(
+        EndpointFilterInvocationContext call, EndpointFilterDelegate next)
+    {
+        try
+        {
+            return await next(call);
+        }
+        catch (QueueFullException error)
+        {
+            call.HttpContext.Response.Headers.RetryAfter = "5";
+            return Problems.Of(StatusCodes.Status503ServiceUnavailable, error.Message);
+        }
+    }
 
     public Task<BoundarySet> ReadLargeAsync(HttpRequest request) => ReadAsync(request, BoundaryFile.MaxBytes, new(), _largeTurn);
 
@@ -40,26 +60,25 @@ internal sealed class BoundaryUploads(BoundaryParser parser) : IDisposable
     }
 
     private async Task<BoundarySet> ReadAsync(
-        HttpRequest request, int maxBytes, BoundaryOptions limits, SemaphoreSlim turn)
+        HttpRequest request, int maxBytes, BoundaryOptions limits, ConcurrencyLimiter turn)
     {
         var query = new CheckedQuery(request, FieldParameters.Import);
         var options = limits with
         {
             Crs = query.Text("crs"),
+            SwapAxes = query.Flag("swap_axes"),
             Encoding = query.Text("encoding"),
             NameAttribute = query.Text("name_attribute"),
             Layer = query.Text("layer"),
         };
         var content = await ReadContentAsync(request, maxBytes);
-        await turn.WaitAsync(request.HttpContext.RequestAborted);
-        try
+        using var lease = await turn.AcquireAsync(cancellationToken: request.HttpContext.RequestAborted);
+        if (!lease.IsAcquired)
         {
-            return await parser.ReadAsync(content, options, request.HttpContext.RequestAborted);
+            throw new QueueFullException();
         }
-        finally
-        {
-            turn.Release();
-        }
+
+        return await parser.ReadAsync(content, options, request.HttpContext.RequestAborted);
     }
 
     private static async Task<byte[]> ReadContentAsync(HttpRequest request, int maxBytes)
@@ -86,4 +105,6 @@ internal sealed class BoundaryUploads(BoundaryParser parser) : IDisposable
         });
         return content ?? throw new InputException("file", "The form has no part named 'file'.");
     }
+
+    internal sealed class QueueFullException() : Exception("Too many boundary files are waiting to be read. Try again shortly.");
 }

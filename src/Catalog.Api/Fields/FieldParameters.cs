@@ -22,6 +22,7 @@ internal static class FieldParameters
     public static SearchParameter[] Import { get; } =
     [
         new("crs", Text, "The file's CRS, such as `EPSG:32633`, if it names none or a wrong one."),
+        new("swap_axes", Flag, "`true` if the file has latitude before longitude, or northing before easting."),
         new("encoding", Text, "The encoding of its attributes, such as `windows-1251`, if it names none or a wrong one."),
         new("name_attribute", Text, "The attribute that names each field."),
         new("layer", Text, "The one layer, or file of a zip, to read."),
@@ -51,6 +52,7 @@ internal static class FieldParameters
         new(
             "aoi_covered_min", Number,
             "Least percent of the field that a look has data for. It is 50 by default, but 0 in a timeline."),
+        new("timezone", Text, "An IANA name, such as `Pacific/Auckland`, for dates in the report and in datetime. Default: UTC."),
         .. OfSearch(SceneFilters),
         new(CsvFormat.Parameter, Text, "`csv` for a table that opens in a spreadsheet, or `json`."),
     ];
@@ -59,7 +61,7 @@ internal static class FieldParameters
         [new("period", Text, "`week` (Monday to Sunday, the default) or `month`."), .. Report];
 
     public static RouteHandlerBuilder TakesBoundaryFile(this RouteHandlerBuilder route) =>
-        route.Takes(Import).Describe(operation =>
+        route.AddEndpointFilter(BoundaryUploads.ExplainFullQueueAsync).Takes(Import).Describe(operation =>
         operation.RequestBody = ApiDescription.Body(
             "application/octet-stream",
             new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" } }));

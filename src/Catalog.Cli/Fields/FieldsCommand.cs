@@ -23,13 +23,14 @@ internal static class FieldsCommand
 
     private static Command Import()
     {
-        var file = new Argument<string>("FILE") { Description = "GeoJSON, Shapefile, GeoPackage, KML or GML, zipped or not." };
+        var file = new Argument<string>("FILE") { Description = $"{BoundaryFile.Kinds}: a file, a zip or a folder." };
         var set = new Option<string?>("--set")
         {
             Description = "The name to save the fields under. Default: the file's.",
             HelpName = "NAME",
         };
         var replace = new Option<bool>("--replace") { Description = "Replace the set if it exists." };
+        var swapAxes = new Option<bool>("--swap-axes") { Description = "The file has latitude before longitude." };
         QueryOption[] options =
         [
             new("--crs", "crs", "EPSG:N", "The file's CRS, if it names none or a wrong one."),
@@ -37,15 +38,16 @@ internal static class FieldsCommand
             new("--name-attribute", "name_attribute", "NAME", "The attribute that names each field."),
             new("--layer", "layer", "NAME", "The one layer, or file of a zip, to read."),
         ];
-        var command = new Command("import", "Save the fields of a boundary file as a set.") { file, set, replace };
+        var command = new Command("import", "Save the fields of a boundary file as a set.") { file, set, replace, swapAxes };
         Array.ForEach(options, command.Add);
         return command.Calling(async (service, arguments, cancellation) =>
         {
             var path = arguments.GetRequiredValue(file);
-            using var content = new StreamContent(new MemoryStream(BoundaryFile.Load(path)));
-            var name = arguments.GetValue(set) ?? Path.GetFileNameWithoutExtension(path);
+            using var content = new StreamContent(new MemoryStream(LocalBoundaries.Load(path)));
+            var name = arguments.GetValue(set) ?? Path.GetFileNameWithoutExtension(Path.GetFullPath(path).TrimEnd('/', '\\'));
             var method = arguments.GetValue(replace) ? HttpMethod.Put : HttpMethod.Post;
-            var url = PathOf(name) + QueryOption.QueryOf(options, arguments);
+            var url = PathOf(name) + QueryOption.QueryOf(options, arguments)
+                + (arguments.GetValue(swapAxes) ? "&swap_axes=true" : "");
             PrintImport(await service.SendAsync(method, url, content, cancellation), arguments.InvocationConfiguration.Output);
         });
     }

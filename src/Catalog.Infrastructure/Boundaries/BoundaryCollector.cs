@@ -38,11 +38,16 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
         var used = 0;
         foreach (var layer in layers)
         {
-            names.Add(layer.Name);
-            if (options.Layer is null || IsNamed(layer, options.Layer))
+            var isWanted = options.Layer is null || IsNamed(layer, options.Layer);
+            if (isWanted)
             {
                 collector.Add(layer);
-                used++;
+            }
+
+            if (!layer.IsUnread)
+            {
+                names.Add(layer.Name);
+                used += isWanted ? 1 : 0;
             }
         }
 
@@ -60,15 +65,39 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
         return collector.Finish();
     }
 
-    private static bool IsNamed(SourceLayer layer, string name) =>
-        name.Equals(layer.Name, StringComparison.OrdinalIgnoreCase)
-        || name.Equals(Path.GetFileNameWithoutExtension(layer.Name), StringComparison.OrdinalIgnoreCase);
+    /// <summary>A layer in an inner zip is named like north.zip/fields.shp, and answers to either part.</summary>
+    private static bool IsNamed(SourceLayer layer, string name) => layer.Name.Split('/').Append(layer.Name)
+        .SelectMany(part => new[] { part, Path.GetFileNameWithoutExtension(part) })
+        .Contains(name, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Some writers put a hole before the outer ring. A repair would then take the whole field away as a hole.</summary>
+    private static Polygon WithLargestRingFirst(Polygon polygon)
+    {
+        static double AreaOf(LinearRing ring)
+        {
+            var enclosed = GeoJson.Factory.CreatePolygon(ring);
+            return ring.EnvelopeInternal.Width > 180 ? Footprints.Normalize(enclosed).Area : enclosed.Area;
+        }
+
+        var largest = polygon.Holes.MaxBy(AreaOf);
+
+        // The loops of a ring that crosses itself cancel out, so its area proves nothing.
+        if (largest is null || AreaOf(largest) <= AreaOf(polygon.Shell) || !polygon.Shell.IsValid)
+        {
+            return polygon;
+        }
+
+        var others = polygon.Holes.Where(hole => !ReferenceEquals(hole, largest));
+        return GeoJson.Factory.CreatePolygon(largest, [polygon.Shell, .. others]);
+    }
 
     private BoundarySet Finish()
     {
         if (_fields.Count == 0)
         {
-            throw BoundaryFile.Refuse("The file holds no polygon. A field needs an outline, not a point or a line.");
+            var example = _notes.Find(note => note.Kind == "skipped")?.Message;
+            throw BoundaryFile.Refuse(
+                $"The file holds no polygon. A field needs an outline, not a point or a line. {example}".TrimEnd());
         }
 
         if (options.NameAttribute is { } wanted && !_sawNameAttribute)
@@ -85,11 +114,18 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
     private void Add(SourceLayer layer)
     {
         RefuseTooManyValues(_values + layer.StatedValues);
+        RefuseTooManyFeatures(_features + layer.StatedFeatures);
         SourceCrs? crs = null;
         var number = 0;
         if (layer.Assumption is not null)
         {
             _notes.Add(new("assumed", null, layer.Assumption));
+        }
+
+        if (layer is { MayBeLonLat: true, Crs: null } && options.Crs is null)
+        {
+            var order = options.SwapAxes ? "latitude and longitude" : "longitude and latitude";
+            _notes.Add(new("assumed", null, $"{layer.Name} names no CRS, and was read as {order} in WGS 84."));
         }
 
         foreach (var feature in layer.Features)
@@ -105,7 +141,7 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
             }
 
             crs ??= SourceCrs.Of(layer, options);
-            AddField(crs.ToLonLat(GeoJson.Factory.BuildGeometry(polygons), place), feature.Attributes, place);
+            AddField(crs.ToLonLat(GeoJson.Factory.BuildGeometry(polygons), place, options.SwapAxes), feature.Attributes, place);
         }
     }
 
@@ -115,7 +151,12 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
         _values += feature.Attributes.Count;
         _features++;
         RefuseTooManyValues(_values);
-        if (_features > options.MaxFields || _vertices > options.MaxVertices)
+        RefuseTooManyFeatures(_features);
+    }
+
+    private void RefuseTooManyFeatures(long features)
+    {
+        if (features > options.MaxFields || _vertices > options.MaxVertices)
         {
             throw BoundaryFile.Refuse(
                 $"The file is past the limit of {options.MaxFields:N0} features or {options.MaxVertices:N0} vertices.");
@@ -131,9 +172,12 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
         }
     }
 
-    private void AddField(Geometry written, JsonObject attributes, string place)
+    private void AddField(Geometry source, JsonObject attributes, string place)
     {
-        Tangles.Refuse(written);
+        Tangles.Refuse(source);
+        var polygons = Footprints.Parts(source).OfType<Polygon>().ToList();
+        var ordered = polygons.ConvertAll(WithLargestRingFirst);
+        var written = GeoJson.Factory.BuildGeometry(ordered);
 
         // A ring that jumps across 180° looks broken, and is not.
         var fault = written.EnvelopeInternal.Width > 180 ? null : new IsValidOp(written).ValidationError;
@@ -162,6 +206,11 @@ internal sealed class BoundaryCollector(BoundaryOptions options)
 
         var id = _fields.Count + 1;
         _fields.Add(new Boundary(id, NameOf(attributes) ?? $"Field {id}", json, geometry));
+        if (!ordered.SequenceEqual(polygons, ReferenceEqualityComparer.Instance))
+        {
+            _notes.Add(new("repaired", id, $"{place}: a hole came before its outer ring."));
+        }
+
         if (fault is not null)
         {
             var (longitude, latitude) = fault.Coordinate;

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text.Json;
 using System.Xml;
 using Catalog.Domain;
@@ -16,16 +15,22 @@ internal static class BoundaryFile
 {
     public const int MaxBytes = 100 << 20;
 
-    internal const string Field = "file";
+    /// <summary>For messages and help.</summary>
+    public const string Kinds =
+        "GeoJSON, KML, GML, ISOXML, GeoPackage, GeoParquet, FlatGeobuf, CSV with WKT, Shapefile or File Geodatabase";
 
-    private const int MaxEntries = 20_000;
+    internal const string Field = "file";
 
     private static readonly IBoundaryFormat[] Formats =
     [
         new ShapefileFormat(),
         new GeoPackageFormat(),
+        new GeoParquetFormat(),
+        new FlatGeobufFormat(),
+        new GeodatabaseFormat(),
         new GeoJsonFormat(),
         new XmlFormat(),
+        new CsvFormat(),
     ];
 
     /// <exception cref="InputException">The file cannot be read, or a field in it cannot be placed on Earth.</exception>
@@ -34,8 +39,10 @@ internal static class BoundaryFile
         var whole = new SourceFile("The file", content, options.Encoding is { } name ? TextDecoder.CodePage(name) : null);
         try
         {
-            var files = content is [(byte)'P', (byte)'K', ..] ? Unzip(whole, options.MaxUnpackedBytes) : [whole];
-            return BoundaryCollector.Collect(files.SelectMany(LayersOf), options);
+            var layers = BoundaryZip.IsZip(content)
+                ? new BoundaryZip(options.MaxUnpackedBytes, LayersOf).Read(whole)
+                : LayersOf(whole);
+            return BoundaryCollector.Collect(layers, options);
         }
         catch (Exception error) when (DamageOf(error) is { } damage)
         {
@@ -43,35 +50,9 @@ internal static class BoundaryFile
         }
     }
 
-    /// <summary>A local file as <see cref="Read"/> takes it: any part of a loose Shapefile brings the others, in a zip.</summary>
-    public static byte[] Load(string path)
-    {
-        var file = new FileInfo(path);
-        if (!file.Exists || file.Length > MaxBytes)
-        {
-            throw Refuse(file.Exists ? $"{path} is over {MaxBytes >> 20} MB, which is the limit." : $"There is no file {path}.");
-        }
-
-        if (!IsShapefilePart(file))
-        {
-            return File.ReadAllBytes(path);
-        }
-
-        var bytes = new MemoryStream();
-        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
-        {
-            var stem = Path.GetFileNameWithoutExtension(path);
-            foreach (var part in file.Directory!.EnumerateFiles().Where(IsShapefilePart))
-            {
-                if (stem.Equals(Path.GetFileNameWithoutExtension(part.Name), StringComparison.OrdinalIgnoreCase))
-                {
-                    zip.CreateEntryFromFile(part.FullName, part.Name, CompressionLevel.Fastest);
-                }
-            }
-        }
-
-        return bytes.ToArray();
-    }
+    /// <summary>Whether a file of a zip or folder holds boundaries, to judge by its name.</summary>
+    internal static bool IsBoundaryName(string name) =>
+        Formats.SelectMany(format => format.Endings).Any(ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 
     internal static InputException Refuse(string message, Exception? cause = null) => new(Field, message, cause);
 
@@ -91,65 +72,6 @@ internal static class BoundaryFile
             return known.Read(file);
         }
 
-        throw Refuse(file.Start == ""
-            ? $"{file.Name} is empty."
-            : $"{file.Name} is not GeoJSON, KML, GML, a GeoPackage or a zip of a Shapefile.");
+        throw Refuse(file.Content.Length == 0 ? $"{file.Name} is empty." : $"{file.Name} is not {Kinds}.");
     }
-
-    private static IEnumerable<SourceFile> Unzip(SourceFile whole, int maxBytes)
-    {
-        using var zip = new ZipArchive(new MemoryStream(whole.Content));
-        if (zip.Entries.Count > MaxEntries)
-        {
-            throw Refuse($"The zip has more than {MaxEntries:N0} entries, which is the limit.");
-        }
-
-        // macOS adds a "._" twin of each file, which holds no data.
-        var entries = zip.Entries.Where(entry => !entry.Name.StartsWith('.'))
-            .OrderBy(entry => entry.FullName, StringComparer.Ordinal)
-            .ToList();
-        var byPath = entries.ToLookup(entry => entry.FullName, StringComparer.OrdinalIgnoreCase);
-        long allowance = maxBytes;
-        byte[]? Sibling(ZipArchiveEntry entry, string extension) =>
-            byPath[Path.ChangeExtension(entry.FullName, extension)].FirstOrDefault() is { } sibling ? Unpack(sibling) : null;
-
-        byte[] Unpack(ZipArchiveEntry entry)
-        {
-            if (entry.IsEncrypted)
-            {
-                throw Refuse("The zip is protected by a password.");
-            }
-
-            allowance -= entry.Length;
-            if (entry.Length < 0 || allowance < 0)
-            {
-                throw Refuse($"The zip unpacks to more than {maxBytes >> 20} MB, which is the limit.");
-            }
-
-            var bytes = new byte[entry.Length];
-            using var stream = entry.Open();
-            return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length
-                ? bytes
-                : throw new DamagedFileException($"{Quoting.Printable(entry.Name)} ends early.");
-        }
-
-        // A .json beside other boundary files is their metadata.
-        var extensions = Formats.SelectMany(format => format.Extensions).ToList();
-        var chosen = entries.FindAll(entry => extensions.Contains(ExtensionOf(entry)));
-        chosen = chosen.Count > 0 ? chosen : entries.FindAll(entry => ExtensionOf(entry) == ".json");
-        if (chosen.Count == 0)
-        {
-            throw Refuse($"The zip holds no {string.Join(", ", extensions[..^1])} or {extensions[^1]} file.");
-        }
-
-        foreach (var entry in chosen)
-        {
-            yield return new(Quoting.Printable(entry.Name), Unpack(entry), whole.CodePage, ending => Sibling(entry, ending));
-        }
-    }
-
-    private static bool IsShapefilePart(FileInfo file) =>
-        file.Extension.ToLowerInvariant() is ".shp" or ".shx" or ".dbf" or ".prj" or ".cpg";
-
-    private static string ExtensionOf(ZipArchiveEntry entry) => Path.GetExtension(entry.Name).ToLowerInvariant();
 }

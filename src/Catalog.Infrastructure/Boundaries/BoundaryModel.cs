@@ -9,6 +9,9 @@ namespace Catalog.Infrastructure.Boundaries;
 internal sealed record BoundaryOptions(
     string? Crs = null, string? Encoding = null, string? NameAttribute = null, string? Layer = null)
 {
+    /// <summary>Whether the file has latitude or northing first, against its format's rule.</summary>
+    public bool SwapAxes { get; init; }
+
     /// <summary>Whether to unite the fields into <see cref="BoundarySet.Area"/>.</summary>
     public bool WantsArea { get; init; }
 

@@ -12,7 +12,8 @@ internal sealed partial class SourceCrs(Projection? projection, bool isGeographi
 {
     public const string LonLat = "EPSG:4326";
 
-    private const string Remedy = "Name the right one with 'crs', such as EPSG:32633.";
+    /// <summary>It names no code, since a wrong one would put the fields in another country without an error.</summary>
+    private const string Remedy = "Ask the file's source which CRS it is in, and give that EPSG code as 'crs' (--crs).";
     private const int MaxWktLength = 20_000;
 
     /// <summary>How far, in the CRS's units, a point may land from itself after a trip to WGS 84 and back.</summary>
@@ -26,6 +27,11 @@ internal sealed partial class SourceCrs(Projection? projection, bool isGeographi
         }
 
         var named = layer.Crs?.Trim() ?? "";
+        if (named.Length == 0 && layer.MayBeLonLat)
+        {
+            return OfCode(4326);
+        }
+
         if (named.Length == 0)
         {
             throw new InputException("crs", $"{layer.Name} {layer.MissingCrs}, so its coordinates cannot be placed. {Remedy}");
@@ -40,10 +46,15 @@ internal sealed partial class SourceCrs(Projection? projection, bool isGeographi
         : EpsgName().Match(name.Trim()) is { Success: true } match ? int.Parse(match.Groups[1].ValueSpan, provider: null)
         : null;
 
-    public Geometry ToLonLat(Geometry source, string place)
+    public Geometry ToLonLat(Geometry source, string place, bool swapAxes)
     {
         var geometry = source.Copy();
         var points = geometry.Coordinates.Distinct<Coordinate>(ReferenceEqualityComparer.Instance).ToArray();
+        if (swapAxes)
+        {
+            Array.ForEach(points, point => (point.X, point.Y) = (point.Y, point.X));
+        }
+
         var x = Array.ConvertAll(points, point => point.X);
         var y = Array.ConvertAll(points, point => point.Y);
         if (!isGeographic && source.Area < 1e-2 && Array.TrueForAll(points, point => IsDegrees(point.X, point.Y)))
@@ -57,7 +68,7 @@ internal sealed partial class SourceCrs(Projection? projection, bool isGeographi
             if (!IsDegrees(x[i], y[i]) || (isGeographic && !IsDegrees(points[i].X, points[i].Y))
                 || (i == 0 && !isGeographic && !ReturnsTo(points[0], x[0], y[0])))
             {
-                throw Impossible(points[i], place);
+                throw Impossible(points[i], place, swapAxes);
             }
 
             (points[i].X, points[i].Y) = (x[i], y[i]);
@@ -106,12 +117,26 @@ internal sealed partial class SourceCrs(Projection? projection, bool isGeographi
         return double.Hypot(x - source.X, y - source.Y) < RoundTripTolerance || Math.Abs(longitude) > 170;
     }
 
-    private InputException Impossible(Coordinate point, string place)
+    private InputException Impossible(Coordinate point, string place, bool wereSwapped)
     {
-        var cause = !isGeographic ? "which lie outside its CRS"
-            : IsDegrees(point.Y, point.X) ? "whose latitude is beyond the pole: longitude and latitude may be swapped"
-            : "which are not degrees: they are probably metres, and the file's CRS is missing or wrong";
-        return new InputException("crs", $"{place} has the impossible coordinates ({point.X}, {point.Y}), {cause}. {Remedy}");
+        var start = $"{place} has the impossible coordinates ({point.X}, {point.Y})";
+        if (!isGeographic)
+        {
+            return new InputException("crs", $"{start}, which lie outside its CRS. {Remedy}");
+        }
+
+        if (!IsDegrees(point.Y, point.X))
+        {
+            return new InputException(
+                "crs",
+                $"{start}, which are not degrees: they are probably metres, and the file's CRS is missing or wrong. {Remedy}");
+        }
+
+        var advice = wereSwapped
+            ? "Leave out 'swap_axes' (--swap-axes)."
+            : "If the file has latitude first, import it with swap_axes=true (--swap-axes), or save it with longitude first.";
+        return new InputException(
+            "swap_axes", $"{start}, whose latitude is beyond the pole: longitude and latitude may be swapped. {advice}");
     }
 
     [GeneratedRegex(

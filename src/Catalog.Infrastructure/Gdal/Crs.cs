@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Rasters;
 using static Catalog.Infrastructure.Gdal.GdalNative;
@@ -6,7 +7,7 @@ using static Catalog.Infrastructure.Gdal.GdalNative;
 namespace Catalog.Infrastructure.Gdal;
 
 /// <summary>Turns GDAL's coordinate reference systems into plain values.</summary>
-internal static class Crs
+internal static partial class Crs
 {
     /// <summary>A grid in the CRS with the given EPSG code.</summary>
     public static RasterGrid Grid(int epsg, int width, int height, GeoTransform transform)
@@ -27,6 +28,18 @@ internal static class Crs
 
     public static string WktOf(int epsg) =>
         Grid(epsg, 1, 1, default).Wkt ?? throw new InputException("crs", $"EPSG:{epsg} is neither projected nor geographic.");
+
+    /// <summary>
+    /// Null when the object is no CRS. GDAL would take other text for a file's name or a URL, but not an object's.
+    /// </summary>
+    public static string? WktOfProjJson(JsonObject projJson)
+    {
+        GdalLibrary.EnsureLoaded();
+        var crs = OSRNewSpatialReference(null);
+        var wkt = OSRSetFromUserInput(crs, projJson.ToJsonString()) == 0 ? ToWkt(crs) : null;
+        OSRRelease(crs);
+        return wkt;
+    }
 
     public static bool IsGeographic(string wkt) => Ask(wkt, crs => OSRIsGeographic(crs) != 0);
 
@@ -86,4 +99,7 @@ internal static class Crs
     private static int? EpsgOf(nint crs) =>
         Marshal.PtrToStringUTF8(OSRGetAuthorityName(crs, null)) == "EPSG"
         && int.TryParse(Marshal.PtrToStringUTF8(OSRGetAuthorityCode(crs, null)), out var code) ? code : null;
+
+    [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int OSRSetFromUserInput(nint crs, string definition);
 }

@@ -21,6 +21,23 @@ internal static partial class OgrGeometry
         return Take(OGR_G_CreateFromWkb(wkb, 0, out var geometry, wkb.Length) == 0 ? geometry : 0);
     }
 
+    /// <summary>Null unless the whole text is one geometry.</summary>
+    public static Geometry? FromWkt(string wkt)
+    {
+        GdalLibrary.EnsureLoaded();
+        var text = Marshal.StringToCoTaskMemUTF8(wkt);
+        var rest = text;
+        var isWhole = OGR_G_CreateFromWkt(ref rest, 0, out var geometry) == 0 && Marshal.ReadByte(rest) == 0;
+        Marshal.FreeCoTaskMem(text);
+        if (!isWhole)
+        {
+            OGR_G_DestroyGeometry(geometry);
+            return null;
+        }
+
+        return Take(geometry);
+    }
+
     public static Geometry FromGml(string gml, bool northingFirst)
     {
         GdalLibrary.EnsureLoaded();
@@ -60,6 +77,9 @@ internal static partial class OgrGeometry
 
     [LibraryImport(GdalLibrary.Name)]
     private static partial int OGR_G_CreateFromWkb(ReadOnlySpan<byte> wkb, nint crs, out nint geometry, int length);
+
+    [LibraryImport(GdalLibrary.Name)]
+    private static partial int OGR_G_CreateFromWkt(ref nint text, nint crs, out nint geometry);
 
     [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
     private static partial nint OGR_G_CreateFromGML(string gml);

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Catalog.Domain;
-using NetTopologySuite.Geometries;
 
 namespace Catalog.Infrastructure.Gdal;
 
@@ -14,13 +13,18 @@ internal sealed record VectorDriver(string Name, string Registration);
 internal sealed partial class VectorDataset : IDisposable
 {
     private const uint OpenVector = 0x04;
-    private const int Failure = 3;
 
     private readonly string _folder = $"/vsimem/{Guid.NewGuid():N}";
     private readonly DatasetHandle _dataset;
 
     /// <param name="files">The file to open, and then its companions. The names must be our own.</param>
     public VectorDataset(VectorDriver driver, params (string Name, byte[] Content)[] files)
+        : this(driver, files[0].Name, files)
+    {
+    }
+
+    /// <param name="name">The file or folder to open.</param>
+    public VectorDataset(VectorDriver driver, string name, IEnumerable<(string Name, byte[] Content)> files)
     {
         GdalLibrary.RegisterVectorDriver(driver.Registration);
         if (!GdalLibrary.HasDriver(driver.Name))
@@ -31,22 +35,26 @@ internal sealed partial class VectorDataset : IDisposable
         // SpatiaLite would give a GeoPackage tables and functions that read other files.
         GdalNative.CPLSetConfigOption("SPATIALITE_LOAD", "NO");
         _ = VSIMkdir(_folder, 0);
-        foreach (var (name, content) in files)
+        foreach (var (path, content) in files)
         {
-            var file = VSIFOpenL($"{_folder}/{name}", "wb");
+            if (Path.GetDirectoryName(path) is { Length: > 0 } folder)
+            {
+                _ = VSIMkdir($"{_folder}/{folder}", 0);
+            }
+
+            var file = VSIFOpenL($"{_folder}/{path}", "wb");
             _ = VSIFWriteL(content, 1, (nuint)content.Length, file);
             _ = VSIFCloseL(file);
         }
 
-        _dataset = GdalNative.GDALOpenEx($"{_folder}/{files[0].Name}", OpenVector, [driver.Name, null], null, null);
+        _dataset = GdalNative.GDALOpenEx($"{_folder}/{name}", OpenVector, [driver.Name, null], null, null);
     }
 
     public bool IsOpen => !_dataset.IsInvalid;
 
-    /// <summary>The geometry of each feature of the first layer.</summary>
-    public IEnumerable<Geometry?> Geometries() => Read(
-        GDALDatasetGetLayer(_dataset, 0),
-        feature => OGR_F_StealGeometry(feature) is var geometry and not 0 ? OgrGeometry.Take(geometry) : null);
+    /// <summary>None if the file is not open. They can be read until this is disposed.</summary>
+    public IEnumerable<VectorLayer> Layers() => Enumerable.Range(0, IsOpen ? GDALDatasetGetLayerCount(_dataset) : 0)
+        .Select(index => new VectorLayer(GDALDatasetGetLayer(_dataset, index)));
 
     /// <summary>The rows of a statement in the file's own SQL, with every value as text.</summary>
     public IEnumerable<string[]> Query(string sql)
@@ -54,7 +62,7 @@ internal sealed partial class VectorDataset : IDisposable
         var result = GDALDatasetExecuteSQL(_dataset, sql, 0, 0);
         try
         {
-            foreach (var row in Read(result, TextsOf))
+            foreach (var row in new VectorLayer(result).Texts())
             {
                 yield return row;
             }
@@ -70,43 +78,6 @@ internal sealed partial class VectorDataset : IDisposable
         _dataset.Dispose();
         _ = VSIRmdirRecursive(_folder);
     }
-
-    private static string[] TextsOf(nint feature) =>
-    [
-        .. Enumerable.Range(0, OGR_F_GetFieldCount(feature))
-            .Select(field => Marshal.PtrToStringUTF8(OGR_F_GetFieldAsString(feature, field)) ?? ""),
-    ];
-
-    /// <summary>OGR answers damage with an empty feature or an early end, so only its error state tells.</summary>
-    private static IEnumerable<T> Read<T>(nint layer, Func<nint, T> convert)
-    {
-        for (var number = 1; ; number++)
-        {
-            GdalNative.CPLErrorReset();
-            var feature = layer == 0 ? 0 : OGR_L_GetNextFeature(layer);
-            try
-            {
-                if (layer == 0 || CPLGetLastErrorType() >= Failure)
-                {
-                    throw new DamagedFileException($"Record {number} of a table in it cannot be read.");
-                }
-
-                if (feature == 0)
-                {
-                    yield break;
-                }
-
-                yield return convert(feature);
-            }
-            finally
-            {
-                OGR_F_Destroy(feature);
-            }
-        }
-    }
-
-    [LibraryImport(GdalLibrary.Name)]
-    private static partial int CPLGetLastErrorType();
 
     [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int VSIMkdir(string path, nint mode);
@@ -133,17 +104,5 @@ internal sealed partial class VectorDataset : IDisposable
     private static partial void GDALDatasetReleaseResultSet(DatasetHandle dataset, nint layer);
 
     [LibraryImport(GdalLibrary.Name)]
-    private static partial nint OGR_L_GetNextFeature(nint layer);
-
-    [LibraryImport(GdalLibrary.Name)]
-    private static partial int OGR_F_GetFieldCount(nint feature);
-
-    [LibraryImport(GdalLibrary.Name)]
-    private static partial nint OGR_F_GetFieldAsString(nint feature, int field);
-
-    [LibraryImport(GdalLibrary.Name)]
-    private static partial nint OGR_F_StealGeometry(nint feature);
-
-    [LibraryImport(GdalLibrary.Name)]
-    private static partial void OGR_F_Destroy(nint feature);
+    private static partial int GDALDatasetGetLayerCount(DatasetHandle dataset);
 }

@@ -32,7 +32,7 @@ public class BoundaryFileTests
     [InlineData("usa_farmvibes/sensor_farm_boundary.geojson", 1, -118, -117, 46, 48)]
     public void Real_files_land_in_their_own_country(string file, int count, double west, double east, double south, double north)
     {
-        var set = BoundaryFile.Read(BoundaryFile.Load(SharedData.PathOf($"data/fields/{file}")), new());
+        var set = BoundaryFile.Read(LocalBoundaries.Load(SharedData.PathOf($"data/fields/{file}")), new());
 
         Assert.Equal(count, set.Fields.Count);
         Assert.All(
@@ -202,7 +202,7 @@ public class BoundaryFileTests
     [Theory]
     [InlineData("", "empty")]
     [InlineData("name,lat,lon", "not GeoJSON, KML")]
-    [InlineData("PK and no more", "truncated or damaged")]
+    [InlineData("PK\u0003\u0004 and no more", "truncated or damaged")]
     [InlineData("SQLite format 3 and no more", "truncated or damaged")]
     [InlineData("<kml><Placemark>", "truncated or damaged")]
     [InlineData("<OGRVRTDataSource/>", "neither KML nor a GML")]

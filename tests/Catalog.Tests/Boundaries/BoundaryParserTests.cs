@@ -1,8 +1,11 @@
 using System.Text;
+using Catalog.Api.Fields;
 using Catalog.Domain;
 using Catalog.Infrastructure.Boundaries;
 using Catalog.Testing;
 using Catalog.Tests.Support;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Catalog.Tests.Boundaries;
@@ -22,6 +25,31 @@ public class BoundaryParserTests
 
         Assert.Equal(direct, Assert.Single(set.Fields));
         Assert.Equal((direct.Geometry, 4326), (set.Area, set.Fields[0].Geometry.SRID));
+    }
+
+    [Fact]
+    public async Task A_file_past_the_end_of_the_queue_is_told_to_come_back()
+    {
+        using var uploads = new BoundaryUploads(
+            new BoundaryParser(TimeProvider.System) { Command = ["sh", "-c", "exec sleep 600"] });
+        using var leave = new CancellationTokenSource();
+        DefaultHttpContext Call()
+        {
+            var call = new DefaultHttpContext { RequestAborted = leave.Token, Request = { Body = new MemoryStream(Hectare) } };
+            call.Features.Set<IHttpMaxRequestBodySizeFeature>(new BodyLimit());
+            return call;
+        }
+
+        var queued = Enumerable.Range(0, 1 + BoundaryUploads.MaxLargeWaiting)
+            .Select(_ => uploads.ReadLargeAsync(Call().Request)).ToList();
+
+        var last = Call();
+        var answer = await BoundaryUploads.ExplainFullQueueAsync(
+            EndpointFilterInvocationContext.Create(last), async _ => await uploads.ReadLargeAsync(last.Request));
+
+        Assert.Equal((503, "5"), (((IStatusCodeHttpResult)answer!).StatusCode, last.Response.Headers.RetryAfter.ToString()));
+        await leave.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(queued));
     }
 
     [Fact]
@@ -101,4 +129,11 @@ public class BoundaryParserTests
             () => Script("exit 150", TimeProvider.System).ReadAsync(Hectare, new(), default));
 
     private static BoundaryParser Script(string script, TimeProvider time) => new(time) { Command = ["sh", "-c", script] };
+
+    private sealed class BodyLimit : IHttpMaxRequestBodySizeFeature
+    {
+        public bool IsReadOnly => false;
+
+        public long? MaxRequestBodySize { get; set; }
+    }
 }

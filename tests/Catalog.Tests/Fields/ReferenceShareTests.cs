@@ -37,7 +37,7 @@ public class ReferenceShareTests
     [InlineData(Irish, "ireland/IACS_GSAA_2022.zip", 6)]
     public async Task Real_parcels_agree_with_the_reference(string mask, string parcels, int onTheMask)
     {
-        var file = BoundaryFile.Load(SharedData.PathOf($"data/fields/{parcels}"));
+        var file = LocalBoundaries.Load(SharedData.PathOf($"data/fields/{parcels}"));
         JsonNode[] geometries =
             [.. BoundaryFile.Read(file, new()).Fields.Select(field => Domain.Geo.GeoJson.ToNode(field.Geometry))];
 

@@ -13,7 +13,7 @@ namespace Catalog.Infrastructure.Boundaries.Formats;
 /// </summary>
 internal sealed partial class GeoJsonFormat : IBoundaryFormat
 {
-    public string[] Extensions => [".geojson"];
+    public string[] Endings => [".geojson"];
 
     public bool Recognises(SourceFile file) => file.Start is ['{' or '[' or '/', ..];
 

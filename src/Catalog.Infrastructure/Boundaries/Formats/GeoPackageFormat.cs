@@ -23,7 +23,7 @@ internal sealed class GeoPackageFormat : IBoundaryFormat
 
     private static readonly VectorDriver Driver = new("GPKG", "GeoPackage");
 
-    public string[] Extensions => [".gpkg"];
+    public string[] Endings => [".gpkg"];
 
     public bool Recognises(SourceFile file) => file.Content.AsSpan().StartsWith("SQLite format 3"u8);
 
@@ -47,7 +47,7 @@ internal sealed class GeoPackageFormat : IBoundaryFormat
             var name = Quoting.Printable(table);
             yield return IsPlain(database, table)
                 ? new SourceLayer(name, CrsOf(layer[2], layer[3], layer[4]), Features(database, table, layer[1]), NoCrs)
-                : new SourceLayer(name, null, []) { Assumption = $"{name} is not a plain table, and was not read." };
+                : SourceLayer.Unread(name, "is not a plain table");
         }
     }
 

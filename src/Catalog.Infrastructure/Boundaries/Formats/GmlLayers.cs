@@ -22,7 +22,7 @@ internal static class GmlLayers
             .ToList();
         if (features.Count == 0)
         {
-            throw BoundaryFile.Refuse($"{name} is XML, but neither KML nor a GML collection with features.");
+            throw BoundaryFile.Refuse($"{name} is XML, but neither KML nor a GML collection with features, nor ISOXML.");
         }
 
         var fileCrs = CrsIn(root);

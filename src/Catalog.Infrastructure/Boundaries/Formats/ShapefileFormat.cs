@@ -1,8 +1,6 @@
 using System.Buffers.Binary;
-using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Geo;
-using Catalog.Domain.Text;
 using Catalog.Infrastructure.Gdal;
 using NetTopologySuite.Algorithm;
 using NetTopologySuite.Geometries;
@@ -18,20 +16,22 @@ internal sealed class ShapefileFormat : IBoundaryFormat
 
     private static readonly VectorDriver Driver = new("ESRI Shapefile", "Shape");
 
-    public string[] Extensions => [".shp"];
+    public string[] Endings => [".shp"];
 
     public bool Recognises(SourceFile file) => file.Content is [0, 0, 0x27, 0x0A, ..];
 
     public IEnumerable<SourceLayer> Read(SourceFile file)
     {
-        var sibling = file.Sibling ?? throw BoundaryFile.Refuse(
-            "A .shp file is only part of a Shapefile. Send a zip that holds it with its .dbf and .prj files.");
-        string? Text(string extension) =>
-            sibling(extension) is { } bytes ? TextDecoder.Decode(bytes, file.Name, Encoding.Latin1).Trim() : null;
+        if (file.Folder is null)
+        {
+            throw BoundaryFile.Refuse(
+                "A .shp file is only part of a Shapefile. Send a zip that holds it with its .dbf and .prj files.");
+        }
 
-        var table = sibling(".dbf") is { } dbf ? new DbaseTable(file.Name, dbf, file.CodePage, Text(".cpg")) : null;
-        var features = Features(file, sibling(".shx") ?? IndexOf(file), table);
-        yield return new SourceLayer(file.Name, Text(".prj"), features, "has no .prj file to name its CRS")
+        var dbf = file.Sibling(".dbf");
+        var table = dbf is null ? null : new DbaseTable(file.Name, dbf, file.CodePage, file.SiblingText(".cpg"));
+        var features = Features(file, file.Sibling(".shx") ?? IndexOf(file), table);
+        yield return new SourceLayer(file.Name, file.SiblingText(".prj"), features, "has no .prj file to name its CRS")
         {
             Assumption = table is null ? $"{file.Name} has no .dbf file, so its fields have no attributes." : table.Assumption,
             StatedValues = table?.Values ?? 0,
@@ -53,7 +53,7 @@ internal sealed class ShapefileFormat : IBoundaryFormat
             throw Damaged(file);
         }
 
-        foreach (var (record, geometry) in shapes.Geometries().Index())
+        foreach (var (record, geometry) in shapes.Layers().SelectMany(layer => layer.Geometries()).Index())
         {
             if ((table is null ? [] : table.Row(record)) is JsonObject attributes)
             {

@@ -6,18 +6,29 @@ using Catalog.Domain.Text;
 
 namespace Catalog.Infrastructure.Boundaries.Formats;
 
-/// <summary>Loads KML or GML in its declared encoding. Entities, schemas and links are never resolved.</summary>
+/// <summary>Loads KML, GML or ISOXML in its declared encoding. Entities, schemas and links are never resolved.</summary>
 internal sealed partial class XmlFormat : IBoundaryFormat
 {
     private const int MaxDepth = 64;
 
     private static readonly XmlReaderSettings Settings = new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null };
 
-    public string[] Extensions => [".kml", ".gml"];
+    public string[] Endings => [".kml", ".gml", IsoXmlLayer.MainFile];
 
     public bool Recognises(SourceFile file) => file.Start.StartsWith('<');
 
     public IEnumerable<SourceLayer> Read(SourceFile file)
+    {
+        var root = Load(file);
+        return root.Name.LocalName switch
+        {
+            "kml" or "Document" or "Folder" or "Placemark" => [KmlLayer.Read(root, file.Name)],
+            "ISO11783_TaskData" or "XFC" => [IsoXmlLayer.Read(root, file)],
+            _ => GmlLayers.Read(root, file.Name),
+        };
+    }
+
+    internal static XElement Load(SourceFile file)
     {
         var name = file.Name;
         var text = TextDecoder.Decode(file.Content, name, file.CodePage ?? DeclaredCodePage(file.Start)).TrimStart();
@@ -33,10 +44,7 @@ internal sealed partial class XmlFormat : IBoundaryFormat
         }
 
         using var reader = Open(text);
-        var root = XElement.Load(reader);
-        return root.Name.LocalName is "kml" or "Document" or "Folder" or "Placemark"
-            ? [KmlLayer.Read(root, name)]
-            : GmlLayers.Read(root, name);
+        return XElement.Load(reader);
     }
 
     private static Encoding? DeclaredCodePage(string start) =>
