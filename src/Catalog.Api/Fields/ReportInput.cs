@@ -24,18 +24,13 @@ internal sealed record LookLimits(double? ClearMin, double? CloudMax, double? Co
 
 /// <summary>What every report is made from: the looks at the chosen fields, and what the caller asked of them.</summary>
 internal sealed record ReportInput(
-    List<FieldLooks> Fields, int ScenesWithoutMask, LookLimits Limits, TimeRange Period, bool WantsCsv)
+    List<FieldLooks> Fields, int ScenesWithoutMask, LookLimits Limits, ReportCalendar Calendar, bool WantsCsv)
 {
     /// <summary>
     /// The days that were asked for, up to today. An open end is the first or last pass over any of the fields.
     /// </summary>
-    public (DateOnly First, DateOnly Last)? Season(DateTime now)
-    {
-        var passes = Fields.SelectMany(field => field.Looks, DateTime? (_, look) => look.Time.UtcDateTime);
-        var first = Period.From ?? passes.Min();
-        var last = Period.To > now ? now : Period.To ?? passes.Max();
-        return first <= last ? (DateOnly.FromDateTime(first.Value), DateOnly.FromDateTime(last.Value)) : null;
-    }
+    public (DateOnly First, DateOnly Last)? Season(DateTime now) =>
+        Calendar.Season(Fields.SelectMany(field => field.Looks, DateOnly? (_, look) => look.Date), now);
 }
 
 internal sealed class ReportReader(FieldStore store, LookFinder finder)
@@ -46,14 +41,15 @@ internal sealed class ReportReader(FieldStore store, LookFinder finder)
         var limits = new LookLimits(
             query.Percent("aoi_clear_min"), query.Percent("aoi_cloud_max"), query.Percent("aoi_covered_min"));
         var search = SearchOf(query);
+        var calendar = new ReportCalendar(query.Text("timezone"), query.Text("datetime"));
         var wantsCsv = CsvFormat.IsWanted(request);
         var saved = await store.ReadAsync(query.Choice(setId), cancellation);
         var fields = query.Flag("combine")
             ? [(0, setId, new FieldShape(Footprints.Union(saved.Select(field => field.Geometry)), "combine"))]
             : saved.ConvertAll(field => (field.Id, field.Name, Shape: new FieldShape(field.Geometry)));
-        var found = await finder.FindAsync([.. fields.Select(field => field.Shape)], search, cancellation);
+        var found = await finder.FindAsync([.. fields.Select(field => field.Shape)], search, calendar, cancellation);
         var looks = fields.Zip(found.ByField, (field, its) => new FieldLooks(field.Id, field.Name, its)).ToList();
-        return new ReportInput(looks, found.ScenesWithoutMask, limits, search.Period, wantsCsv);
+        return new ReportInput(looks, found.ScenesWithoutMask, limits, calendar, wantsCsv);
     }
 
     private static SceneSearch SearchOf(CheckedQuery query)

@@ -15,7 +15,7 @@ internal sealed class ReportResult(string name, ReportInput input, string[] colu
 {
     private const int FlushBytes = 1 << 16;
 
-    /// <summary>In CSV these make a last row, with no scene.</summary>
+    /// <summary>In CSV these make a last row, with no scene, under <c>fields</c>.</summary>
     public object[]? UnseenFields { get; init; }
 
     public static void PopulateMetadata(MethodInfo method, EndpointBuilder builder) =>
@@ -36,7 +36,8 @@ internal sealed class ReportResult(string name, ReportInput input, string[] colu
         response.Headers.ContentDisposition = $"attachment; filename={name}.csv";
         await using var csv = new CsvWriter(response.Body);
         await csv.WriteRowAsync(columns, cancellation);
-        foreach (var row in UnseenFields is [_, ..] ? rows.Append([.. new object?[columns.Length - 1], UnseenFields]) : rows)
+        var unseenRow = Array.ConvertAll(columns, object? (column) => column == "fields" ? UnseenFields : null);
+        foreach (var row in UnseenFields is [_, ..] ? rows.Append(unseenRow) : rows)
         {
             await csv.WriteRowAsync(row.Select(cell => cell is object[] list ? string.Join(' ', list) : cell), cancellation);
         }
@@ -48,6 +49,7 @@ internal sealed class ReportResult(string name, ReportInput input, string[] colu
         var names = Array.ConvertAll(columns, column => JsonEncodedText.Encode(column));
         await using var json = new Utf8JsonWriter(response.Body, StacJson.WriterOptions);
         json.WriteStartObject();
+        json.WriteString("timezone", input.Calendar.Zone);
         json.WriteNumber("scenes_without_mask", input.ScenesWithoutMask);
         if (UnseenFields is not null)
         {

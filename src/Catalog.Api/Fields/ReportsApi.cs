@@ -16,7 +16,7 @@ internal static class ReportsApi
     private static readonly string[] LookColumns =
     [
         "date", "datetime", "collection", "scene", "other_scenes",
-        "clear_percent", "cloud_percent", "shadow_percent", "snow_percent", "covered_percent",
+        "clear_percent", "cloud_percent", "shadow_percent", "snow_percent", "covered_percent", "superseded_scenes", "warnings",
     ];
 
     public static void MapReports(this IEndpointRouteBuilder routes)
@@ -69,11 +69,12 @@ internal static class ReportsApi
         {
             var clear = field.Looks.FindAll(look => isClear(look.Shares));
             Gap? gap = season is var (first, last) ? Season.LongestGap(clear, first, last) : null;
-            return [field.Id, field.Name, gap?.Days, gap?.From, gap?.To, clear.Count, field.Looks.Count];
+            var warnings = ListOf(field.Looks.SelectMany(look => look.Warnings));
+            return [field.Id, field.Name, gap?.Days, gap?.From, gap?.To, clear.Count, field.Looks.Count, warnings];
         }
 
-        return new ReportResult(
-            "gaps", report, ["field", "name", "days", "from", "to", "clear_looks", "looks"], report.Fields.Select(RowOf));
+        string[] columns = ["field", "name", "days", "from", "to", "clear_looks", "looks", "warnings"];
+        return new ReportResult("gaps", report, columns, report.Fields.Select(RowOf));
     }
 
     private static async Task<ReportResult> CoverAsync(string setId, HttpRequest request, ReportReader reports)
@@ -83,9 +84,17 @@ internal static class ReportsApi
             [.. report.Fields.Select(field => field.Looks)], report.Limits.Test(DefaultClear, DefaultCovered));
         object[] IdsOf(IEnumerable<int> indexes) => [.. indexes.Select(index => report.Fields[index].Id).Order().Cast<object>()];
 
-        var rows = cover.Scenes.Select(object?[] (pick) =>
-            [pick.Scene.Date, pick.Scene.Time, pick.Scene.Collection, pick.Scene.Id, IdsOf(pick.Fields)]);
-        return new ReportResult("cover", report, ["date", "datetime", "collection", "scene", "fields"], rows)
+        object?[] RowOf(SceneRef scene, List<int> fields)
+        {
+            var superseded = fields.SelectMany(index => report.Fields[index].Looks)
+                .SelectMany(look => look.Superseded)
+                .Where(scene.Supersedes);
+            var warnings = ListOf(scene.Warnings);
+            return [scene.Date, scene.Time, scene.Collection, scene.Id, IdsOf(fields), NamesOf(superseded), warnings];
+        }
+
+        string[] columns = ["date", "datetime", "collection", "scene", "fields", "superseded_scenes", "warnings"];
+        return new ReportResult("cover", report, columns, cover.Scenes.Select(pick => RowOf(pick.Scene, pick.Fields)))
         {
             UnseenFields = IdsOf(cover.Unseen),
         };
@@ -93,8 +102,13 @@ internal static class ReportsApi
 
     private static object?[] CellsOf(Look look) =>
     [
-        look.Date, look.Time, look.Scenes[0].Collection, look.Scenes[0].Id,
-        look.Scenes.Count == 1 ? [] : look.Scenes.Skip(1).Select(object (scene) => $"{scene.Collection}/{scene.Id}").ToArray(),
+        look.Date, look.Time, look.Scenes[0].Collection, look.Scenes[0].Id, NamesOf(look.Scenes.Skip(1)),
         look.Shares.Clear, look.Shares.Cloud, look.Shares.Shadow, look.Shares.Snow, look.Shares.Covered,
+        NamesOf(look.Superseded), ListOf(look.Warnings),
     ];
+
+    private static object[] NamesOf(IEnumerable<SceneRef> scenes) =>
+        ListOf(scenes.Select(scene => $"{scene.Collection}/{scene.Id}"));
+
+    private static object[] ListOf(IEnumerable<string> texts) => [.. texts.Distinct()];
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Catalog.Cli.Remote;
 using Catalog.Domain;
+using Catalog.Domain.Quality;
 using Catalog.Domain.Text;
 
 namespace Catalog.Cli.Fields;
@@ -19,6 +20,7 @@ internal sealed class ReportCommand(string report)
         new("--field", "field", "ID", "Only these fields, such as 1,4."),
         new("--name", "field_name", "NAME", "Only the fields with this name."),
         new("--datetime", "datetime", "FROM/TO", "Only these days, such as 2024-04-01/2024-09-30."),
+        new("--timezone", "timezone", "ZONE", "The zone of all dates, such as Pacific/Auckland. Default: UTC."),
         new("--collection", "collections", "C", "Only scenes of this collection."),
         new("--clear-min", "aoi_clear_min", "PERCENT", "Only looks at least this clear. Default for gaps and cover: 90."),
         new("--cloud-max", "aoi_cloud_max", "PERCENT", "Only looks with at most this much cloud."),
@@ -63,6 +65,12 @@ internal sealed class ReportCommand(string report)
     private static void Print(JsonNode answer, TextWriter output)
     {
         TextTable.Write(output, [.. answer.ArrayAt("rows")], "datetime", "collection");
+        var warnings = answer.ArrayAt("rows").SelectMany(row => row.ArrayAt("warnings")).Select(code => code.ToString());
+        foreach (var code in warnings.Distinct())
+        {
+            output.WriteLine(Quoting.Printable($"Warning {code}: {QualityWarnings.Explain(code)}"));
+        }
+
         if (answer["unseen_fields"] is JsonArray { Count: > 0 } unseen)
         {
             output.WriteLine($"No scene sees these fields clear: {string.Join(' ', unseen)}");

@@ -109,7 +109,7 @@ internal sealed class FieldShape
     {
         var x = Array.ConvertAll(path.Points, point => point.X);
         var y = Array.ConvertAll(path.Points, point => point.Y);
-        projection.FromLonLat(x, y);
+        projection.LineFromLonLat(x, y);
         return new OutlinePath([.. x.Zip(y, (east, north) => new Coordinate(east, north))], path.Kind);
     }
 

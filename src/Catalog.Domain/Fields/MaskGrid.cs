@@ -7,15 +7,31 @@ namespace Catalog.Domain.Fields;
 internal delegate void PointConverter(Span<double> x, Span<double> y);
 
 /// <summary>A coordinate reference system, as the conversions to and from WGS 84.</summary>
-/// <param name="IsGeographic">Whether x is a longitude, and so repeats every 360°.</param>
-internal sealed record MapProjection(PointConverter FromLonLat, PointConverter ToLonLat, bool IsGeographic);
+/// <param name="WorldWidth">After how much x repeats, as it does in degrees and in Mercator. Null where it does not.</param>
+internal sealed record MapProjection(PointConverter FromLonLat, PointConverter ToLonLat, double? WorldWidth)
+{
+    /// <summary>
+    /// Converts a line in place. Where it leaves the map on one side, it runs on and does not jump to the other.
+    /// </summary>
+    public void LineFromLonLat(Span<double> x, Span<double> y)
+    {
+        FromLonLat(x, y);
+        for (var i = 1; i < x.Length; i++)
+        {
+            x[i] += LapBetween(x[i], x[i - 1]);
+        }
+    }
+
+    /// <summary>The whole widths of the world that bring one x nearest to another.</summary>
+    public double LapBetween(double from, double to) =>
+        WorldWidth is { } width && double.IsFinite(to) ? width * Math.Round((to - from) / width) : 0;
+}
 
 /// <summary>Where a mask's pixels lie. Scenes of one tile have equal grids, and so share the work of placing a field.</summary>
 internal sealed record MaskGrid(int Width, int Height, GeoTransform Transform, MapProjection Projection)
 {
     /// <summary>What to add to an x to bring it to the raster's side of 180°.</summary>
-    internal double LapTo(double x) =>
-        Projection.IsGeographic ? 360 * Math.Round((Transform.ToWorld(Width / 2.0, Height / 2.0).X - x) / 360) : 0;
+    internal double LapTo(double x) => Projection.LapBetween(x, Transform.ToWorld(Width / 2.0, Height / 2.0).X);
 
     /// <summary>The pixels that a box in the grid's CRS touches, and one more all round.</summary>
     internal PixelWindow WindowAround(Envelope box)

@@ -13,7 +13,7 @@ internal readonly record struct Gap(DateOnly From, DateOnly To)
     public int Days => To.DayNumber - From.DayNumber;
 }
 
-/// <summary>Questions about one field's looks. Dates are UTC.</summary>
+/// <summary>Questions about one field's looks.</summary>
 internal static class Season
 {
     /// <summary>The clearest look of each period that has one, by the period's first day.</summary>

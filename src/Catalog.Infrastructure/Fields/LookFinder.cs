@@ -1,7 +1,10 @@
+using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Geo;
+using Catalog.Domain.Quality;
 using Catalog.Domain.Search;
+using Catalog.Domain.Text;
 using Catalog.Infrastructure.Search;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Index.Strtree;
@@ -25,14 +28,24 @@ internal sealed class LookFinder(SearchDatabase database, MaskStore masks, TimeP
 
     private static readonly TimeSpan MaxTime = TimeSpan.FromSeconds(30);
 
-    /// <param name="search">Which scenes count. Its area is not used.</param>
-    public async Task<FoundLooks> FindAsync(IReadOnlyList<FieldShape> fields, SceneSearch search, CancellationToken cancellation)
+    /// <summary>
+    /// The properties that a report needs of a scene, as one JSON object. This unpacks the stored ones only once.
+    /// </summary>
+    private static readonly string PropertiesSql = $"""
+        (SELECT jsonb_strip_nulls(to_jsonb(p))::text FROM jsonb_to_record(s.properties)
+         AS p("{QualityProperties.Warnings}" jsonb,
+              {string.Join(", ", Processing.Properties.Select(name => $"\"{name}\" text"))}))
+        """;
+
+    /// <param name="search">Which scenes count. Its area is not used, and its period is the calendar's.</param>
+    public async Task<FoundLooks> FindAsync(
+        IReadOnlyList<FieldShape> fields, SceneSearch search, ReportCalendar calendar, CancellationToken cancellation)
     {
         var started = time.GetTimestamp();
-        var scenes = await ScenesOverAsync(fields, search, cancellation);
+        var scenes = await ScenesOverAsync(fields, search, calendar, cancellation);
         var looks = fields.Select(_ => new List<Look>()).ToList();
         var unread = new HashSet<long>(scenes.Keys);
-        var passes = Look.Passes(scenes.Values.Select(scene => scene.Ref));
+        var passes = Look.Passes([.. scenes.Values.Select(scene => scene.Ref)]);
         var passOf = passes.SelectMany(pass => pass, (pass, scene) => (scene.Key, pass)).ToDictionary();
         IEnumerable<PixelWindow> WindowsOf(long key, MaskGrid grid) =>
             scenes[key].Fields.SelectMany(field => fields[field].WindowsOn(grid));
@@ -80,32 +93,37 @@ internal sealed class LookFinder(SearchDatabase database, MaskStore masks, TimeP
     }
 
     private async Task<Dictionary<long, SceneOverFields>> ScenesOverAsync(
-        IReadOnlyList<FieldShape> fields, SceneSearch search, CancellationToken cancellation)
+        IReadOnlyList<FieldShape> fields, SceneSearch search, ReportCalendar calendar, CancellationToken cancellation)
     {
         var parts = fields.SelectMany((field, i) => BoxesOf(field.Geometry).Select(box => (Box: box, Field: i))).ToList();
         var index = new STRtree<int>();
         parts.ForEach(part => index.Insert(part.Box, part.Field));
 
         return await database.QueryAsync(
-            search with { Area = CellsOver(parts.Select(part => part.Box)) },
-            (session, sql) => ReadScenesAsync(session, sql, index),
+            search with { Area = CellsOver(parts.Select(part => part.Box)), Period = calendar.PeriodToSearch },
+            (session, sql) => ReadScenesAsync(session, sql, index, calendar),
             cancellation);
     }
 
     private static async Task<Dictionary<long, SceneOverFields>> ReadScenesAsync(
-        SearchSession session, SceneSql sql, STRtree<int> fieldIndex)
+        SearchSession session, SceneSql sql, STRtree<int> fieldIndex, ReportCalendar calendar)
     {
         var scenes = new Dictionary<long, SceneOverFields>();
+        var rows = 0;
         var pairs = 0;
         void Add(NpgsqlDataReader row)
         {
-            var scene = new SceneRef(
-                row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetDateTime(3), row.GetValue(4) as string);
+            var scene = SceneOf(row, calendar);
             var footprint = row.GetFieldValue<Geometry>(5);
             int[] fields = [.. BoxesOf(footprint).SelectMany(fieldIndex.Query).Distinct()];
-            scenes[scene.Key] = new SceneOverFields(scene, footprint, fields);
-            pairs += fields.Length;
-            if (pairs > MaxPairs || scenes.Count > MaxScenes)
+            if (calendar.Includes(scene, row.GetDateTime(6)))
+            {
+                scenes[scene.Key] = new SceneOverFields(scene, footprint, fields);
+                pairs += fields.Length;
+            }
+
+            rows++;
+            if (pairs > MaxPairs || rows > MaxScenes)
             {
                 throw TooMuch($"needs more than {MaxScenes:N0} scenes or {MaxPairs:N0} pairs of a field and a scene");
             }
@@ -113,11 +131,24 @@ internal sealed class LookFinder(SearchDatabase database, MaskStore masks, TimeP
 
         await session.ReadAsync(
             $"""
-            SELECT s.key, s.collection_id, s.id, s.start_time, s.properties ->> 'platform', s.footprint
+            SELECT s.key, s.collection_id, s.id, s.start_time, {PropertiesSql}, s.footprint, s.end_time
             FROM scenes s WHERE {sql.Where(withAoi: false)} LIMIT {MaxScenes + 1}
             """,
             Add);
         return scenes;
+    }
+
+    private static SceneRef SceneOf(NpgsqlDataReader row, ReportCalendar calendar)
+    {
+        var properties = JsonNode.Parse(row.GetString(4));
+        var id = row.GetString(2);
+        var scene = new SceneRef(row.GetInt64(0), row.GetString(1), id, row.GetDateTime(3), properties.StringAt("platform"));
+        return scene with
+        {
+            Date = calendar.DateOf(scene),
+            Processing = Processing.Of(id, name => properties.StringAt(name)),
+            Warnings = [.. properties.ArrayAt(QualityProperties.Warnings).Select(code => code.ToString())],
+        };
     }
 
     private static IEnumerable<Envelope> BoxesOf(Geometry geometry) =>

@@ -15,7 +15,7 @@ internal sealed class MaskStore(NpgsqlDataSource source)
     private const int MaxProjections = 512;
 
     private const string DirectoriesSql = """
-        SELECT scene_key, width, height, transform, crs, is_geographic, directory
+        SELECT scene_key, width, height, transform, crs, directory
         FROM stored_masks WHERE scene_key = ANY($1) AND crs IS NOT NULL
         """;
 
@@ -73,14 +73,14 @@ internal sealed class MaskStore(NpgsqlDataSource source)
         await using var rows = await command.ExecuteReaderAsync(cancellation);
         while (await rows.ReadAsync(cancellation))
         {
-            if (ProjectionOf(rows.GetString(4), rows.GetBoolean(5)) is { } projection)
+            if (ProjectionOf(rows.GetString(4)) is { } projection)
             {
                 var t = rows.GetFieldValue<double[]>(3);
                 var grid = new MaskGrid(
                     rows.GetInt32(1), rows.GetInt32(2), new GeoTransform(t[0], t[1], t[2], t[3], t[4], t[5]), projection);
                 grids.TryAdd(grid, grid);
                 masks[rows.GetInt64(0)] = new SceneMask(
-                    grids[grid], new TiledMask(grid.Width, grid.Height, rows.GetFieldValue<byte[]>(6)));
+                    grids[grid], new TiledMask(grid.Width, grid.Height, rows.GetFieldValue<byte[]>(5)));
             }
         }
 
@@ -88,7 +88,7 @@ internal sealed class MaskStore(NpgsqlDataSource source)
     }
 
     /// <summary>Null for a CRS that is not on Earth: one such scene must not fail everybody's search.</summary>
-    private MapProjection? ProjectionOf(string crs, bool isGeographic)
+    private MapProjection? ProjectionOf(string crs)
     {
         if (_projections.TryGetValue(crs, out var known))
         {
@@ -103,7 +103,7 @@ internal sealed class MaskStore(NpgsqlDataSource source)
         try
         {
             var projection = int.TryParse(crs, out var code) ? Projection.For(code) : Projection.For(crs);
-            return _projections[crs] = new MapProjection(projection.FromLonLat, projection.ToLonLat, isGeographic);
+            return _projections[crs] = projection.Map;
         }
         catch (InputException)
         {

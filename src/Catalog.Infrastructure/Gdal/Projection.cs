@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Catalog.Domain;
+using Catalog.Domain.Fields;
 using static Catalog.Infrastructure.Gdal.GdalNative;
 
 namespace Catalog.Infrastructure.Gdal;
@@ -34,13 +35,19 @@ internal sealed unsafe class Projection
         OSRSetAxisMappingStrategy(lonLat, LongitudeFirst);
         _toLonLat = OCTNewCoordinateTransformation(crs, lonLat);
         _fromLonLat = OCTNewCoordinateTransformation(lonLat, crs);
+        var isGeographic = OSRIsGeographic(crs) != 0;
         OSRRelease(crs);
         OSRRelease(lonLat);
         if (_toLonLat.IsInvalid || _fromLonLat.IsInvalid)
         {
             throw new InputException("crs", "The coordinate reference system cannot be converted to longitude and latitude.");
         }
+
+        Map = new MapProjection(FromLonLat, ToLonLat, isGeographic ? 360 : CylinderWidth());
     }
+
+    /// <summary>This projection as the domain takes it.</summary>
+    public MapProjection Map { get; }
 
     /// <exception cref="InputException">The text is no CRS, or one that is not on Earth.</exception>
     public static Projection For(string wkt)
@@ -76,6 +83,18 @@ internal sealed unsafe class Projection
     {
         FromLonLat(new Span<double>(ref lon), new Span<double>(ref lat));
         return (lon, lat);
+    }
+
+    /// <summary>The width of the world if a degree of longitude is equally wide everywhere, as in Mercator; else null.</summary>
+    private double? CylinderWidth()
+    {
+        // Three steps of half a degree, placed so that no usual edge of a map falls inside one.
+        Span<double> x = [10.25, 10.75, 130.25, 130.75, -110.75, -110.25];
+        Span<double> y = [0, 0, 50, 50, -30, -30];
+        FromLonLat(x, y);
+        var step = x[1] - x[0];
+        var isEven = Math.Abs(((x[3] - x[2]) / step) - 1) < 1e-8 && Math.Abs(((x[5] - x[4]) / step) - 1) < 1e-8;
+        return isEven ? Math.Abs(720 * step) : null;
     }
 
     private void Transform(TransformationHandle transformation, Span<double> x, Span<double> y)

@@ -11,6 +11,9 @@ internal sealed class GridProjection(RasterGrid grid)
     private readonly Projection _projection = Projection.For(grid.Wkt!);
     private readonly GeoTransform _transform = grid.Transform!.Value;
 
+    /// <summary>The values of <c>turns</c> at which a place may lie on the grid.</summary>
+    public int[] Turns => _projection.Map.WorldWidth is null ? [0] : [-1, 0, 1];
+
     /// <summary>To six decimals, which is 10 cm. A point that is off the Earth becomes NaN.</summary>
     public Coordinate[] ToLonLat(IReadOnlyList<Coordinate> pixels)
     {
@@ -34,12 +37,13 @@ internal sealed class GridProjection(RasterGrid grid)
     }
 
     /// <summary>Leaves out the points that the grid's projection cannot show.</summary>
-    /// <param name="turns">Whole turns to add to longitudes, for a geographic grid that runs past 180°.</param>
+    /// <param name="turns">Whole turns round the Earth to add, for a grid that runs past 180°.</param>
     public Coordinate[] ToPixels(IReadOnlyList<Coordinate> lonLat, int turns = 0)
     {
         double[] x = [.. lonLat.Select(point => point.X)], y = [.. lonLat.Select(point => point.Y)];
-        _projection.FromLonLat(x, y);
-        return x.Zip(y, (east, north) => _transform.ToPixel(east + (360 * turns), north))
+        _projection.Map.LineFromLonLat(x, y);
+        var lap = turns * (_projection.Map.WorldWidth ?? 0);
+        return x.Zip(y, (east, north) => _transform.ToPixel(east + lap, north))
             .Select(pixel => new Coordinate(pixel.Column, pixel.Row))
             .Where(pixel => pixel.IsValid)
             .ToArray();

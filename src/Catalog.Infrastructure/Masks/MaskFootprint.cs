@@ -38,9 +38,8 @@ internal static class MaskFootprint
         var rings = parts.SelectMany(part => part.Holes.Prepend(part.Shell))
             .Select(ring => WithoutLongEdges(ring.Coordinates))
             .ToList();
-        int[] turns = grid.PixelMetres is null ? [-1, 0, 1] : [0];
         var clipped = PolygonSpans.Clip(
-            mask, turns.SelectMany(turn => rings.Select(ring => projection.ToPixels(ring, turn))), "footprint");
+            mask, projection.Turns.SelectMany(turn => rings.Select(ring => projection.ToPixels(ring, turn))), "footprint");
         return clipped.ValidPixels > 0 || mask.ValidPixels == 0
             ? clipped
             : throw new InputException(

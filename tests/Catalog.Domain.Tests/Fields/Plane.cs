@@ -14,7 +14,7 @@ internal static class Plane
     /// <summary>A power of two, so that pixel coordinates survive the trip through degrees exactly.</summary>
     public const double Pixel = 1.0 / 1024;
 
-    private static readonly MapProjection LonLat = new((_, _) => { }, (_, _) => { }, IsGeographic: true);
+    private static readonly MapProjection LonLat = new((_, _) => { }, (_, _) => { }, WorldWidth: 360);
 
     public static FieldShape Field(string wkt, double west = 0) => Field(new WKTReader().Read(wkt), west);
 

@@ -50,6 +50,14 @@ internal sealed class Farm
             field => new JsonObject { ["properties"] = new JsonObject { ["name"] = field.Name }, ["geometry"] = field.Geometry }),
     ]).ToJsonString());
 
+    /// <summary>Some columns of a report on the set and the collection of one id, with "; " between rows.</summary>
+    public static async Task<string> RowsAsync(HttpClient client, string id, string report, string columns)
+    {
+        var rows = (await client.GetJsonAsync($"fields/{id}/{report}&collections={id}"))["rows"]!.AsArray();
+        return string.Join(
+            "; ", rows.Select(row => string.Join(' ', columns.Split(' ').Select(name => row![name]!.ToJsonString().Trim('"')))));
+    }
+
     /// <summary>Uploads a mask that begins at a column of the common grid, and waits until it is measured.</summary>
     public static async Task AddSceneAsync(
         HttpClient client, string collection, string id, string time, Func<int, int, PixelClass> classAt, int left = 0)

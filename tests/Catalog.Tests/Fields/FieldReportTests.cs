@@ -19,12 +19,12 @@ public class FieldReportTests
 
         Assert.Equal(
             """
-            field,name,date,datetime,collection,scene,other_scenes,clear%,cloud%,shadow%,snow%,covered%
-            1,Северное,2024-05-06,2024-05-06T10:00:00Z,c,cloudy-but-open,,100,0,0,0,100
-            1,Северное,2024-05-08,2024-05-08T10:00:00Z,c,fine-but-hidden,,0,100,0,0,100
-            1,Северное,2024-05-14,2024-05-14T10:00:00Z,c,mixed,,50,20,30,10,100
-            1,Северное,2024-05-21,2024-05-21T10:00:00Z,c,sliver,,10,0,0,0,10
-            1,Северное,2024-06-03,2024-06-03T10:00:00Z,c,west,c/east,100,0,0,0,100
+            field,name,date,datetime,collection,scene,other_scenes,clear%,cloud%,shadow%,snow%,covered%,superseded_scenes,warnings
+            1,Северное,2024-05-06,2024-05-06T10:00:00Z,c,cloudy-but-open,,100,0,0,0,100,,
+            1,Северное,2024-05-08,2024-05-08T10:00:00Z,c,fine-but-hidden,,0,100,0,0,100,,
+            1,Северное,2024-05-14,2024-05-14T10:00:00Z,c,mixed,,50,20,30,10,100,,
+            1,Северное,2024-05-21,2024-05-21T10:00:00Z,c,sliver,,10,0,0,0,10,,
+            1,Северное,2024-06-03,2024-06-03T10:00:00Z,c,west,c/east,100,0,0,0,100,,
             """,
             csv.Replace(farm.Id, "c").Replace("_percent", "%").ReplaceLineEndings("\n").TrimEnd());
     }
@@ -56,7 +56,7 @@ public class FieldReportTests
         var report = await farm.Client.GetJsonAsync(url);
 
         Assert.Equal(("[1]", 1), (report["unseen_fields"]!.ToJsonString(), (int)report["scenes_without_mask"]!));
-        Assert.EndsWith("\r\n,,,,1\r\n", await farm.Client.GetStringAsync($"{url}&f=csv"));
+        Assert.EndsWith("\r\n,,,,1,,\r\n", await farm.Client.GetStringAsync($"{url}&f=csv"));
     }
 
     [Fact]
@@ -72,6 +72,7 @@ public class FieldReportTests
     [InlineData("timeline?aoi_clear_min=900", HttpStatusCode.BadRequest, "0 to 100")]
     [InlineData("timeline?field=one", HttpStatusCode.BadRequest, "whole number")]
     [InlineData("timeline?filter=aoi:snow_percent<1", HttpStatusCode.BadRequest, "not aoi: filters")]
+    [InlineData("best?timezone=NZST", HttpStatusCode.BadRequest, "IANA name")]
     [InlineData("best?period=year", HttpStatusCode.BadRequest, "week or month")]
     [InlineData("gaps?field=1,9", HttpStatusCode.NotFound, "no field 9")]
     [InlineData("gaps?field_name=West", HttpStatusCode.NotFound, "no field 'West'")]
@@ -121,8 +122,6 @@ public class FieldReportTests
     private static async Task<string> RowsAsync(string report, string columns)
     {
         var farm = await Farm.SharedAsync();
-        var rows = (await farm.Client.GetJsonAsync($"fields/{farm.Id}/{report}&collections={farm.Id}"))["rows"]!.AsArray();
-        return string.Join(
-            "; ", rows.Select(row => string.Join(' ', columns.Split(' ').Select(name => row![name]!.ToJsonString().Trim('"')))));
+        return await Farm.RowsAsync(farm.Client, farm.Id, report, columns);
     }
 }

@@ -59,7 +59,8 @@ public class SearchGuardTests
         var finder = ActivatorUtilities.CreateInstance<LookFinder>(services, time);
         var field = new FieldShape(GeoJson.Read(System.Text.Json.JsonSerializer.SerializeToElement(Farm.North), "field"));
 
-        var error = await Assert.ThrowsAsync<InputException>(() => finder.FindAsync([field], SceneSearch.FromQuery([]), default));
+        var error = await Assert.ThrowsAsync<InputException>(
+            () => finder.FindAsync([field], SceneSearch.FromQuery([]), new ReportCalendar(null, null), default));
 
         Assert.Contains("more than 30 seconds", error.Message);
     }
