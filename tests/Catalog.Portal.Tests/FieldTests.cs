@@ -1,3 +1,4 @@
+using Catalog.Domain.Quality;
 using Catalog.Testing;
 using Catalog.Tests.Support;
 
@@ -40,13 +41,33 @@ public sealed class FieldTests
     }
 
     [Fact]
+    public async Task A_look_has_the_browsers_date_and_its_warning_shows_wherever_its_scene_does()
+    {
+        var (catalog, id) = (await TestCatalog.SharedAsync(), TestCatalog.NewId());
+        using var folder = new TempFolder();
+        var mask = TestMasks.Write(folder.File("a_OCM_v1.tif"), (x, y) => x < 50 && y < 10 ? 1 : 0);
+        var item = await catalog.Client.MeasureAsync(
+            id, ("mask", mask), ("id", "doubtful"), ("datetime", "2023-12-31T22:25:41Z"));
+        await catalog.Client.PutAsync($"fields/{id}", new StringContent(item["geometry"]!.ToJsonString())).JsonAsync();
+        var warning = QualityWarnings.Explain((string)item["properties"]![QualityProperties.Warnings]![0]!);
+
+        await using var visit = await Visit.OpenAsync(
+            catalog.Url, $"portal/#/fields/{id}?from=2024-01-01&to=2024-01-01", timeZone: "Pacific/Auckland");
+
+        await Expect(visit.Input("The chosen pass")).ToContainTextAsync("1 Jan 2024, 11:25 Pacific/Auckland");
+        await Expect(visit.Input("The chosen pass")).ToContainTextAsync(warning);
+        await visit.Input("The chosen pass").GetByRole(AriaRole.Link, new() { Name = "doubtful" }).ClickAsync();
+        await Expect(visit.Page.Locator(".heading")).ToContainTextAsync(warning);
+        await visit.GoAsync($"portal/#/search?collection={id}");
+        await Expect(visit.Page.Locator(".result")).ToContainTextAsync(warning);
+    }
+
+    [Fact]
     public async Task An_imported_boundary_file_becomes_a_field_set()
     {
         using var folder = new TempFolder();
-        var path = folder.File("orchards.geojson");
-        await File.WriteAllTextAsync(
-            path,
-            $$"""{"type":"Feature","properties":{"name":"<b>Plums</b>"},"geometry":{{TestItems.Box(100, 5, 100.01, 5.01)}} }""");
+        var path = folder.File("orchards.csv");
+        await File.WriteAllTextAsync(path, "name;WKT\n<b>Plums</b>;POLYGON((5 100,5.01 100,5 100.01,5 100))");
         await using var visit = await Visit.OpenAsync((await TestCatalog.SharedAsync()).Url, "portal/#/operator");
         await visit.EnterKeyAsync();
         await Expect(visit.Region("Upload")).ToBeVisibleAsync();
@@ -54,6 +75,7 @@ public sealed class FieldTests
 
         await visit.Button("Import fields").ClickAsync();
         await visit.Input("Choose a file").SetInputFilesAsync(path);
+        await visit.Input("Swap axes: the file has latitude first").CheckAsync();
         await visit.Button("Import").ClickAsync();
         await visit.Button("Done").ClickAsync();
 

@@ -47,6 +47,31 @@ public sealed class OperatorTests
     }
 
     [Fact]
+    public async Task Each_stack_is_sent_with_its_band_and_its_own_companions()
+    {
+        var (catalog, collection) = (await TestCatalog.SharedAsync(), TestCatalog.NewId());
+        using var folder = new TempFolder();
+        var source = TestMasks.Write(folder.File("source.tif"), (x, _) => x < 50 ? 9 : 4)[1..];
+        foreach (var name in (string[])["T33TWM_20230501T100031_SCL.png", "T33TWM_20230502T100031_SCL.png"])
+        {
+            // GDAL keeps a PNG's place in an .aux.xml beside it.
+            await Programs.OutputAsync("gdal_translate", "-b", "1", "-b", "1", "-b", "1", "-scale_1", "0", "9", "0", "0",
+                "-scale_2", "0", "9", "0", "9", "-scale_3", "0", "9", "0", "0", source, folder.File(name));
+        }
+
+        await using var visit = await Visit.OpenAsync(catalog.Url, "portal/#/operator");
+        await visit.EnterKeyAsync();
+        await visit.Input("Choose files").SetInputFilesAsync(Directory.GetFiles(folder.Path, "T33*"));
+        await visit.Input("Collection").FillAsync(collection);
+        await visit.Input("Mask band").FillAsync("2");
+        await visit.Button("Upload 2 scenes").ClickAsync();
+
+        await Expect(visit.Input("Uploads").GetByText("P 25%")).ToHaveCountAsync(2);
+        var scenes = (await catalog.Client.GetJsonAsync($"search?collections={collection}"))["features"]!.AsArray();
+        Assert.All(scenes, scene => Assert.NotNull(scene!["geometry"]));
+    }
+
+    [Fact]
     public async Task With_no_worker_an_upload_waits_and_a_run_can_be_paused_resumed_and_cancelled()
     {
         await using var catalog = await TestCatalog.StartAsync(worker: false);

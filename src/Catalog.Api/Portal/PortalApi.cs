@@ -1,5 +1,6 @@
 using Catalog.Api.Access;
 using Catalog.Api.Http;
+using Catalog.Domain.Quality;
 using Microsoft.Extensions.Options;
 using Microsoft.Net.Http.Headers;
 
@@ -34,6 +35,11 @@ internal static class PortalApi
         if (name == "settings.json")
         {
             return TypedResults.Ok(new { settings.Tiles, settings.TilesCredit });
+        }
+
+        if (name == "warnings.json")
+        {
+            return TypedResults.Ok(QualityWarnings.All.ToDictionary(code => code, QualityWarnings.Explain));
         }
 
         if (PortalFiles.Find(name ?? Page) is { } file)

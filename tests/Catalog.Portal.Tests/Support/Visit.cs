@@ -19,11 +19,13 @@ internal sealed class Visit : IAsyncDisposable
 
     /// <param name="service">The URL that everything must be under.</param>
     /// <param name="tiles">Another URL that requests may go to.</param>
-    public static async Task<Visit> OpenAsync(Uri service, string path, int width = 1360, string? tiles = null)
+    public static async Task<Visit> OpenAsync(
+        Uri service, string path, int width = 1360, string? tiles = null, string timeZone = "UTC")
     {
         var context = await (await Chromium.GetAsync()).NewContextAsync(new()
         {
             ViewportSize = new() { Width = width, Height = 850 },
+            TimezoneId = timeZone,
             Permissions = ["clipboard-read", "clipboard-write"],
         });
         context.SetDefaultTimeout(Chromium.PatienceMilliseconds);

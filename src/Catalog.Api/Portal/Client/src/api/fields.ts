@@ -1,7 +1,10 @@
 import type { Geometry } from "geojson";
 import { apiPath, fetchJson } from "./client";
 
-export const BOUNDARY_FILES = ".geojson,.json,.kml,.kmz,.gpkg,.zip,.gml";
+export const BOUNDARY_FILES = ".geojson,.json,.kml,.kmz,.gpkg,.zip,.gml,.xml,.parquet,.geoparquet,.fgb,.csv,.tsv,.txt";
+
+export const BOUNDARY_KINDS =
+  "GeoJSON, KML, GeoPackage, GeoParquet, FlatGeobuf, ISOXML, CSV with WKT, or a zipped Shapefile or geodatabase";
 
 export interface FieldSet {
   id: string;
@@ -33,6 +36,10 @@ export interface Look {
   shadow_percent: number;
   snow_percent: number;
   covered_percent: number;
+
+  /** Earlier processings that were passed over, as `collection/id`. */
+  superseded_scenes: string[];
+  warnings: string[];
 }
 
 export interface Gap {
@@ -54,8 +61,10 @@ export function listFields({ set, ...params }: { set: string; q?: string; field?
   return fetchJson<{ features: SavedField[]; numberMatched: number }>(apiPath(["fields", set], params), { signal });
 }
 
-export async function importFields(set: string, files: File[], crs: string) {
-  return fetchJson<FieldSet & { notes: Note[] }>(apiPath(["fields", set], { crs }), { body: formOf(files) });
+export async function importFields(set: string, files: File[], crs: string, swapAxes: boolean) {
+  return fetchJson<FieldSet & { notes: Note[] }>(apiPath(["fields", set], { crs, swap_axes: swapAxes ? "true" : undefined }), {
+    body: formOf(files),
+  });
 }
 
 /** All the fields of a file as one geometry. Nothing is stored. */
@@ -65,7 +74,9 @@ export async function readBoundaries(files: File[]) {
 
 function formOf([file, ...others]: File[]): FormData {
   if (!file || others.length > 0) {
-    throw new Error("Bring one boundary file at a time. A Shapefile's parts go together in a zip.");
+    throw new Error(
+      "Bring one boundary file at a time. The parts of a Shapefile, a geodatabase or a TASKDATA folder go together in a zip.",
+    );
   }
 
   const form = new FormData();

@@ -26,6 +26,7 @@ export interface Properties extends Record<string, unknown> {
   start_datetime?: string;
   "quality:status"?: "pending" | "done" | "failed" | "none";
   "quality:error"?: string;
+  "quality:warnings"?: string[];
   "quality:estimated"?: boolean;
   "quality:suitability"?: "preferred" | "partial" | "scattered" | "cloudy";
   "quality:cloud_percent"?: number | null;

@@ -23,7 +23,8 @@ export function BestDates({ looks, threshold, chosen, onChoose }: LooksProps) {
               </button>
             </th>
             <td>
-              <span class={`sky ${skyOf(look, threshold)}`} /> {percent(look.clear_percent)}
+              <span class={`sky ${skyOf(look, threshold)}`} /> {percent(look.clear_percent)}{" "}
+              {look.warnings.length > 0 && <span class="badge">Has a warning</span>}
             </td>
             <td>
               <a class="clip" href={sceneHref({ collection: look.collection, id: look.scene })}>

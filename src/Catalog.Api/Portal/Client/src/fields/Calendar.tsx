@@ -39,6 +39,7 @@ export function Calendar(props: LooksProps) {
         <li>
           <span class="sky cloudy" /> Under {Math.min(CLOUDY_BELOW, threshold)}% in view
         </li>
+        {looks.some(look => look.warnings.length > 0) && <li>* Rests on a scene with a warning</li>}
       </ul>
     </>
   );
@@ -67,7 +68,8 @@ function Month({
       {days.map(date => {
         const look = byDate.get(date.toISOString().slice(0, 10));
         const style = { gridColumn: ((date.getUTCDay() + 6) % 7) + 1 };
-        const label = look && `${day(look.date)}: ${percent(look.clear_percent)} clear`;
+        const label =
+          look && `${day(look.date)}: ${percent(look.clear_percent)} clear${look.warnings.length > 0 ? ", with a warning" : ""}`;
         return look ? (
           <button
             key={date.getUTCDate()}
@@ -79,6 +81,7 @@ function Month({
             onClick={() => onChoose(look)}
           >
             {date.getUTCDate()}
+            {look.warnings.length > 0 && "*"}
           </button>
         ) : (
           <span key={date.getUTCDate()} style={style} aria-hidden="true">

@@ -1,9 +1,8 @@
 import { apiPath, fetchJson } from "../api/client";
 import type { Gap, Look, Report, SavedField } from "../api/fields";
 import { setParams } from "../route";
-import { intervalOf } from "../search/query";
 import { Download } from "../ui/Download";
-import { clamp, count, day, decimal, plural } from "../ui/format";
+import { clamp, count, day, decimal, plural, TIME_ZONE } from "../ui/format";
 import { useLoad } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
 import { DateField, Segments, Select, SelectField } from "../ui/Inputs";
@@ -30,8 +29,9 @@ export function FieldReport({ set, field, neighbours, linkTo, params }: Props) {
   const [from, to] = [params.get("from") ?? "", params.get("to") ?? ""];
   const threshold = clamp(Number(params.get("clear")) || DEFAULT_THRESHOLD, 1, 100);
   const period = params.get("period") === "week" ? "week" : "month";
+  const datetime = from || to ? `${from || ".."}/${to || ".."}` : undefined;
   const pathOf = (report: string, more = {}) =>
-    apiPath(["fields", set, report], { field: field.id, datetime: intervalOf(from, to), ...more });
+    apiPath(["fields", set, report], { field: field.id, datetime, timezone: TIME_ZONE, ...more });
   const timeline = useLoad(pathOf("timeline"), load<Look>);
   const best = useLoad(pathOf("best", { period }), load<Look>);
   const gap = useLoad(pathOf("gaps", { aoi_clear_min: threshold }), load<Gap>).data?.rows[0];
@@ -91,6 +91,7 @@ export function FieldReport({ set, field, neighbours, linkTo, params }: Props) {
                     <p>No measured scene covers it{from || to ? " between these dates" : " yet"}.</p>
                   </Empty>
                 )}
+                {looks.length > 0 && <p class="hint">Dates are in your time zone, {TIME_ZONE}.</p>}
                 {unmeasured > 0 && (
                   <p class="hint">Not shown: {plural(unmeasured, "scene")} over this field with no measured mask.</p>
                 )}

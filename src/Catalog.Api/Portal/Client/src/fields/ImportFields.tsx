@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { sessionKey } from "../api/client";
-import { BOUNDARY_FILES, importFields } from "../api/fields";
+import { BOUNDARY_FILES, BOUNDARY_KINDS, importFields } from "../api/fields";
 import { href, navigate } from "../route";
 import { Dialog } from "../ui/Dialog";
 import { DropZone } from "../ui/FileInputs";
@@ -33,6 +33,7 @@ function ImportForm({ onImported, onClose }: { onImported: () => void; onClose: 
   const [files, setFiles] = useState<File[]>([]);
   const [name, setName] = useState("");
   const [crs, setCrs] = useState("");
+  const [swapAxes, setSwapAxes] = useState(false);
   const [imported, setImported] = useState<Awaited<ReturnType<typeof importFields>>>();
   const { run, busy, error } = useAction();
 
@@ -44,7 +45,7 @@ function ImportForm({ onImported, onClose }: { onImported: () => void; onClose: 
   function submit(event: Event): void {
     event.preventDefault();
     run(async () => {
-      const set = await importFields(name.trim(), files, crs.trim());
+      const set = await importFields(name.trim(), files, crs.trim(), swapAxes);
       setImported(set);
       onImported();
       navigate(href(["fields", set.id]));
@@ -66,12 +67,16 @@ function ImportForm({ onImported, onClose }: { onImported: () => void; onClose: 
         accept={BOUNDARY_FILES}
         onFiles={choose}
       >
-        GeoJSON, KML, GeoPackage or a zipped Shapefile
+        {BOUNDARY_KINDS}
       </DropZone>
       <div class="pair">
         <TextField label="Name of the set" value={name} onChange={setName} required />
         <TextField label="CRS, if the file has none" value={crs} onChange={setCrs} placeholder="EPSG:3794" />
       </div>
+      <label class="row">
+        <input type="checkbox" checked={swapAxes} onChange={() => setSwapAxes(!swapAxes)} />
+        Swap axes: the file has latitude first
+      </label>
       <Problem error={error} />
       <button class="button primary" disabled={busy || files.length === 0} aria-busy={busy}>
         Import

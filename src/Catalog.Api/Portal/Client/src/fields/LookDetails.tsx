@@ -1,14 +1,17 @@
 import { apiPath } from "../api/client";
 import type { Look, SavedField } from "../api/fields";
 import { sceneHref } from "../scene/links";
-import { moment, percent } from "../ui/format";
+import { day, localTime, percent } from "../ui/format";
 import { Picture } from "../ui/Picture";
+import { Warnings } from "../ui/Warnings";
 
 export function LookDetails({ look, set, field }: { look: Look; set: string; field: SavedField }) {
   const picture = apiPath(["collections", look.collection, "items", look.scene, "field_picture"], {
     field_set: set,
     field: field.id,
   });
+  // A scene whose name gave only its day is stored at midnight UTC.
+  const hasTime = !look.datetime.endsWith("T00:00:00Z");
   const shares = [
     ["Clear", look.clear_percent],
     ["Cloud", look.cloud_percent],
@@ -19,11 +22,17 @@ export function LookDetails({ look, set, field }: { look: Look; set: string; fie
   return (
     <div class="stack">
       <div>
-        <h2 aria-live="polite">{moment(look.datetime)}</h2>
+        <h2 aria-live="polite">{hasTime ? `${day(look.date)}, ${localTime(look.datetime)}` : day(look.date)}</h2>
         <a class="clip" href={sceneHref({ collection: look.collection, id: look.scene })}>
           {look.scene}
         </a>
       </div>
+      <Warnings codes={look.warnings} />
+      {look.superseded_scenes.map(name => (
+        <p key={name} class="hint superseded">
+          Passed over for a later processing: {name}
+        </p>
+      ))}
       <div class="shares">
         <Picture path={picture} alt="The cloud mask around the field" />
         <dl>

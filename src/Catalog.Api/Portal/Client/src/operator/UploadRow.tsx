@@ -4,6 +4,7 @@ import { sceneHref } from "../scene/links";
 import { Figures } from "../ui/Figures";
 import { useLatest, useLoad, usePolling } from "../ui/hooks";
 import { Problem } from "../ui/States";
+import { Warnings } from "../ui/Warnings";
 import type { Upload } from "./uploads";
 
 /** An upload from its first byte to its measures. */
@@ -40,6 +41,7 @@ function Measuring({ accepted, onSettled }: { accepted: Scene; onSettled: () => 
         <Figures scene={scene} />
       </div>
       {status === "pending" && !loaded.error && <progress aria-label={`Measuring ${scene.id}`} />}
+      <Warnings codes={scene.properties["quality:warnings"]} />
       <Problem error={cause ? new Error(cause) : loaded.error} />
     </>
   );

@@ -9,10 +9,11 @@ import { enqueue, guessPart, scenesOf, uploads, type Chosen, type Part } from ".
 
 const PARTS = [
   ["mask", "Mask"],
+  ["mask_companion", "Mask companion"],
   ["image", "Image"],
   ["metadata", "Metadata"],
 ] as const;
-const NO_FIELDS = { id: "", datetime: "", mask_format: "" };
+const NO_FIELDS = { id: "", datetime: "", mask_format: "", mask_band: "" };
 
 export function Uploader({ collections, onChange }: { collections: string[]; onChange: () => void }) {
   const sent = useStore(uploads);
@@ -21,6 +22,7 @@ export function Uploader({ collections, onChange }: { collections: string[]; onC
   const [fields, setFields] = useState(NO_FIELDS);
   const scenes = scenesOf(files);
   const isMixed = scenes.length === 1 && files.filter(({ part }) => part === "mask").length > 1;
+  const aboutMasks = { mask_format: fields.mask_format, mask_band: fields.mask_band };
   const setField = (name: keyof typeof NO_FIELDS) => (value: string) => setFields({ ...fields, [name]: value });
 
   function add(dropped: File[]): void {
@@ -30,7 +32,7 @@ export function Uploader({ collections, onChange }: { collections: string[]; onC
 
   /** Refused files come back to the form, since what they lack is often just a date or a format. */
   async function send(scene: Chosen[]): Promise<void> {
-    if (!(await enqueue(collection.trim(), scene, scenes.length > 1 ? { mask_format: fields.mask_format } : fields))) {
+    if (!(await enqueue(collection.trim(), scene, scenes.length > 1 ? aboutMasks : fields))) {
       setFiles(current => [...current, ...scene]);
       setFields(fields);
     }
@@ -39,7 +41,7 @@ export function Uploader({ collections, onChange }: { collections: string[]; onC
   function submit(event: Event): void {
     event.preventDefault();
     setFiles([]);
-    setFields({ ...NO_FIELDS, mask_format: fields.mask_format });
+    setFields({ ...NO_FIELDS, ...aboutMasks });
     scenes.forEach(scene => void send(scene));
   }
 
@@ -47,7 +49,7 @@ export function Uploader({ collections, onChange }: { collections: string[]; onC
     <section class="card stack" aria-label="Upload">
       <h2>Upload</h2>
       <DropZone title="Drop files here" multiple onFiles={add}>
-        One scene's mask, images and metadata, or many masks at once
+        One scene's mask, images and metadata, or many masks at once. A world file, .prj or EDG goes with its mask
       </DropZone>
       {files.length > 0 && (
         <form class="stack" onSubmit={submit}>
@@ -75,6 +77,12 @@ export function Uploader({ collections, onChange }: { collections: string[]; onC
               value={fields.mask_format}
               onChange={setField("mask_format")}
               placeholder="From the file's name"
+            />
+            <TextField
+              label="Mask band"
+              value={fields.mask_band}
+              onChange={setField("mask_band")}
+              placeholder="In a stack: a number or name"
             />
             {scenes.length === 1 && (
               <>

@@ -3,7 +3,7 @@ import type { Scene } from "../api/scenes";
 import { asError } from "../ui/hooks";
 import { Store } from "../ui/store";
 
-export type Part = "mask" | "image" | "metadata";
+export type Part = "mask" | "mask_companion" | "image" | "metadata";
 
 export interface Chosen {
   file: File;
@@ -21,7 +21,9 @@ export interface Upload {
 }
 
 const RASTER = /\.(tiff?|jp2|img|png|jpe?g)$/i;
-const MASK_NAME = /mask|cloud|msk_|qa[_-]?pixel|(^|[^a-z])(scl|bqa|qa60|udm2?|clm|cld|ocm)([^a-z]|$)/i;
+const MASK_NAME =
+  /mask|cloud|msk_|qa[_-]?pixel|pixel[_-]?qa|classification|(^|[^a-z])(scl|bqa|qa60|udm2?|clm|cld|ocm)([^a-z]|$)/i;
+const COMPANION = /\.(tfw|tiff?w|pgw|pngw|jgw|jpe?gw|j2w|jp2w|igw|wld|prj|msk|aux\.xml)$|_EDG_/i;
 
 /** Newest first. They are kept outside the view, so that they go on while the operator looks at another page. */
 export const uploads = new Store<Upload[]>([]);
@@ -36,12 +38,28 @@ addEventListener("beforeunload", event => {
 
 /** A first guess from the name, which the operator sees and can change before anything is sent. */
 export function guessPart({ name }: File): Part {
-  return /\.gml$/i.test(name) || (RASTER.test(name) && MASK_NAME.test(name)) ? "mask" : RASTER.test(name) ? "image" : "metadata";
+  if (COMPANION.test(name)) {
+    return "mask_companion";
+  }
+
+  if (RASTER.test(name)) {
+    return MASK_NAME.test(name) ? "mask" : "image";
+  }
+
+  return /\.gml$/i.test(name) ? "mask" : "metadata";
 }
 
-/** Several masks are a scene each. Anything else is the files of one scene. */
+/** A companion has its mask's name with another ending, or with EDG for CLM. */
+function isCompanionOf(mask: Chosen, { file, part }: Chosen): boolean {
+  const stem = mask.file.name.toLowerCase().replace(/\.\w+$/, ".");
+  return part === "mask_companion" && file.name.toLowerCase().replace("_edg_", "_clm_").startsWith(stem);
+}
+
+/** Several masks are a scene each, with their companions. Anything else is the files of one scene. */
 export function scenesOf(files: Chosen[]): Chosen[][] {
-  return files.every(({ part }) => part === "mask") ? files.map(file => [file]) : [files];
+  const masks = files.filter(({ part }) => part === "mask");
+  const scenes = masks.map(mask => [mask, ...files.filter(file => isCompanionOf(mask, file))]);
+  return files.every(file => scenes.some(scene => scene.includes(file))) ? scenes : [files];
 }
 
 /** Uploads one scene after those before it. Resolves to whether the catalog took it. */

@@ -40,7 +40,7 @@ const GROUPS: Record<string, Record<string, string>> = {
 };
 
 /** These are shown in the heading, or beside the metric that they explain. */
-const SHOWN_ELSEWHERE = ["error", "reasons", "mos_calibrated"];
+const SHOWN_ELSEWHERE = ["warnings", "error", "reasons", "mos_calibrated"];
 
 /** The advice when no lossy setting keeps an image within tolerance. */
 const LOSSLESS_AT: Record<string, number> = { "quality:jpeg_quality": 100, "quality:jpeg2000_ratio": 1 };

@@ -8,6 +8,7 @@ import { moment } from "../ui/format";
 import { useLoad, usePolling, useTitle } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
 import { Await, Problem } from "../ui/States";
+import { Warnings } from "../ui/Warnings";
 import { Files } from "./Files";
 import { chosenLayers, hasLayer, LAYERS, type Layer } from "./layers";
 import { readSceneRef, sceneHref } from "./links";
@@ -85,6 +86,7 @@ function Heading({ scene, letter, without }: { scene: Scene; letter: string | un
         <Figures scene={scene} />
         {properties["quality:estimated"] && <span class="badge">Clouds estimated from the image</span>}
       </p>
+      <Warnings codes={properties["quality:warnings"]} />
       <Problem error={properties["quality:error"] ? new Error(properties["quality:error"]) : undefined} />
     </header>
   );

@@ -88,7 +88,7 @@ export function AreaTools({ map, area, onDrawing }: Props) {
         <Problem error={reading.error} />
         {area && <Notes notes={notes} />}
       </div>
-      {isOver && <p class="drop-veil">Drop a GeoJSON, KML, GeoPackage or zipped Shapefile</p>}
+      {isOver && <p class="drop-veil">Drop a boundary file</p>}
     </>
   );
 }

@@ -9,6 +9,7 @@ import { Select } from "../ui/Inputs";
 import { Picture } from "../ui/Picture";
 import { Await, Empty, Problem } from "../ui/States";
 import { Mark, SUITABILITIES } from "../ui/Suitability";
+import { Warnings } from "../ui/Warnings";
 import { filterCount, NO_FILTERS, SORTS, type Query } from "./query";
 import { SearchActions } from "./SearchActions";
 import type { ResultList } from "./useResults";
@@ -147,6 +148,7 @@ function Result({ scene, isPointed, isPicked, onPoint, onPick }: ResultProps) {
           <strong title={scene.id}>{scene.id}</strong>
           <small title={about}>{about}</small>
           <Figures scene={scene} />
+          <Warnings codes={scene.properties["quality:warnings"]} />
         </span>
       </a>
       <button

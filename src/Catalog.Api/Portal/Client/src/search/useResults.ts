@@ -11,6 +11,7 @@ const FIELDS = {
     "geometry",
     "assets",
     "properties.title",
+    "properties.quality:warnings",
     "properties.aoi:clear_percent",
     "properties.quality:data_loss_percent",
   ],

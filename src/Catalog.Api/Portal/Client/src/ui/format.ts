@@ -14,7 +14,14 @@ export const plural = (value: number, noun: string): string => `${count(value)} 
 
 export const percent = (value: number): string => `${Number(value.toFixed(1))}%`;
 
-/** Every date in the portal is in UTC, as in the catalog. */
+/** The browser's time zone, which field reports use. A browser that cannot name its own gets UTC. */
+export const TIME_ZONE = /^(?!Etc\/Unknown)[A-Z].*/.exec(new Intl.DateTimeFormat().resolvedOptions().timeZone)?.[0] ?? "UTC";
+
+const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: "short", timeZone: TIME_ZONE });
+
+export const localTime = (time: string): string => `${clock.format(new Date(time))} ${TIME_ZONE}`;
+
+/** A date as it is written, or the day of a time in UTC. */
 export function day(time: string): string {
   const date = new Date(time);
   return `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()] ?? ""} ${date.getUTCFullYear()}`;
