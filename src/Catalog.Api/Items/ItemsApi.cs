@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Api.Http;
 using Catalog.Api.OpenApi;
@@ -60,7 +61,7 @@ internal static class ItemsApi
     private static async Task<IResult> CreateAsync(
         string collectionId, HttpRequest request, CollectionStore collections, SceneStore scenes, CancellationToken cancellation)
     {
-        var body = await request.ReadObjectAsync(cancellation);
+        var body = await ReadItemAsync(request, cancellation);
         await collections.RequireAsync(collectionId, cancellation);
         var many = body.StringAt("type") == "FeatureCollection";
         var items = many ? ReadFeatures(body, collectionId) : [StacItem.Read(body, collectionId)];
@@ -74,6 +75,13 @@ internal static class ItemsApi
 
             return many ? TypedResults.Created() : new ItemResult(scene!, StatusCodes.Status201Created);
         });
+    }
+
+    /// <summary>Only an Item may hold Python's NaN. In a search or a setting it is a mistake.</summary>
+    private static async Task<JsonObject> ReadItemAsync(HttpRequest request, CancellationToken cancellation)
+    {
+        var text = TextDecoder.Decode(await request.Body.ReadAllAsync(StacJson.MaxBytes, "body", cancellation), "body");
+        return StacJson.ParseObject(Encoding.UTF8.GetBytes(PythonJson.Mend(text)), "body");
     }
 
     private static List<StacItem> ReadFeatures(JsonObject body, string collectionId)
@@ -126,7 +134,7 @@ internal static class ItemsApi
         string collectionId, string itemId, HttpRequest request, SceneStore scenes, Func<Scene, JsonObject, JsonObject> edit)
     {
         var cancellation = request.HttpContext.RequestAborted;
-        var body = await request.ReadObjectAsync(cancellation);
+        var body = await ReadItemAsync(request, cancellation);
         return await scenes.WriteAsync<Results<ItemResult, ProblemHttpResult>>(async () =>
         {
             var scene = await scenes.LockAsync(collectionId, itemId, cancellation)

@@ -2,6 +2,7 @@ using Catalog.Api.Http;
 using Catalog.Domain;
 using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Storage;
 using Microsoft.AspNetCore.WebUtilities;
@@ -27,6 +28,11 @@ internal sealed record FormPart(string Name, string? FileName, Stream Body)
         if (head.IsEmpty)
         {
             return FileName is null ? null : throw new InputException(Name, $"The {Name} {Quoting.Quote(FileName)} is empty.");
+        }
+
+        if (RasterFormat.IsNetCdf(head.Span))
+        {
+            throw new InputException(Name, $"The {Name} {RasterFormat.NetCdfAdvice}");
         }
 
         var mediaType =

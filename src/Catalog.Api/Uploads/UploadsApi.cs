@@ -7,6 +7,7 @@ using Catalog.Domain.Masks;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Storage;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.Extensions.Options;
 using Microsoft.OpenApi;
 
@@ -18,13 +19,15 @@ internal static class UploadsApi
         app.MapPost("/collections/{collectionId}/scenes", UploadAsync)
             .WithTags("Scenes")
             .WithSummary("Upload a scene's mask, images and metadata, to be measured")
-            .WithDescription("Creates the collection and scene as needed. Poll Location while quality:status is pending.")
+            .WithDescription(
+                "Creates the collection and scene as needed. Poll Location while quality:status is pending. With no id, or with "
+                + "`separate_clips=true`, a mask never replaces one that covers other ground.")
             .Produces<JsonObject>(StatusCodes.Status202Accepted, MediaTypes.GeoJson)
             .Describe(DescribeForm);
 
     private static async Task<IResult> UploadAsync(
-        string collectionId, HttpRequest request, IOptions<UploadOptions> options, FileStore files, CollectionStore collections,
-        SceneStore scenes)
+        string collectionId, [FromQuery(Name = "separate_clips")] bool? separateClips, HttpRequest request,
+        IOptions<UploadOptions> options, FileStore files, CollectionStore collections, SceneStore scenes)
     {
         var cancellation = request.HttpContext.RequestAborted;
         Identifiers.Check(collectionId, "collection id");
@@ -37,10 +40,17 @@ internal static class UploadsApi
             var scene = await scenes.WriteAsync(async () =>
             {
                 await collections.EnsureAsync(collectionId, cancellation);
-                var stored = await scenes.LockAsync(collectionId, upload.Id, cancellation);
-                stored?.Replace(upload.MergeInto(stored.ReadSource()));
-                stored ??= scenes.Add(StacItem.Read(upload.NewItem(), collectionId));
-                stored.Attach(form.ToSceneFiles());
+                var sent = form.ToSceneFiles();
+                var id = upload.Id;
+                if (separateClips ?? !upload.IsIdExplicit)
+                {
+                    id = await new ClipFinder(files, scenes).IdForAsync(collectionId, id, sent, cancellation);
+                }
+
+                var stored = await scenes.LockAsync(collectionId, id, cancellation);
+                stored?.Replace(upload.MergeInto(stored.ReadSource(), id));
+                stored ??= scenes.Add(StacItem.Read(upload.NewItem(id), collectionId));
+                stored.Attach(sent);
                 await scenes.SaveAsync(stored, cancellation);
                 committing = true;
                 return stored;

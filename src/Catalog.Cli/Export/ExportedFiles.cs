@@ -9,7 +9,7 @@ using Catalog.Infrastructure;
 namespace Catalog.Cli.Export;
 
 /// <summary>
-/// Copies the masks and images that the service stores into a folder beside an export, and points the Items at the copies.
+/// Copies the stored masks, their companions and images into a folder beside an export, and points the Items at the copies.
 /// The service's other assets are left out, since measuring those files makes them again.
 /// </summary>
 internal sealed partial class ExportedFiles(ServiceClient service, string exportPath)
@@ -42,10 +42,26 @@ internal sealed partial class ExportedFiles(ServiceClient service, string export
             string[] segments = [Path.GetFileName(exportPath) + FolderSuffix, Hashes.Of(id)[..16], name, fileName];
             await DownloadAsync(route + name, Path.Combine([_folder, .. segments]), cancellation);
             asset!["href"] = $"./{string.Join('/', segments.Select(Uri.EscapeDataString))}";
-            if (name == "mask" && item["properties"].StringAt(QualityProperties.MaskFormat) is { } format)
+            if (name == "mask")
             {
-                asset[MaskAssets.FormatMember] = format;
+                SayHowToRead(asset, item["properties"]);
             }
+        }
+    }
+
+    private static void SayHowToRead(JsonNode mask, JsonNode? properties)
+    {
+        // Stating a format that was a guess would silence its warning.
+        var isGuess = properties.ArrayAt(QualityProperties.Warnings)
+            .Any(code => code.AsString() == QualityWarnings.FormatUncertain);
+        if (!isGuess && properties.StringAt(QualityProperties.MaskFormat) is { } format)
+        {
+            mask[MaskAssets.FormatMember] = format;
+        }
+
+        if (properties.Member(QualityProperties.MaskBand) is { } band)
+        {
+            mask[MaskAssets.BandMember] = band.DeepClone();
         }
     }
 
@@ -61,7 +77,7 @@ internal sealed partial class ExportedFiles(ServiceClient service, string export
             },
             cancellation));
 
-    [GeneratedRegex(@"^(mask|image(_[0-9]+)?)\z")]
+    [GeneratedRegex(@"^(mask|(image|mask_companion)(_[0-9]+)?)\z")]
     private static partial Regex InputName();
 
     [GeneratedRegex(@"[^\w.-]")]

@@ -13,7 +13,8 @@ internal static class ImportCommand
 {
     private static readonly Argument<string> Source = new("SOURCE")
     {
-        Description = "A folder, a zip or tar archive, a CSV manifest, NDJSON, a static STAC catalog, or the URL of a STAC API.",
+        Description = "A folder, a zip or tar archive, NetCDF, a CSV or .xlsx manifest, NDJSON, a static STAC catalog, "
+            + "or the URL of a STAC API.",
     };
 
     private static readonly Option<string> Collection = new("--collection")
@@ -23,7 +24,7 @@ internal static class ImportCommand
     };
 
     private static readonly Option<bool> Wait =
-        new("--wait") { Description = "Wait for the measurements, and report those that fail." };
+        new("--wait") { Description = "Wait for the measurements, and report their failures and warnings." };
 
     private static readonly Option<bool> DryRun =
         new("--dry-run") { Description = "Read and check everything, and send nothing." };
@@ -39,14 +40,21 @@ internal static class ImportCommand
     private static readonly Option<string> MaskFormat =
         new("--mask-format") { Description = "The format of masks whose names do not tell." };
 
+    private static readonly Option<string> MaskBand = new("--mask-band")
+    {
+        Description = "The mask's band in a stack, or its variable in NetCDF, by number or name, when names do not tell.",
+        HelpName = "band",
+    };
+
     private static readonly Option<string> Encoding =
         new("--encoding") { Description = "The code page of text that is not Unicode, such as windows-1252." };
 
     private static readonly Option<string> Report =
-        new("--report") { Description = "Write each skipped and failed file here, as NDJSON." };
+        new("--report") { Description = "Write each skipped file, warning and failure here, as NDJSON." };
 
     private static readonly Option<string> Dates =
-        new Option<string>("--date-order") { Description = "How a manifest means 01/02/2024." }.AcceptOnlyFromAmong("dmy", "mdy");
+        new Option<string>("--date-order") { Description = "How a manifest or a name means 01-02-2024." }
+            .AcceptOnlyFromAmong("dmy", "mdy");
 
     private static readonly Option<string> Every = new("--every")
     {
@@ -61,7 +69,8 @@ internal static class ImportCommand
     public static Command Create() =>
         new Command("import", "Load scenes into a running service. Safe to repeat, and resumes where it stopped.")
         {
-            Source, Collection, Wait, DryRun, Force, NoImages, NoRestore, MaskFormat, Encoding, Dates, Report, Every, Lookback,
+            Source, Collection, Wait, DryRun, Force, NoImages, NoRestore, MaskFormat, MaskBand, Encoding, Dates, Report,
+            Every, Lookback,
         }.Calling(RunAsync);
 
     private static async Task<int> RunAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
@@ -97,6 +106,7 @@ internal static class ImportCommand
             SkipImages = arguments.GetValue(NoImages),
             Restore = !arguments.GetValue(NoRestore),
             MaskFormat = format is null ? null : MaskFormats.Parse(format).Name,
+            MaskBand = arguments.GetValue(MaskBand)?.Trim() is { Length: > 0 } band ? band : null,
             CodePage = arguments.GetValue(Encoding) is { } name ? TextDecoder.CodePage(name, Encoding.Name) : null,
             DateOrder = arguments.GetValue(Dates) switch
             {

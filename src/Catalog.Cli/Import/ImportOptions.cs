@@ -21,6 +21,12 @@ internal sealed record ImportOptions(string Source, string Collection)
 
     public string? MaskFormat { get; init; }
 
+    /// <summary>The mask's number or name in a stack or a NetCDF file.</summary>
+    public string? MaskBand { get; init; }
+
+    /// <summary>Whether rasters that no name explains are meant as masks.</summary>
+    public bool SaysWhatMasksAre => MaskFormat is not null || MaskBand is not null;
+
     public Encoding? CodePage { get; init; }
 
     public DateOrder DateOrder { get; init; }
@@ -32,7 +38,8 @@ internal sealed record ImportOptions(string Source, string Collection)
         Uri.TryCreate(Source, UriKind.Absolute, out var address) && address.Scheme is "http" or "https" or "s3" ? address : null;
 
     /// <summary>The options that change what a file means, so that changing one sends the file again.</summary>
-    public string Interpretation => $"{Restore}|{SkipImages}|{MaskFormat}|{CodePage?.CodePage}";
+    public string Interpretation =>
+        $"{Restore}|{SkipImages}|{MaskFormat}|{CodePage?.CodePage}{(MaskBand is null ? "" : $"|{MaskBand}")}";
 
     /// <summary>Places that links and hrefs may lead to, beside the source's own.</summary>
     public FetchSettings Fetch { get; init; } = new();

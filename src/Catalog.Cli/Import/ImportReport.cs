@@ -14,6 +14,7 @@ internal sealed class ImportReport(string? path) : IDisposable
 
     private readonly Lock _gate = new();
     private readonly Dictionary<string, (long Count, List<string> First)> _skipped = [];
+    private readonly Dictionary<string, (long Count, List<string> First)> _warnings = [];
     private readonly List<string> _failures = [];
     private readonly List<string> _planned = [];
     private readonly Dictionary<string, string> _aliases = [];
@@ -72,15 +73,11 @@ internal sealed class ImportReport(string? path) : IDisposable
     }
 
     /// <param name="reason">The same words for every file of its kind, since they are listed under it.</param>
-    public void Skip(string source, string reason)
-    {
-        lock (_gate)
-        {
-            var (count, first) = _skipped.GetValueOrDefault(reason, (0, []));
-            _skipped[reason] = (count + 1, first);
-            Keep(first, Note("skipped", source, reason).Source);
-        }
-    }
+    public void Skip(string source, string reason) => Add(_skipped, "skipped", source, reason);
+
+    /// <summary>Notes a reason to doubt a scene that was imported all the same.</summary>
+    /// <inheritdoc cref="Skip"/>
+    public void Warn(string source, string reason) => Add(_warnings, "warning", source, reason);
 
     public void Fail(string source, Exception error) => Fail(source, IoFaults.Explain(error));
 
@@ -104,6 +101,11 @@ internal sealed class ImportReport(string? path) : IDisposable
         }
 
         PrintList(output, "To import", dryRun ? Sent : 0, _planned);
+        foreach (var (reason, (count, first)) in _warnings)
+        {
+            PrintList(output, $"Warning, {Quoting.Printable(reason)}", count, first);
+        }
+
         PrintList(output, "Failed", Failures, _failures);
         if (_measured + _unmeasured > 0)
         {
@@ -135,6 +137,16 @@ internal sealed class ImportReport(string? path) : IDisposable
         if (first.Count < MaxPrinted)
         {
             first.Add(line);
+        }
+    }
+
+    private void Add(Dictionary<string, (long Count, List<string> First)> byReason, string outcome, string source, string reason)
+    {
+        lock (_gate)
+        {
+            var (count, first) = byReason.GetValueOrDefault(reason, (0, []));
+            byReason[reason] = (count + 1, first);
+            Keep(first, Note(outcome, source, reason).Source);
         }
     }
 

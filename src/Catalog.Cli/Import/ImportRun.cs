@@ -4,6 +4,8 @@ using Catalog.Cli.Import.Manifests;
 using Catalog.Cli.Import.Sending;
 using Catalog.Cli.Remote;
 using Catalog.Domain;
+using Catalog.Domain.Items;
+using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Fetching;
@@ -20,9 +22,10 @@ internal sealed class ImportRun(
     private const int MaxArchiveDepth = 2;
 
     private readonly SceneBuilder _builder = new(options, report);
+    private readonly CompanionFinder _companions = new();
 
     /// <summary>The source and files of each id so far, so that no scene silently replaces another.</summary>
-    private readonly Dictionary<string, (string Source, bool HasFiles)> _ids = [];
+    private readonly Dictionary<string, IdHolder> _ids = [];
 
     /// <summary>
     /// Scenes that the service has, from this run or an earlier one. Those of long lists are kept only for waiting.
@@ -78,11 +81,12 @@ internal sealed class ImportRun(
 
     private async Task ImportAsync(FolderContents contents, Unpacking? within, Action<double?> progress)
     {
-        double total = contents.Scenes.Count + contents.Archives.Count + contents.ItemLists.Count;
+        double total = contents.Scenes.Count + contents.Archives.Count + contents.Cubes.Count + contents.ItemLists.Count;
         var done = 0;
 
         // Lists come first, so that an Item in one does not replace what the same scene's own files say.
         await EachAsync(contents.ItemLists, path => path, ImportListAsync);
+        await EachAsync(contents.Cubes, path => path, path => ImportCubeAsync(path, within, Partly));
         await EachAsync(contents.Scenes, scene => scene.Source, scene => ImportSceneAsync(scene, within));
         await EachAsync(contents.Archives, path => path, path => ImportArchiveAsync(path, within, Partly));
 
@@ -103,40 +107,65 @@ internal sealed class ImportRun(
 
     private async Task ImportSceneAsync(SceneFiles files, Unpacking? within)
     {
-        var key = KeyOf(within, files.Paths, $"{files.Name}|{files.Mask?.Format}|{files.Stated?.ToJsonString()}");
-        if (WasSent(key, files.Source, within) || _builder.Build(files, isTemporary: within is not null) is not { } scene)
+        files = files.WithCompanions(_companions);
+        var extent = files.Mask?.ReadExtent();
+        var facts = $"{files.Name}{files.IdSuffix}|{files.Mask?.Format}|{files.Stated?.ToJsonString()}";
+        var key = KeyOf(within, files.Paths, facts);
+        if (WasSent(key, files.Source, within, extent) || _builder.Build(files, within is not null) is not { } scene)
         {
             return;
         }
 
         // A bare copy of a scene's metadata may come first. Its files are still wanted.
-        if (_ids.TryGetValue(scene.Id, out var first) && (first.HasFiles || !scene.HasFiles || files.Stated is not null))
+        var id = IdFor(scene, extent);
+        if (_ids.TryGetValue(id, out var first) && (first.HasFiles || !scene.HasFiles || files.Stated is not null))
         {
             if (files.Stated is not null || scene.Mask is not null)
             {
-                throw new InputException("id", $"Its id {Quoting.Quote(scene.Id)} is taken by {first.Source}.");
+                throw new InputException(
+                    "id", $"Its id {Quoting.Quote(id)} is taken by {first.Source}. A manifest can give each an id of its own.");
             }
 
             files.Paths.ToList().ForEach(path => report.Skip(path, SkipReasons.SameScene));
             return;
         }
 
-        if (!_ids.TryAdd(scene.Id, (report.Shown(files.Source), scene.HasFiles)))
+        // What was sent first under an id must arrive first.
+        if (_ids.ContainsKey(scene.Id))
         {
-            _ids[scene.Id] = (report.Shown(files.Source), true);
             await sender.FlushAsync();
+        }
+
+        _ids[id] = new(report.Shown(files.Source), scene.HasFiles, extent);
+        if (options.DryRun)
+        {
+            scene.Item["id"] = id;
         }
 
         await sender.SendAsync(scene, sent =>
         {
-            Remember(sent, within);
+            Remember(sent with { Extent = extent }, within);
             journal.Record(new(key, [sent]));
         });
     }
 
+    /// <summary>The id that the service will give a scene, going by those of this import alone.</summary>
+    private string IdFor(SceneUpload scene, RasterExtent? extent)
+    {
+        if (!scene.MayBeClip || extent is null)
+        {
+            return scene.Id;
+        }
+
+        var clipId = Identifiers.WithFingerprint(scene.Id, extent.Edges());
+        var isClip = _ids.ContainsKey(clipId) || RasterExtent.Differ(_ids.GetValueOrDefault(scene.Id)?.Extent, extent);
+        return isClip ? clipId : scene.Id;
+    }
+
     private async Task ImportArchiveAsync(string path, Unpacking? within, Action<double?> progress)
     {
-        var key = KeyOf(within, [path], "");
+        // Release 1.0.0 passed over clips and companions, so what it sent of an archive is not all.
+        var key = KeyOf(within, [path], "with clips");
         if (WasSent(key, path, within))
         {
             return;
@@ -152,7 +181,36 @@ internal sealed class ImportRun(
         var failuresBefore = report.Failures;
         using var archive = UnpackedArchive.Open(path, within?.Archive, options, report);
         var contents = FolderScan.Run(archive.Folder, options, report);
-        var unpacking = new Unpacking(archive, key, within);
+        await ImportTemporaryAsync(contents, new Unpacking(archive, key, within), failuresBefore, progress);
+    }
+
+    private async Task ImportCubeAsync(string path, Unpacking? within, Action<double?> progress)
+    {
+        var key = KeyOf(within, [path], "");
+        if (WasSent(key, path, within))
+        {
+            return;
+        }
+
+        await sender.FlushAsync();
+        var failuresBefore = report.Failures;
+        using var scratch = new ScratchFolder();
+        report.Alias(scratch.Path, path);
+        try
+        {
+            var contents = new FolderContents(CubeScenes.Convert(path, scratch.Path, options, report), [], []);
+            await ImportTemporaryAsync(contents, new Unpacking(null, key, within), failuresBefore, progress);
+        }
+        finally
+        {
+            report.Alias(scratch.Path, null);
+        }
+    }
+
+    /// <summary>Sends files that are about to be deleted, and notes their origin as done if nothing in it has failed.</summary>
+    private async Task ImportTemporaryAsync(
+        FolderContents contents, Unpacking unpacking, long failuresBefore, Action<double?> progress)
+    {
         try
         {
             await ImportAsync(contents, unpacking, progress);
@@ -163,18 +221,18 @@ internal sealed class ImportRun(
             await sender.AbandonAsync();
         }
 
-        if (report.Failures == failuresBefore && contents.ItemLists.Count == 0)
+        if (report.Failures == failuresBefore && contents.ItemLists.Count == 0 && !unpacking.Stored.IsEmpty)
         {
-            journal.Record(new(key, [.. unpacking.Stored]));
+            journal.Record(new(unpacking.Key, [.. unpacking.Stored]));
         }
     }
 
-    private bool WasSent(string key, string source, Unpacking? within)
+    private bool WasSent(string key, string source, Unpacking? within, RasterExtent? extent = null)
     {
         var scenes = journal.Find(key)?.Scenes;
-        foreach (var scene in scenes ?? [])
+        foreach (var scene in (scenes ?? []).Select(scene => scene with { Extent = extent ?? scene.Extent }))
         {
-            _ids[scene.Id] = (report.Shown(source), scene.HasFiles);
+            _ids[scene.Id] = new(report.Shown(source), scene.HasFiles, scene.Extent);
             Remember(scene, within);
             report.AddUnchanged(1);
         }
@@ -215,8 +273,10 @@ internal sealed class ImportRun(
         }
     }
 
-    /// <summary>An archive that is being imported, and the scenes that have come from it.</summary>
-    private sealed record Unpacking(UnpackedArchive Archive, string Key, Unpacking? Outer)
+    private sealed record IdHolder(string Source, bool HasFiles, RasterExtent? Extent);
+
+    /// <summary>An archive or a NetCDF file that is being imported, and the scenes that have come from it.</summary>
+    private sealed record Unpacking(UnpackedArchive? Archive, string Key, Unpacking? Outer)
     {
         public int Depth => 1 + (Outer?.Depth ?? 0);
 

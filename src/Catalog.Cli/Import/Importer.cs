@@ -39,6 +39,10 @@ internal sealed class Importer(
             {
                 await WaitAsync(collection, [.. run.Stored.Select(scene => scene.Id).Distinct()], report, cancellation);
             }
+            else if (collection is not null && run.Stored.Any(scene => scene.HasFiles))
+            {
+                await log.WriteLineAsync("Measuring goes on. Run the same command with --wait to see its failures and warnings.");
+            }
         }
         catch (Exception error) when (error is ServiceException or OperationCanceledException)
         {
@@ -83,6 +87,16 @@ internal sealed class Importer(
                 return false;
             case SceneStatus.Done or SceneStatus.None:
                 report.AddSettled(measured: state.Status == SceneStatus.Done);
+                foreach (var code in state.Warnings)
+                {
+                    report.Warn($"Scene {id}", Warnings.Of(code));
+                }
+
+                if (!state.HasPlace)
+                {
+                    report.Warn($"Scene {id}", Warnings.NoPlace);
+                }
+
                 return true;
             default:
                 report.Fail($"Scene {id}", state?.Error ?? "It was deleted before it was measured.");

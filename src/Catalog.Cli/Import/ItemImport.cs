@@ -24,6 +24,8 @@ internal sealed class ItemImport(
 
     private readonly long _failuresBefore = report.Failures;
 
+    private readonly CompanionFinder _companions = new();
+
     private SentScene? _last;
 
     /// <param name="isTemporary">The file was unpacked, so no href may point beside it.</param>
@@ -99,9 +101,14 @@ internal sealed class ItemImport(
         {
             cancellation.ThrowIfCancellationRequested();
             var item = read();
-            var assets = LocalAssets.Of(item, location, options.Fetch.Allow);
+            var assets = LocalAssets.Of(item, location, options.Fetch.Allow, _companions);
             var images = options.SkipImages ? [] : assets.Images;
             var scene = SceneUpload.Of(source, item, isTemporary ? null : location, assets.Mask, images, options);
+            if (assets.Mask is null && images.Count > 0)
+            {
+                scene = scene with { ImageSideFiles = [.. images.SelectMany(_companions.SideFilesOf)] };
+            }
+
             var key = scene.HasFiles ? KeyOf(scene) : null;
             if (key is not null && journal.Find(key)?.Scenes is [var earlier])
             {

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Catalog.Cli.Export;
+using Catalog.Domain.Masks;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Fetching;
@@ -11,14 +12,13 @@ namespace Catalog.Cli.Import;
 internal sealed record LocalAssets(LocalMask? Mask, IReadOnlyList<string> Images, IReadOnlyList<string> All)
 {
     /// <param name="allowed">An Item may be anybody's, so it cannot have files from elsewhere on this machine uploaded.</param>
-    public static LocalAssets Of(JsonObject item, Uri location, AllowList allowed)
+    public static LocalAssets Of(JsonObject item, Uri location, AllowList allowed, CompanionFinder companions)
     {
         string? PathOf(string? href) => location.IsFile && SourceItems.Resolve(location, href) is { IsFile: true } address
             && allowed.Allows(address) && File.Exists(address.LocalPath) ? address.LocalPath : null;
 
-        var mask = MaskAssets.All(item)
-            .Select(asset => PathOf(asset.Href) is { } path ? new LocalMask(path, asset.FileName, asset.Format) : null)
-            .FirstOrDefault(found => found is not null);
+        var listed = MaskAssets.All(item).FirstOrDefault(asset => PathOf(asset.Href) is not null);
+        var mask = listed is null ? null : new LocalMask(PathOf(listed.Href)!, listed.FileName, listed.Format);
         var files = new Dictionary<string, string>();
         foreach (var (key, asset) in item["assets"] as JsonObject ?? [])
         {
@@ -29,7 +29,18 @@ internal sealed record LocalAssets(LocalMask? Mask, IReadOnlyList<string> Images
         }
 
         var exported = ExportedKeys(item).Select(files.GetValueOrDefault).OfType<string>().ToList();
-        var images = exported.Count > 0 ? exported : PickImages(files);
+        var exportedCompanions = exported.FindAll(path => MaskCompanions.IsCompanion(Path.GetFileName(path)));
+        if (mask is not null)
+        {
+            var beside = companions.Complete(mask).Companions!.Where(path => allowed.Allows(LocalPaths.ToUri(path)));
+            mask = mask with
+            {
+                Band = item["assets"].Member(listed!.Key).Member(MaskAssets.BandMember)?.ToString(),
+                Companions = [.. beside, .. exportedCompanions],
+            };
+        }
+
+        var images = exported.Count > 0 ? [.. exported.Except(exportedCompanions)] : PickImages(files);
         return new(mask, images, mask is null ? [.. files.Values] : [mask.Path, .. files.Values]);
     }
 

@@ -1,16 +1,16 @@
 using System.Text.Json.Nodes;
-using Catalog.Cli.Import.Folders;
 using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Providers;
 using Catalog.Infrastructure.Fetching;
-using Catalog.Infrastructure.Gdal;
 
 namespace Catalog.Cli.Import;
 
 /// <summary>Reads a scene's metadata here, not in the service, so that a dry run finds the same faults as a real one.</summary>
 internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
 {
+    private readonly SceneDating _dating = new(options, report);
+
     /// <param name="isTemporary">The files were unpacked, so no href may point at them.</param>
     /// <returns>Null when the files turn out to describe no scene.</returns>
     public SceneUpload? Build(SceneFiles files, bool isTemporary)
@@ -20,7 +20,8 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
             throw new InputException(absent, $"{absent} is missing or empty.");
         }
 
-        var described = SceneMetadata.Read([.. files.Metadata.Select(Load)], files.Mask is not null, SkipUnknown);
+        List<MetadataFile> metadata = [.. files.Metadata.Select(Load)];
+        var described = SceneMetadata.Read(metadata, files.Mask is not null, SkipUnknown);
         if (described is null && files is { Mask: null, Images: [], Stated: null })
         {
             return null;
@@ -29,32 +30,23 @@ internal sealed class SceneBuilder(ImportOptions options, ImportReport report)
         var item = described
             ?? new JsonObject { ["type"] = "Feature", ["stac_version"] = StacUpgrade.Version, ["geometry"] = null };
         ItemCompletion.Overlay(item, files.Stated ?? []);
-        item["id"] ??= files.Name?.Id ?? throw new InputException("id", "Nothing tells the scene's id. Give it in a manifest.");
-        ItemCompletion.Complete(item, files.Name, "List it in a manifest with a datetime.");
-        if (files.Mask is { } mask)
+        var isIdChosen = files.Stated?["id"] is not null || (item["id"] is not null && SceneMetadata.HasItem(metadata));
+        var name = files.Name;
+        if (name is { Time: null } && !ItemCompletion.HasTime(item))
         {
-            AddSidecarGrid(item, mask);
+            name = _dating.Date(name, files);
         }
 
+        item["id"] ??= name?.Id ?? throw new InputException("id", "Nothing tells the scene's id. Give it in a manifest.");
+        if (files.IdSuffix is { } suffix)
+        {
+            item["id"] = $"{item["id"]}-{suffix}";
+        }
+
+        ItemCompletion.Complete(item, name, SceneDating.Remedy);
         var location = isTemporary || files.Metadata is not [var first, ..] ? null : LocalPaths.ToUri(first);
-        return SceneUpload.Of(files.Source, item, location, files.Mask, files.Images, options);
-    }
-
-    /// <summary>
-    /// Only the mask is uploaded, so georeferencing that lies in a file beside it travels as projection fields.
-    /// </summary>
-    private static void AddSidecarGrid(JsonObject item, LocalMask mask)
-    {
-        if (File.Exists(mask.Path + FileKinds.SidecarSuffix) && MaskAssets.Best(item) is null
-            && (item["assets"] ??= new JsonObject()) is JsonObject assets)
-        {
-            using var raster = Raster.Open(mask.Path, "mask");
-            if (StacProjection.Of(raster.Grid) is { Count: > 0 } asset)
-            {
-                asset["href"] = Uri.EscapeDataString(mask.Name);
-                assets["source_mask"] = asset;
-            }
-        }
+        var scene = SceneUpload.Of(files.Source, item, location, files.Mask, files.Images, options);
+        return scene with { MayBeClip = files.Mask is not null && !isIdChosen, ImageSideFiles = files.ImageSideFiles };
     }
 
     private void SkipUnknown(MetadataFile file) => report.Skip(file.Name, SkipReasons.UnknownMetadata);

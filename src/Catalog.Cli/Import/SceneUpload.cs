@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Catalog.Domain.Quality;
+using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Harvesting;
 
@@ -9,16 +11,34 @@ internal sealed record SceneUpload(string Source, JsonObject Item, LocalMask? Ma
 {
     public string Id => Item.StringAt("id") ?? "";
 
+    /// <summary>Whether the id is only the acquisition's, which a mask of other ground may have already.</summary>
+    public bool MayBeClip { get; init; }
+
+    public IReadOnlyList<string> ImageSideFiles { get; init; } = [];
+
     public bool HasFiles => Mask is not null || Images.Count > 0;
 
-    public IEnumerable<string> Paths => Mask is null ? Images : Images.Prepend(Mask.Path);
+    public IEnumerable<string> Paths => [.. Mask?.Paths ?? [], .. Images, .. ImageSideFiles];
+
+    public List<string> SideFilesOf(string image)
+    {
+        var paths = SideFiles.NamesFor(Path.GetFileName(image)).Select(name => Path.Combine(Path.GetDirectoryName(image)!, name));
+        return [.. ImageSideFiles.Intersect(paths, StringComparer.OrdinalIgnoreCase)];
+    }
 
     /// <param name="location">Where the Item was read; null when that place will not last.</param>
     public static SceneUpload Of(
         string source, JsonObject item, Uri? location, LocalMask? mask, IReadOnlyList<string> images, ImportOptions options)
     {
-        mask = mask is { Format: null } ? mask with { Format = options.MaskFormat } : mask;
-        var scene = new SceneUpload(source, item, mask, images);
+        var scene = new SceneUpload(source, item, mask is null ? null : WithOptions(mask, options), images);
+
+        // An outline that was drawn around a mask of unknown fill must not come back as its footprint, and settle the doubt.
+        var warnings = item["properties"].ArrayAt(QualityProperties.Warnings);
+        if (mask is not null && warnings.Any(code => code.AsString() == QualityWarnings.FillUnknown))
+        {
+            item["geometry"] = null;
+            item.Remove("bbox");
+        }
 
         // Only a file of the user's own is believed about measurements, and files that come along are measured afresh.
         if (!options.Restore || scene.HasFiles || location is { IsFile: false })
@@ -33,5 +53,13 @@ internal sealed record SceneUpload(string Source, JsonObject Item, LocalMask? Ma
 
         SourceItems.Adopt(item, location, options.Collection);
         return scene;
+    }
+
+    /// <summary>--mask-band is for stacks, so a mask of one band may lie among them.</summary>
+    private static LocalMask WithOptions(LocalMask mask, ImportOptions options)
+    {
+        var takesBand = options.MaskBand is not null && mask is { Band: null, IsMaskAlone: false }
+            && RasterBands.NamesIn(mask.Path).Count > 1;
+        return mask with { Format = mask.Format ?? options.MaskFormat, Band = takesBand ? options.MaskBand : mask.Band };
     }
 }

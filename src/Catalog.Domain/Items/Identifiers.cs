@@ -1,3 +1,6 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace Catalog.Domain.Items;
 
 /// <summary>Ids of Items and collections. Any text will do that survives as one segment of a URL's path.</summary>
@@ -18,5 +21,12 @@ internal static class Identifiers
             _ => null,
         };
         return fault is null ? id! : throw new InputException(field, $"The {field} {fault}.");
+    }
+
+    /// <summary>An id that is made from another, and differs from it and from each one made with another text.</summary>
+    public static string WithFingerprint(string id, string text)
+    {
+        var suffix = $"-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..8]}";
+        return id[..Math.Min(id.Length, MaxLength - suffix.Length)] + suffix;
     }
 }

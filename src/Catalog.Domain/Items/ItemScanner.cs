@@ -223,7 +223,12 @@ internal sealed class ItemScanner
             }
             catch (JsonException)
             {
-                // The parser that gets the piece says what is wrong with it.
+                // If Python's NaN is not the cause, the parser that gets the piece says what is.
+                var value = JsonSpans.LengthOfValue(text) is > 0 and var length ? text[..length] : text;
+                if (PythonJson.MayBeIn(value))
+                {
+                    return Of(PythonJson.Blank(value));
+                }
             }
 
             return outline;

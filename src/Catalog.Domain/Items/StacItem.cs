@@ -39,7 +39,7 @@ internal sealed record StacItem(
             throw new InputException("item", $"The text '{StacJson.BaseUrl}' is reserved for the service's own links.");
         }
 
-        using var document = StacJson.Parse(utf8, "item");
+        using var document = StacJson.Parse(PythonJson.Mend(utf8), "item");
         var item = document.RootElement;
         var id = CheckShape(item);
         if (StacUpgrade.IsNeeded(item))

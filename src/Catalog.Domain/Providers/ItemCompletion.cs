@@ -32,6 +32,9 @@ internal static class ItemCompletion
         return item;
     }
 
+    public static bool HasTime(JsonObject item) =>
+        (item["properties"].Member("datetime") ?? item["properties"].Member("start_datetime")) is not null;
+
     /// <summary>Fills in the time and the platform from a product's name, where the Item has none.</summary>
     /// <param name="remedy">How this sender can give the time when nothing tells it.</param>
     public static JsonObject Complete(JsonObject item, ProductName? product, string remedy)
@@ -41,7 +44,7 @@ internal static class ItemCompletion
             throw new InputException("properties", "properties must be a JSON object.");
         }
 
-        if (properties["datetime"] is null && properties["start_datetime"] is null)
+        if (!HasTime(item))
         {
             if (product?.Time is not { } time)
             {

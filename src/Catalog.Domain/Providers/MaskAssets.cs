@@ -13,6 +13,9 @@ internal static class MaskAssets
     /// <summary>The member of an asset that says how to read it.</summary>
     public const string FormatMember = "quality:mask_format";
 
+    /// <summary>The member of an asset that says which band of a stack is the mask.</summary>
+    public const string BandMember = "quality:mask_band";
+
     public static MaskAsset? Best(JsonObject item) => All(item).FirstOrDefault();
 
     /// <summary>Best first. Each is followed by its copies elsewhere, which the alternate assets extension lists.</summary>

@@ -42,7 +42,7 @@ internal static class SceneMetadata
         foreach (var file in files)
         {
             var text = MetadataDocuments.Decode(file);
-            var json = text is ['{' or '[', ..] or ['/', '/' or '*', ..] ? JsonText.Parse(text, file.Name) : null;
+            var json = JsonIn(text, file.Name);
             if (ItemIn(json, file.Name) is { } found)
             {
                 item ??= found;
@@ -65,6 +65,13 @@ internal static class SceneMetadata
     public static bool IsItem(JsonNode? json) =>
         json.StringAt("type")?.Trim().Equals("Feature", StringComparison.OrdinalIgnoreCase) == true
         && (json.Member("stac_version") ?? TimeOf(json.Member("properties"))) is not null;
+
+    /// <summary>Whether one of the files is a STAC Item, whose id somebody chose for this very scene.</summary>
+    public static bool HasItem(IEnumerable<MetadataFile> files) =>
+        files.Any(file => ItemIn(JsonIn(MetadataDocuments.Decode(file), file.Name), file.Name) is not null);
+
+    private static JsonNode? JsonIn(string text, string file) =>
+        text is ['{' or '[', ..] or ['/', '/' or '*', ..] ? JsonText.Parse(text, file) : null;
 
     private static JsonNode? TimeOf(JsonNode? properties) =>
         properties.Member("datetime") ?? properties.Member("start_datetime");

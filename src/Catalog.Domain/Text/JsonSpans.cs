@@ -61,7 +61,7 @@ internal static class JsonSpans
 
     public static bool IsWellFormed(ReadOnlySpan<byte> value)
     {
-        var reader = new Utf8JsonReader(value, Lenient);
+        var reader = new Utf8JsonReader(PythonJson.MayBeIn(value) ? PythonJson.Blank(value) : value, Lenient);
         try
         {
             return reader.Read() && reader.TrySkip() && !reader.Read();

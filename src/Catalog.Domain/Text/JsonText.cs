@@ -5,7 +5,8 @@ using System.Text.Json.Nodes;
 namespace Catalog.Domain.Text;
 
 /// <summary>
-/// JSON as people leave it after editing, with comments and trailing commas, and reads that never throw on a wrong type.
+/// JSON as people leave it after editing, with comments, trailing commas and Python's NaN, and reads that never throw on a
+/// wrong type.
 /// </summary>
 internal static class JsonText
 {
@@ -19,6 +20,7 @@ internal static class JsonText
     /// <param name="name">The file, for messages.</param>
     public static JsonNode Parse(string text, string name)
     {
+        text = PythonJson.Mend(text);
         try
         {
             var node = JsonNode.Parse(text, documentOptions: Options);

@@ -41,6 +41,24 @@ internal static unsafe partial class GdalLibrary
         }
     }
 
+    /// <summary>Adds a driver for files that only a command opens. Each open still names the drivers that it allows.</summary>
+    internal static void RegisterRasterDriver(string name)
+    {
+        lock (Handle)
+        {
+            Register(Handle.Value, $"GDALRegister_{name}", name);
+        }
+    }
+
+    /// <summary>HDF5 prints a trace for every attribute that a file lacks, on each thread that has not told it to stop.</summary>
+    internal static void SilenceHdf5OnThisThread()
+    {
+        if (NativeLibrary.TryGetExport(Handle.Value, "H5Eset_auto2", out var setHandler))
+        {
+            _ = ((delegate* unmanaged<long, nint, nint, int>)setHandler)(0, 0, 0);
+        }
+    }
+
     internal static bool HasDriver(string name)
     {
         EnsureLoaded();

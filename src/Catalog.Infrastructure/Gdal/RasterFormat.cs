@@ -6,6 +6,10 @@ namespace Catalog.Infrastructure.Gdal;
 /// <param name="Driver">GDAL's name for it.</param>
 internal sealed record RasterFormat(string Name, string MediaType, string Driver)
 {
+    /// <summary>Follows "The mask".</summary>
+    public const string NetCdfAdvice = "is NetCDF or HDF5, which is not read here. Name the NetCDF file, or its folder, as the "
+        + "source of catalog import, which converts it to a scene for each time step.";
+
     public static IReadOnlyList<RasterFormat> All { get; } =
     [
         new("GeoTIFF", "image/tiff", "GTiff"),
@@ -15,9 +19,17 @@ internal sealed record RasterFormat(string Name, string MediaType, string Driver
         new("JPEG", "image/jpeg", "JPEG"),
     ];
 
+    public static bool IsNetCdf(ReadOnlySpan<byte> head) =>
+        head is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..] or [0x89, (byte)'H', (byte)'D', (byte)'F', ..];
+
     /// <summary>Why GDAL could not open a file, to follow "The mask". A driver that is missing is no fault of the file.</summary>
     public static string WhyUnreadable(ReadOnlySpan<byte> head, Func<string, bool> hasDriver)
     {
+        if (IsNetCdf(head))
+        {
+            return NetCdfAdvice;
+        }
+
         var mediaType = FileSignature.MediaType(head);
         if (All.FirstOrDefault(format => format.MediaType == mediaType) is { } format && !hasDriver(format.Driver))
         {

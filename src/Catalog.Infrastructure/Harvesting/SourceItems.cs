@@ -15,6 +15,7 @@ internal static class SourceItems
     public static void Adopt(JsonObject item, Uri? location, string collection)
     {
         item["collection"] = collection;
+        RewriteSlashes(item);
         var links = item["links"] as JsonArray ?? [];
         var self = Resolve(location, links.FirstOrDefault(link => link.StringAt("rel") == "self").StringAt("href"));
         links.RemoveAll(link => StacLinks.PlacesItem(link.StringAt("rel")));
@@ -60,4 +61,14 @@ internal static class SourceItems
     /// <summary>Null for an href that is missing or no address.</summary>
     public static Uri? Resolve(Uri? origin, string? href) =>
         href is not null && origin is not null && Uri.TryCreate(origin, href, out var address) ? address : null;
+
+    /// <summary>Maxar's ids hold slashes, and ours cannot. The fingerprint keeps a/b_c apart from a_b/c.</summary>
+    private static void RewriteSlashes(JsonObject item)
+    {
+        if (item.StringAt("id") is { } id && id.AsSpan().ContainsAny('/', '\\') && item["properties"] is JsonObject properties)
+        {
+            item["id"] = Identifiers.WithFingerprint(id.Replace('/', '_').Replace('\\', '_'), id);
+            properties["original_id"] = id;
+        }
+    }
 }

@@ -116,7 +116,7 @@ public class HarvestTests(FetchingCatalog catalog) : IClassFixture<FetchingCatal
             6, ((DateTime)first["next_run_at"]! - (DateTime)first["last_run"]!["finished_at"]!).TotalHours, precision: 3);
         Assert.Equal(20, (double?)(await PropertiesAsync("a"))["quality:cloud_percent"]);
 
-        _server.Serve($"/open/{_collection}/items", Page(TestItems.Make("b"), TestItems.Make("c")));
+        _server.Serve($"/open/{_collection}/items", Page(TestItems.Make("b"), TestItems.Make("with/slashes")));
         await using var scope = catalog.Service.Services.CreateAsyncScope();
         await scope.ServiceProvider.GetRequiredService<CatalogDb>().Set<Harvest>().Where(row => row.CollectionId == _collection)
             .ExecuteUpdateAsync(row => row.SetProperty(due => due.NextRunAt, DateTime.UtcNow));

@@ -97,7 +97,7 @@ public class ManifestImportTests : ImportTest
             cover,2024-05-01,,250,
             good,2024-05-02,,,
             shape,2024-05-01,,,POLYGON((
-            a/b,2024-05-01,,,
+            ..,2024-05-01,,,
             two,2024-05-01,,,POINT(1 2) POINT(3 4)
             """);
 
@@ -105,7 +105,7 @@ public class ManifestImportTests : ImportTest
 
         string[] causes =
         [
-            "line 3: .*missing", "line 4: .*over 100", "line 5: .*taken by .*line 2", "line 6: .*WKT", "line 7: .*slash",
+            "line 3: .*missing", "line 4: .*over 100", "line 5: .*taken by .*line 2", "line 6: .*WKT", "line 7: .*cannot be",
             "line 8: .*WKT",
         ];
         Assert.All(causes, cause => Assert.Matches(cause, output));

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Storage;
 using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Uploads;
@@ -155,7 +156,7 @@ public sealed class UploadTests : ServiceTest
         Assert.Contains(
             "Bearer", await catalog.Anonymous.UploadAsync(Collection, Mask(10), June).ProblemAsync(HttpStatusCode.Unauthorized));
 
-        Assert.Empty(Directory.GetFiles(new DataFolder(catalog.Settings).Files, "*", SearchOption.AllDirectories));
+        Assert.Empty(StoredFiles(catalog));
         await catalog.Client.GetAsync($"collections/{Collection}").ProblemAsync(HttpStatusCode.NotFound);
     }
 
@@ -172,12 +173,12 @@ public sealed class UploadTests : ServiceTest
         await catalog.Client.DeleteAsync(item.Link("self")).JsonAsync(HttpStatusCode.NoContent);
 
         Assert.Equal(50, (double)item["properties"]!["quality:cloud_percent"]!);
-        await Eventually.Async(
-            () =>
-                Task.FromResult(
-                    Directory.GetFiles(
-                        new DataFolder(catalog.Settings).Files, "*", SearchOption.AllDirectories).Length), count => count == 0);
+        await Eventually.Async(() => Task.FromResult(StoredFiles(catalog).Count()), count => count == 0);
     }
+
+    private static IEnumerable<string> StoredFiles(TestCatalog catalog) =>
+        Directory.GetFiles(new DataFolder(catalog.Settings).Files, "*", SearchOption.AllDirectories)
+            .Where(path => Path.GetFileName(path) != FileStore.Marker);
 
     private (string Name, string Path) Mask(int cloudPercent) =>
         ("mask", TestMasks.Write(Folder.File($"{cloudPercent}.tif"), (x, _) => x < 2 * cloudPercent ? 2 : 1));

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Catalog.Domain.Masks;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Text;
 
@@ -14,8 +15,11 @@ internal enum FileKind
     UnknownRaster,
     Metadata,
 
-    /// <summary>GDAL's notes on the raster beside it.</summary>
-    Sidecar,
+    /// <summary>Places the raster beside it, or tells its fill.</summary>
+    Companion,
+
+    /// <summary>NetCDF.</summary>
+    Cube,
 
     /// <summary>Text or XML under a name of the user's own, which may be metadata.</summary>
     Text,
@@ -33,14 +37,12 @@ internal enum FileKind
 /// <summary>What a file is, as far as its name tells.</summary>
 internal static partial class FileKinds
 {
-    public const string SidecarSuffix = ".aux.xml";
-
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
 
     public static FileKind Of(string name) => name switch
     {
         _ when name.StartsWith('.') => FileKind.Other,
-        _ when name.EndsWith(SidecarSuffix, StringComparison.OrdinalIgnoreCase) => FileKind.Sidecar,
+        _ when MaskCompanions.IsCompanion(name) => FileKind.Companion,
         _ when ProductMasks.Rank(name) is not null => FileKind.Mask,
         _ when ProductImages.IsCandidate(name) => FileKind.Image,
         _ when ProductImages.IsRaster(name) => ProductImages.IsOtherLayer(name) ? FileKind.OtherLayer : FileKind.UnknownRaster,
@@ -51,7 +53,8 @@ internal static partial class FileKinds
         {
             ".json" or ".geojson" => FileKind.Json,
             ".xml" or ".txt" => FileKind.Text,
-            ".csv" or ".tsv" => FileKind.Table,
+            ".nc" or ".nc4" or ".netcdf" => FileKind.Cube,
+            ".csv" or ".tsv" or ".xlsx" => FileKind.Table,
             _ => FileKind.Other,
         },
     };
@@ -107,8 +110,10 @@ internal static partial class FileKinds
 
     [GeneratedRegex(
         "^(msk_|mtd_|dim_|tileinfo|classi_|cld_|s2._...._mtd_saf).*|^(granule|product)_metadata$|([_. -]+|^|(?<=[0-9]))"
-            + "((sr_)?(stac|b[0-9]{1,2})|qa_pixel|bqa|mtl|scl|c?fmask|udm2?|qa60|(cloud_?)?mask|metadata"
-            + "|tci|visual|rgb|red|green|blue|image|imagery|pvi|preview|thumb(nail|_large|_small)?)(_[0-9]{2}m)?$",
+            + "((sr_)?(stac|b[0-9]{1,2})|qa_pixel|pixel_qa|cmask|cloud_?prob(ability)?|bqa|mtl|scl|c?fmask|udm2?|qa60"
+            + "|(cloud_?)?mask|metadata|tci|visual|true_?colou?r|rgb|red|green|blue|image|imagery|pvi|preview"
+            + "|thumb(nail|_large|_small)?)(_[0-9]{2}m)?$"
+            + "|(?<=[_:][0-9]{2}_Sentinel-2_L(1C|2A))_.*", // Copernicus Browser ends a name with the layer's title.
         AnyCase)]
     private static partial Regex Role();
 }

@@ -9,7 +9,11 @@ namespace Catalog.Cli.Import.Folders;
 
 /// <summary>What a folder holds: products, archives still to be opened, and files of many Items.</summary>
 internal sealed record FolderContents(
-    IReadOnlyList<SceneFiles> Scenes, IReadOnlyList<string> Archives, IReadOnlyList<string> ItemLists);
+    IReadOnlyList<SceneFiles> Scenes, IReadOnlyList<string> Archives, IReadOnlyList<string> ItemLists)
+{
+    /// <summary>NetCDF files, still to be converted.</summary>
+    public IReadOnlyList<string> Cubes { get; init; } = [];
+}
 
 /// <summary>Walks a folder as it lies. Every file ends up in the contents or in the report.</summary>
 internal sealed partial class FolderScan
@@ -21,6 +25,9 @@ internal sealed partial class FolderScan
     private readonly HashSet<string> _visited = [];
     private readonly List<string> _archives = [];
     private readonly List<string> _itemLists = [];
+    private readonly List<string> _cubes = [];
+    private readonly List<string> _companions = [];
+    private readonly CompanionFinder _finder = new();
 
     /// <summary>Rasters that no name explains. An Item may still list them.</summary>
     private readonly List<string> _unexplained = [];
@@ -46,13 +53,21 @@ internal sealed partial class FolderScan
             scan._grouper.Add(root, [.. scan.Examine([path])]);
         }
 
-        var scenes = scan._grouper.Finish().Select(group => group.Choose(options, report)).OfType<SceneFiles>().ToList();
-        foreach (var raster in scan._unexplained.Except(scenes.SelectMany(scene => scene.Paths)))
+        var groups = scan._grouper.Finish().ToList();
+        var maskDays = groups.Where(group => group.HasMask).SelectMany(group => group.Days).ToHashSet();
+        var scenes = groups.SelectMany(group => group.Choose(maskDays, scan._finder, options, report)).ToList();
+        var used = scenes.SelectMany(scene => scene.Paths).ToHashSet();
+        foreach (var raster in scan._unexplained.Where(file => !used.Contains(file)))
         {
             report.Skip(raster, SkipReasons.UnknownRaster);
         }
 
-        return new FolderContents(scenes, scan._archives, scan._itemLists);
+        foreach (var companion in scan._companions.Where(file => !used.Contains(file)))
+        {
+            report.Skip(companion, SkipReasons.LooseCompanion);
+        }
+
+        return new FolderContents(scenes, scan._archives, scan._itemLists) { Cubes = scan._cubes };
     }
 
     /// <param name="shared">Metadata of a Sentinel-2 product that holds this tile among others.</param>
@@ -139,21 +154,44 @@ internal sealed partial class FolderScan
 
     private FoundFile? Examine(string path, FileKind kind) => kind switch
     {
-        FileKind.Mask or FileKind.Image or FileKind.Metadata => new FoundFile(path, kind),
-        FileKind.UnknownRaster when _options.MaskFormat is not null => new FoundFile(path, FileKind.Mask),
-        FileKind.UnknownRaster => SetAside(_unexplained, path),
-        FileKind.Archive or FileKind.Ndjson or FileKind.Json when LocalPaths.LengthOf(path) == 0 =>
+        FileKind.Metadata => new FoundFile(path, kind),
+        FileKind.Mask or FileKind.Image or FileKind.OtherLayer or FileKind.UnknownRaster => ExamineRaster(path, kind),
+        FileKind.Archive or FileKind.Ndjson or FileKind.Json or FileKind.Cube when LocalPaths.LengthOf(path) == 0 =>
             throw new InputException(path, $"{path} is missing or empty."),
         FileKind.Archive => SetAside(_archives, path),
         FileKind.Ndjson => SetAside(_itemLists, path),
         FileKind.Json => ExamineJson(path),
         FileKind.Text when LocalPaths.LengthOf(path) > 0 && FileKinds.OpensAsMetadata(path) =>
             new FoundFile(path, FileKind.Metadata),
-        FileKind.OtherLayer => Skip(path, SkipReasons.OtherLayer),
-        FileKind.Sidecar when FileKinds.Of(Path.GetFileName(path)[..^FileKinds.SidecarSuffix.Length]) == FileKind.Mask => null,
+        FileKind.Cube => SetAside(_cubes, path),
+        FileKind.Companion => SetAside(_companions, path),
         FileKind.Table => Skip(path, SkipReasons.Table),
         _ => Skip(path, SkipReasons.NotNeeded),
     };
+
+    /// <summary>A stack may hold a mask, whatever its file is called.</summary>
+    private FoundFile? ExamineRaster(string path, FileKind kind)
+    {
+        var bands = RasterBands.MayBeNamed(path) ? RasterBands.NamesIn(path) : [];
+        var isMask = kind == FileKind.Mask || RasterBands.MaskRank(bands) is not null || HasStatedBand(bands, kind)
+            || (kind == FileKind.UnknownRaster && _options.SaysWhatMasksAre);
+        if (isMask)
+        {
+            return new FoundFile(path, FileKind.Mask) { Bands = bands };
+        }
+
+        return kind switch
+        {
+            FileKind.Image => new FoundFile(path, kind),
+            FileKind.OtherLayer => Skip(path, SkipReasons.OtherLayer),
+            _ => SetAside(_unexplained, path),
+        };
+    }
+
+    /// <summary>A number does not make a mask of a single band, or of one of an image's colours.</summary>
+    private bool HasStatedBand(List<string> bands, FileKind kind) => int.TryParse(_options.MaskBand, out var number)
+        ? bands.Count >= number && bands.Count > (kind == FileKind.Image ? 3 : 1)
+        : bands.Contains(_options.MaskBand, StringComparer.OrdinalIgnoreCase);
 
     private FoundFile? ExamineJson(string path)
     {
@@ -161,7 +199,7 @@ internal sealed partial class FolderScan
         return json switch
         {
             JsonObject item when SceneMetadata.IsItem(item) =>
-                new(path, FileKind.Json, LocalAssets.Of(item, LocalPaths.ToUri(path), _allowed)),
+                new(path, FileKind.Json, LocalAssets.Of(item, LocalPaths.ToUri(path), _allowed, _finder)),
             _ when json is null || ElementsOf(json).Any(SceneMetadata.IsItem) => SetAside(_itemLists, path),
             _ when json.Member("stac_version") is not null => Skip(path, SkipReasons.Catalog),
             _ when json.Member("properties").Member("acquired") is not null || FileKinds.OpensAsMetadata(path) =>
@@ -192,6 +230,6 @@ internal sealed partial class FolderScan
         return null;
     }
 
-    [GeneratedRegex("^(img_data|qi_data|aux_data|qi|auxiliary|preview|r[126]0m)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("^(img_data|qi_data|aux_data|qi|auxiliary|preview|masks|r[126]0m)$", RegexOptions.IgnoreCase)]
     private static partial Regex ProductPart();
 }

@@ -7,7 +7,13 @@ internal sealed record FoundFile(string Path, FileKind Kind, LocalAssets? Assets
 {
     public string Name => System.IO.Path.GetFileName(Path);
 
-    public ProductName? Product { get; } = ProductName.Parse(Path);
+    public ProductName? Product { get; } = ProductName.Parse(Path) ?? DatedName.Product(System.IO.Path.GetFileName(Path));
+
+    /// <summary>The names of a mask's bands, where its format has them.</summary>
+    public List<string> Bands { get; init; } = [];
+
+    /// <summary>Lower is better.</summary>
+    public int? MaskRank => ProductMasks.Rank(Name) ?? RasterBands.MaskRank(Bands);
 
     /// <summary>The start of the name, which the files of one scene share.</summary>
     public string Stem => FileKinds.Stem(Name);

@@ -69,7 +69,7 @@ internal sealed class ProductGrouper
             .DistinctBy(file => Path.GetFileNameWithoutExtension(file.Name));
         var items = files.Where(file => file.Assets is not null).DistinctBy(file => file.Product?.Id ?? file.Name);
         var times = files.Select(file => file.Product).Append(folderName).Select(name => name?.Time).ToList();
-        return masks.CountBy(file => ProductMasks.Rank(file.Name) ?? -1).All(rank => rank.Value == 1)
+        return masks.CountBy(file => file.MaskRank ?? -1).All(rank => rank.Value == 1)
             && items.Count() <= 1
             && !(times.Max() - times.Min() >= TimeSpan.FromDays(1));
     }

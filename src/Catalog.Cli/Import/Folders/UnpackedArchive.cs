@@ -160,18 +160,20 @@ internal sealed class UnpackedArchive : IDisposable
     private bool IsWanted(string path, bool isFile)
     {
         var kind = FileKinds.Of(Path.GetFileName(path));
-        if (!isFile && kind is FileKind.Mask or FileKind.Metadata)
+        if (!isFile && kind is FileKind.Mask or FileKind.Metadata or FileKind.Companion or FileKind.Cube)
         {
             _report.Fail(path, "It is a link, and links in archives are not followed. Pack the file itself.");
             return false;
         }
 
+        // A provider's own band is no stack, and a product has many.
+        var mayHoldMask = RasterBands.MayBeNamed(path) && new FoundFile(path, kind).Product is null;
         var reason = kind switch
         {
             _ when !isFile => SkipReasons.Link,
             FileKind.Other => SkipReasons.NotNeeded,
-            FileKind.OtherLayer => SkipReasons.OtherLayer,
-            FileKind.Image when _options.SkipImages => SkipReasons.NoImages,
+            FileKind.OtherLayer when !mayHoldMask => SkipReasons.OtherLayer,
+            FileKind.Image when _options.SkipImages && !mayHoldMask => SkipReasons.NoImages,
             _ => null,
         };
         if (reason is not null)

@@ -8,7 +8,7 @@ using Catalog.Domain.Text;
 
 namespace Catalog.Cli.Import.Sending;
 
-internal sealed record SceneState(string Status, string? Error);
+internal sealed record SceneState(string Status, string? Error, IReadOnlyList<string> Warnings, bool HasPlace);
 
 /// <summary>
 /// The collection that an import fills. Every request can be repeated safely, so each waits out a restart of the service.
@@ -19,7 +19,10 @@ internal sealed class CollectionClient(ServiceClient service, string collection)
     public const int IdsPerSearch = 500;
 
     private static readonly string[] StateFields =
-        ["id", $"properties.{QualityProperties.Status}", $"properties.{QualityProperties.Error}"];
+    [
+        "id", "geometry.type", $"properties.{QualityProperties.Status}", $"properties.{QualityProperties.Error}",
+        $"properties.{QualityProperties.Warnings}",
+    ];
 
     private string Route => $"collections/{Uri.EscapeDataString(collection)}";
 
@@ -42,8 +45,14 @@ internal sealed class CollectionClient(ServiceClient service, string collection)
         }
     }
 
-    public Task UploadAsync(SceneUpload scene, CancellationToken cancellation) =>
-        service.RetryAsync(() => SendFormAsync(scene, cancellation), cancellation);
+    /// <returns>The scene's id, which for a clip may be longer than the one sent.</returns>
+    public async Task<string> UploadAsync(SceneUpload scene, CancellationToken cancellation)
+    {
+        using var prepared = new PreparedImages();
+        var images = prepared.Prepare(scene);
+        var stored = await service.RetryAsync(() => SendFormAsync(scene, images, cancellation), cancellation);
+        return stored.StringAt("id") ?? scene.Id;
+    }
 
     /// <returns>The index and cause of each Item that was refused.</returns>
     public async Task<Dictionary<int, string>> StoreAsync(IEnumerable<string> items, bool restore, CancellationToken cancellation)
@@ -55,7 +64,7 @@ internal sealed class CollectionClient(ServiceClient service, string collection)
         return answer.ArrayAt("errors").ToDictionary(error => (int)error["index"]!, error => error.StringAt("description") ?? "");
     }
 
-    /// <summary>The status and error of those scenes that exist.</summary>
+    /// <summary>The state of those scenes that exist.</summary>
     public async Task<Dictionary<string, SceneState>> StatesAsync(IEnumerable<string> ids, CancellationToken cancellation)
     {
         var states = new Dictionary<string, SceneState>();
@@ -72,15 +81,19 @@ internal sealed class CollectionClient(ServiceClient service, string collection)
                 () => service.SendAsync(HttpMethod.Post, "search", JsonContent.Create(search), cancellation), cancellation);
             foreach (var item in page.ArrayAt("features"))
             {
-                var status = item["properties"].StringAt(QualityProperties.Status) ?? SceneStatus.None;
-                states[item.StringAt("id")!] = new(status, item["properties"].StringAt(QualityProperties.Error));
+                var properties = item["properties"];
+                states[item.StringAt("id")!] = new(
+                    properties.StringAt(QualityProperties.Status) ?? SceneStatus.None,
+                    properties.StringAt(QualityProperties.Error),
+                    [.. properties.ArrayAt(QualityProperties.Warnings).Select(code => code.ToString())],
+                    HasPlace: item["geometry"].StringAt("type") is not null);
             }
         }
 
         return states;
     }
 
-    private async Task<JsonNode> SendFormAsync(SceneUpload scene, CancellationToken cancellation)
+    private async Task<JsonNode> SendFormAsync(SceneUpload scene, List<string> images, CancellationToken cancellation)
     {
         using var form = new MultipartFormDataContent();
         form.Add(new StringContent(scene.Item.ToJsonString()), "metadata", "item.json");
@@ -89,17 +102,28 @@ internal sealed class CollectionClient(ServiceClient service, string collection)
             form.Add(new StringContent(format), "mask_format");
         }
 
+        if (scene.Mask?.Band is { } band)
+        {
+            form.Add(new StringContent(band), "mask_band");
+        }
+
         if (scene.Mask is { } mask)
         {
             AddFile(form, "mask", mask.Path, mask.Name);
         }
 
-        foreach (var image in scene.Images)
+        foreach (var companion in scene.Mask?.Companions ?? [])
+        {
+            AddFile(form, "mask_companion", companion, Path.GetFileName(companion));
+        }
+
+        foreach (var image in images)
         {
             AddFile(form, "image", image, Path.GetFileName(image));
         }
 
-        return await service.SendAsync(HttpMethod.Post, $"{Route}/scenes", form, cancellation);
+        var query = scene.MayBeClip ? "?separate_clips=true" : "";
+        return await service.SendAsync(HttpMethod.Post, $"{Route}/scenes{query}", form, cancellation);
     }
 
     /// <summary>A form's header cannot carry a quotation mark or a line break.</summary>

@@ -1,9 +1,12 @@
 using System.Text.Json;
 using Catalog.Domain.Quality;
+using Catalog.Domain.Rasters;
 
 namespace Catalog.Cli.Import.Sending;
 
-internal sealed record SentScene(string Id, bool HasFiles);
+/// <param name="Id">The one that the service gave it.</param>
+/// <param name="Extent">Its mask's, where that is known.</param>
+internal sealed record SentScene(string Id, bool HasFiles, RasterExtent? Extent = null);
 
 /// <summary>One piece of a source that has been sent.</summary>
 /// <param name="Key">A fingerprint of the piece's files, so that a changed file is sent again.</param>

@@ -2,9 +2,11 @@ using Catalog.Cli.Remote;
 using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Masks;
+using Catalog.Domain.Providers;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Masks;
 
 namespace Catalog.Cli.Import.Sending;
@@ -30,6 +32,7 @@ internal sealed class SceneSender(
     public async Task SendAsync(SceneUpload scene, Action<SentScene> onStored)
     {
         Check(scene);
+        WarnOf(scene);
         var sent = new SentScene(scene.Id, scene.HasFiles);
         if (collection is null)
         {
@@ -39,7 +42,7 @@ internal sealed class SceneSender(
         }
         else if (scene.HasFiles)
         {
-            await StartAsync(UploadAsync(collection, scene, () => onStored(sent)));
+            await StartAsync(UploadAsync(collection, scene, id => onStored(sent with { Id = id })));
         }
         else
         {
@@ -71,6 +74,39 @@ internal sealed class SceneSender(
         return head[..RandomAccess.Read(file, head, 0)];
     }
 
+    /// <summary>Opens the raster that would place the scene. What cannot be opened, such as GML, is not doubted.</summary>
+    private static string? WhyUnplaced(SceneUpload scene)
+    {
+        if (!scene.HasFiles)
+        {
+            return scene.Item["geometry"] is null && MaskAssets.Best(scene.Item) is null ? Warnings.NoPlace : null;
+        }
+
+        // An asset's projection fields may place its mask.
+        if (MaskAssets.Best(scene.Item) is not null)
+        {
+            return null;
+        }
+
+        var path = scene.Mask?.Path ?? scene.Images[0];
+        using var raster = RasterBands.TryOpen(path, scene.Mask?.Companions ?? scene.SideFilesOf(path));
+        return raster is { Grid.IsGeoreferenced: false } ? Warnings.Of(QualityWarnings.NotGeoreferenced) : null;
+    }
+
+    /// <summary>What can be known here. An import that waits hears about places from the service.</summary>
+    private void WarnOf(SceneUpload scene)
+    {
+        if (scene is { Mask: null, Images.Count: > 0 } && MaskAssets.Best(scene.Item) is null)
+        {
+            report.Warn(scene.Source, Warnings.Estimated);
+        }
+
+        if ((collection is null || !options.Wait) && WhyUnplaced(scene) is { } reason)
+        {
+            report.Warn(scene.Source, reason);
+        }
+    }
+
     /// <summary>The service checks again. Here it saves an upload in vain, and is all that a dry run has.</summary>
     private void Check(SceneUpload scene)
     {
@@ -81,7 +117,9 @@ internal sealed class SceneSender(
 
         if (collection is null && scene.Mask is { } mask && MaskReader.MediaTypeOf(HeadOf(mask.Path)) is null)
         {
-            throw new InputException(mask.Path, $"{mask.Path} is not a raster. Send a {FileSignature.RasterKinds} file.");
+            throw new InputException(mask.Path, RasterFormat.IsNetCdf(HeadOf(mask.Path))
+                ? $"{mask.Path} {RasterFormat.NetCdfAdvice}"
+                : $"{mask.Path} is not a raster. Send a {FileSignature.RasterKinds} file.");
         }
 
         // The service would read a collection of Items as many, and answer for each.
@@ -116,11 +154,12 @@ internal sealed class SceneSender(
         }
     }
 
-    private async Task UploadAsync(CollectionClient service, SceneUpload scene, Action onStored)
+    private async Task UploadAsync(CollectionClient service, SceneUpload scene, Action<string> onStored)
     {
+        string id;
         try
         {
-            await service.UploadAsync(scene, cancellation);
+            id = await service.UploadAsync(scene, cancellation);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException
             || (error is ServiceException refusal && CollectionClient.IsAboutScene(refusal)))
@@ -130,7 +169,7 @@ internal sealed class SceneSender(
         }
 
         report.AddSent();
-        onStored();
+        onStored(id);
     }
 
     private async Task StoreAsync(CollectionClient service, List<Waiting> batch, bool restore)
