@@ -126,6 +126,27 @@ public class AirbusMaskTests : ImportTest
         Assert.Null(item["properties"]!["quality:warnings"]);
     }
 
+    [Fact]
+    public async Task A_product_folder_is_one_scene_measured_by_its_masks()
+    {
+        WriteMask("CLD", Utm, [0, 0, 5, 2]);
+        WriteMask("ROI", Utm, LeftHalf);
+        WriteMask("SNW", Utm);
+        WriteMask("DET", Utm);
+        (double Lon, double Lat)[] corners = [(15, 46.06), (15.02, 46.06), (15.02, 46.04), (15, 46.04)];
+        var vertices = string.Concat(corners.Select(c => Invariant($"<Vertex><LON>{c.Lon}</LON><LAT>{c.Lat}</LAT></Vertex>")));
+        Write($"IMG_PHR1A_PMS_001/DIM_{Product}.XML", $"""
+            <Dimap_Document><Dataset_Extent>{vertices}</Dataset_Extent><Strip_Source><MISSION>PHR</MISSION>
+            <IMAGING_DATE>2023-05-01</IMAGING_DATE><IMAGING_TIME>10:00:00Z</IMAGING_TIME></Strip_Source></Dimap_Document>
+            """);
+
+        await ImportAsync(Source, "--wait");
+
+        var (id, item) = Assert.Single(await ScenesAsync());
+        Assert.Equal((Product, 20), (id, P(item)));
+        Assert.Null(item["properties"]!["quality:warnings"]);
+    }
+
     private static DecodedMask Read(string path, Envelope? footprint = null) => MaskReader.Read(
         path, Path.GetFileName(path), footprint: footprint is null ? null : GeoJson.Factory.ToGeometry(footprint));
 

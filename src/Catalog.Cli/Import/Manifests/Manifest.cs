@@ -34,10 +34,10 @@ internal sealed class Manifest
 
         var table = CsvTable.Read(File.ReadAllBytes(path), path, ManifestColumns.Known, options.CodePage);
         var manifest = new Manifest(path, table, options);
-        manifest._columns.Notes.ForEach(note => report.Skip(note, "a column is imported as text"));
+        manifest._columns.Notes.ForEach(note => report.Warn(note, "a column is imported as text"));
         foreach (var sheet in table.OtherSheets)
         {
-            report.Skip($"{path}, sheet {Quoting.Quote(sheet)}", "only a workbook's first sheet of scenes is read");
+            report.Warn($"{path}, sheet {Quoting.Quote(sheet)}", "only a workbook's first sheet of scenes is read");
         }
 
         var scenes = new List<SceneFiles>();
