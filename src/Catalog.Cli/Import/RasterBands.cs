@@ -46,7 +46,9 @@ internal static partial class RasterBands
         var colours = names.ConvertAll(name =>
             platform is null && OneDigitBand().IsMatch(name) ? null : BandNames.ColourOf(sensor + name));
         var wanted = Enum.GetValues<BandColour>();
-        return wanted.All(colour => colours.Count(found => found == colour) == 1)
+
+        // Three colours alone are a mask that was drawn in colour.
+        return names.Count > wanted.Length && wanted.All(colour => colours.Count(found => found == colour) == 1)
             ? Array.ConvertAll(wanted, colour => colours.IndexOf(colour) + 1)
             : null;
     }
