@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Json;
 using Catalog.Api.Http;
 using Catalog.Domain.Items;
+using Catalog.Domain.Quality;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Search;
 
@@ -13,6 +14,9 @@ internal sealed class SceneTable(SceneSearch search, Links links)
     private const string InProperties = "properties.";
 
     private static readonly string[] Edges = ["west", "south", "east", "north"];
+
+    /// <summary>Properties added since release 1.0.0. They come last, for programs that count columns.</summary>
+    private static readonly string[] Later = [QualityProperties.Warnings, QualityProperties.MaskBand];
 
     /// <summary>The header, then a row a scene.</summary>
     public IEnumerable<IEnumerable<object?>> Rows(IReadOnlyList<FoundScene> scenes)
@@ -42,8 +46,9 @@ internal sealed class SceneTable(SceneSearch search, Links links)
         [
             "id", "collection", "datetime", "platform", "eo:cloud_cover",
             .. search.UsesAoi ? AoiValues.Queryables.Select(property => property.Name) : [],
-            .. QualityExtension.Properties.Select(property => property.Name),
+            .. QualityExtension.Properties.Select(property => property.Name).Except(Later),
             .. Edges, "url",
+            .. Later,
         ];
         return usual.Where(IsKept);
     }

@@ -20,7 +20,14 @@ internal sealed record MaskBands(int[] Numbers, string TellingName, bool IsColou
         {
             var number = Find(names, statedBand.Trim());
             var ofBand = Suggested(names[number - 1]).FirstOrDefault();
-            var count = Math.Min((stated ?? ofBand ?? ofFile)?.BandCount ?? 1, names.Count - number + 1);
+            var format = stated ?? ofBand ?? ofFile;
+            var count = format?.BandCount ?? 1;
+            if (number + count - 1 > names.Count)
+            {
+                throw new InputException(
+                    Field, $"{format} has {count} bands, and mask_band names the first of them. The file has {List(names)}.");
+            }
+
             return new([.. Enumerable.Range(number, count)], ofBand is null ? fileName : names[number - 1]);
         }
 
@@ -65,8 +72,8 @@ internal sealed record MaskBands(int[] Numbers, string TellingName, bool IsColou
     {
         if (stated is null)
         {
-            // The file's name goes first, as when a stack named for its QA60 also has an SCL.
-            var formats = ofFile is null ? MaskFormats.All : MaskFormats.All.Prepend(ofFile);
+            // The file's name goes first. QA60 goes last, since Earth Engine left it empty for two years.
+            var formats = MaskFormats.All.OrderBy(format => format != ofFile).ThenBy(format => format == Formats.Sentinel2.Qa60);
             return formats.Select(format => BandsOf(format, names)).FirstOrDefault(bands => bands is not null);
         }
 

@@ -30,8 +30,11 @@ internal sealed record MaskEvidence(RunMask Mask, ClassTable Table, ValueCounts 
         get
         {
             var zerosAreClear = Values[0] > 0 && Table[0] == PixelClass.Clear;
-            var marksFill =
-                HasMaskBand || Values[ClassTable.Missing] > 0 || (NoData is not null && TaggedClass == PixelClass.Fill);
+
+            // A tag proves that padding was marked only if some pixel holds it, and not as the provider's own fill.
+            var holdsTag = TaggedValue is { } tagged && Values[tagged] > 0
+                && TaggedClass == PixelClass.Fill && Format.Classify(tagged) != PixelClass.Fill;
+            var marksFill = HasMaskBand || Values[ClassTable.Missing] > 0 || holdsTag;
             var doubt = zerosAreClear && Format.HidesSwathEdge ? FillDoubt.Swath : FillDoubt.None;
             if (zerosAreClear && Format.ZeroMayBePadding && !marksFill && HasClearCorner(Mask))
             {

@@ -18,8 +18,8 @@ internal static class QualityWarnings
     private static readonly Dictionary<string, string> Meanings = new()
     {
         [FillUnknown] = "The mask writes clear sky and ground that was never imaged alike, so P may be too low. "
-            + "Send it with its own footprint (for Airbus, its ROI mask), "
-            + "or save it with a mask band or a nodata value that is no class.",
+            + "Send a whole scene with its footprint (for Airbus, its ROI mask). "
+            + "Make a clip again from the original, with gdalwarp -dstalpha or -dstnodata.",
         [FillGuessed] = "A value that is not tagged as nodata was taken for ground that was never imaged.",
         [NodataAmbiguous] = "What the file marks as nodata may be a class of the mask, so P may be wrong. "
             + "List the values in mask_format to settle it.",

@@ -40,13 +40,8 @@ internal static class SceneEdits
     /// </summary>
     public static void Attach(this Scene scene, IReadOnlyCollection<SceneFile> files)
     {
-        if (files.Any(file => file.Role == FileRoles.Mask))
-        {
-            // They describe the mask that they came with, and no other.
-            scene.Files.RemoveAll(file => file.Role == FileRoles.MaskCompanion);
-        }
-
-        foreach (var role in files.Select(file => file.Role).Distinct())
+        var oldMask = scene.Mask;
+        foreach (var role in files.Select(file => file.Role).Distinct().Except([FileRoles.MaskCompanion]))
         {
             var current = scene.Inputs(role).ToList();
             var measurement = scene.Measurements.Find(step => Step.Named(step.Step).RoleRead == role);
@@ -55,16 +50,14 @@ internal static class SceneEdits
             var proved = measurement?.Result is not null && !scene.Files.Exists(file => file.Role == role && file.Superseded);
             foreach (var file in current)
             {
-                if (proved && !unchanged)
-                {
-                    file.Superseded = true;
-                    file.Name = $"previous_{file.Name}";
-                }
-                else
-                {
-                    scene.Files.Remove(file);
-                }
+                scene.Retire(file, keep: proved && !unchanged);
             }
+        }
+
+        // Companions describe the mask that they came with, so they share its fate.
+        if (oldMask is not null && oldMask != scene.Mask)
+        {
+            scene.Inputs(FileRoles.MaskCompanion).ToList().ForEach(file => scene.Retire(file, keep: oldMask.Superseded));
         }
 
         // Sending a file again asks for another try, and overtakes an attempt that may be reading the copy it replaces.
@@ -76,11 +69,26 @@ internal static class SceneEdits
     /// <summary>After a step's success, its files replace those it made before, and the uploads that it outdated go.</summary>
     public static void ReplaceFilesOf(this Scene scene, Step step, IReadOnlyList<SceneFile> files)
     {
-        scene.Files.RemoveAll(file => file.Step == step.Name || (file.Superseded && file.Role == step.RoleRead));
+        var companions = step.RoleRead == FileRoles.Mask ? FileRoles.MaskCompanion : null;
+        scene.Files.RemoveAll(
+            file => file.Step == step.Name || (file.Superseded && (file.Role == step.RoleRead || file.Role == companions)));
         foreach (var file in files)
         {
             file.Step = step.Name;
             scene.Files.Add(file);
+        }
+    }
+
+    private static void Retire(this Scene scene, SceneFile file, bool keep)
+    {
+        if (keep)
+        {
+            file.Superseded = true;
+            file.Name = $"previous_{file.Name}";
+        }
+        else
+        {
+            scene.Files.Remove(file);
         }
     }
 

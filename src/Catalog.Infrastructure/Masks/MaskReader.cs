@@ -69,7 +69,7 @@ internal static class MaskReader
         // The footprint of a whole scene says nothing about what a clip of it was padded with.
         var mayBePadded = decoded.Doubt.HasFlag(FillDoubt.Padding)
             && MaskEvidence.HasClearCorner(clipped)
-            && Footprints.Normalize(footprint).Area > 1.5 * MaskFootprint.Of(clipped, decoded.Grid)?.Area;
+            && Footprints.Normalize(footprint).Area > 1.05 * MaskFootprint.Of(clipped, decoded.Grid)?.Area;
         return decoded with { Mask = clipped, Doubt = mayBePadded ? FillDoubt.Padding : FillDoubt.None };
     }
 

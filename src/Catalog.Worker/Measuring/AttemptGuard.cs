@@ -65,6 +65,7 @@ internal sealed partial class AttemptGuard(
     public static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(30);
 
     private const int MostDeaths = 3;
+    private static readonly TimeSpan TimeToStop = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan TakeBackInterval = TimeSpan.FromMilliseconds(250);
 
     public async Task<AttemptOutcome> RunAsync<T>(IGuardedWork<T> work, CancellationToken cancellation)
@@ -99,9 +100,7 @@ internal sealed partial class AttemptGuard(
     private async Task<AttemptOutcome> AttemptAsync<T>(IGuardedWork<T> work, CancellationToken cancellation)
     {
         await using var signOfLife = await AdvisoryLock.ShareAsync(source, work.Id, cancellation);
-
-        // Not cancellable, since a count that was raised unnoticed would never be taken back.
-        if (!await work.AddAttemptsAsync(1, CancellationToken.None))
+        if (!await CountAttemptAsync(work))
         {
             return AttemptOutcome.Overtaken;
         }
@@ -116,8 +115,23 @@ internal sealed partial class AttemptGuard(
         {
             if (outcome == AttemptOutcome.Overtaken)
             {
-                await TakeBackAsync(work);
+                await TakeBackAsync(work, floor: 0);
             }
+        }
+    }
+
+    /// <summary>Not cancellable, since a count that was raised unnoticed would never be taken back.</summary>
+    private async Task<bool> CountAttemptAsync<T>(IGuardedWork<T> work)
+    {
+        try
+        {
+            return await work.AddAttemptsAsync(1, CancellationToken.None);
+        }
+        catch (Exception error) when (error.IsOutage())
+        {
+            // Perhaps only the answer was lost.
+            await TakeBackAsync(work, floor: work.Attempts);
+            throw;
         }
     }
 
@@ -144,25 +158,33 @@ internal sealed partial class AttemptGuard(
         using var deadline = new CancellationTokenSource(TimeLimit, time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, deadline.Token);
         var stop = either.Token;
+        var doing = Task.Run(() => work.DoAsync(stop), stop);
         try
         {
-            // A native decoder cannot be interrupted, but it can be left behind.
-            return await Task.Run(() => work.DoAsync(stop), stop).WaitAsync(stop);
+            return await doing.WaitAsync(stop);
         }
-        catch (OperationCanceledException) when (deadline.IsCancellationRequested)
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
+            // A query must end before its context is used again. A native decoder cannot be interrupted, and is left behind.
+            await Task.WhenAny(doing, Task.Delay(TimeToStop, CancellationToken.None));
+            cancellation.ThrowIfCancellationRequested();
             throw new InputException("file", $"This {work.Noun} took longer than {TimeLimit.TotalMinutes} minutes.");
         }
     }
 
     /// <summary>Waits out an outage, since giving up would leave the attempt looking like a death.</summary>
-    private async Task TakeBackAsync<T>(IGuardedWork<T> work)
+    /// <param name="floor">A count that is no higher than this is left as it is.</param>
+    private async Task TakeBackAsync<T>(IGuardedWork<T> work, int floor)
     {
         while (true)
         {
             try
             {
-                await work.AddAttemptsAsync(-1, CancellationToken.None);
+                if (await work.ReadAttemptsAsync(CancellationToken.None) > floor)
+                {
+                    await work.AddAttemptsAsync(-1, CancellationToken.None);
+                }
+
                 return;
             }
             catch (Exception error) when (error.IsOutage() || error.IsTimeout())

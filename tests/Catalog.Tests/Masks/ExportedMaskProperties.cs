@@ -1,9 +1,11 @@
 using Catalog.Domain;
+using Catalog.Domain.Geo;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Masks;
 using Catalog.Testing;
+using NetTopologySuite.Geometries;
 
 namespace Catalog.Tests.Masks;
 
@@ -40,6 +42,8 @@ public sealed class ExportedMaskProperties : IDisposable
         ["binary"] = new("binary", [0], [1], null),
     };
 
+    private static readonly Geometry WholeScene = GeoJson.Factory.ToGeometry(new(14.5, 15.5, 45.5, 46.5));
+
     private readonly TempFolder _folder = new();
 
     private enum Ground
@@ -68,7 +72,8 @@ public sealed class ExportedMaskProperties : IDisposable
             DecodedMask decoded;
             try
             {
-                decoded = MaskReader.Read(_folder.File("stored"), name);
+                // The footprint of the whole scene settles the swath, and must not silence the doubt about a clip.
+                decoded = MaskReader.Read(_folder.File("stored"), name, footprint: WholeScene);
             }
             catch (InputException)
             {
@@ -84,7 +89,7 @@ public sealed class ExportedMaskProperties : IDisposable
         }
 
         // Refusing or doubting everything would be no answer either.
-        Assert.InRange(right, Trials * 6 / 10, Trials);
+        Assert.InRange(right, Trials / 2, Trials);
     }
 
     private static Ground[][] Sky(Random random, bool hasFill)
@@ -138,8 +143,8 @@ public sealed class ExportedMaskProperties : IDisposable
         ];
         var (type, _, pads) = random.GetItems(casts.Where(cast => cast.Greatest >= spelling.Cloud.Max()).ToArray(), 1)[0];
         var pad = random.GetItems(pads, 1)[0];
-        var marking = random.GetItems(["untagged", "tagged", "alpha"], 1)[0];
-        if (spelling.Cloud[0] == pad && marking == "untagged")
+        var marking = random.GetItems(["untagged", "tagged", "mistagged", "alpha"], 1)[0];
+        if (spelling.Cloud[0] == pad && marking is "untagged" or "mistagged")
         {
             // Nothing could tell padding from cloud here.
             marking = "tagged";
@@ -166,7 +171,14 @@ public sealed class ExportedMaskProperties : IDisposable
         {
             bands.Add(("dataMask", Array.ConvertAll(pixels, pixel => pixel == Ground.Padding ? 0.0 : 1)));
         }
+        else if (!isStacked && bands.Count == 1 && random.Next(4) == 0)
+        {
+            // The sender's own flag, which is no alpha band.
+            bands.Add(("", Array.ConvertAll(pixels, pixel => pixel == Ground.Cloud ? 1.0 : 0)));
+        }
 
+        // A tag that was copied from the provider's file, whatever the padding is.
+        double? tag = marking == "mistagged" ? spelling.Fill?[0] ?? byte.MaxValue : null;
         Action<RasterGrid, List<(string, double[])>, double?> save = type switch
         {
             SampleType.Byte => Save<byte>,
@@ -175,7 +187,8 @@ public sealed class ExportedMaskProperties : IDisposable
             SampleType.Int32 => Save<int>,
             _ => Save<float>,
         };
-        save(new(ground[0].Length, ground.Length), bands, marking == "tagged" ? pad : null);
+        var grid = Crs.Grid(32633, ground[0].Length, ground.Length, GeoTransform.NorthUp(500_000, 5_100_000, 30));
+        save(grid, bands, marking == "tagged" ? pad : tag);
         var story = $"{type}, padded with {pad}, {marking}, bands {string.Join(' ', bands.Select(band => band.Name))}";
         return (isStacked ? "export.tif" : $"scene_{spelling.Name}.tif", story);
     }

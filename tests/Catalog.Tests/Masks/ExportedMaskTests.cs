@@ -119,6 +119,18 @@ public sealed class ExportedMaskTests : ServiceTest
     }
 
     [Fact]
+    public void A_flag_beside_a_mask_is_not_alpha_and_a_flag_made_from_an_SCL_is_not_an_SCL()
+    {
+        Assert.Equal("20 of 10000", Result(Write("SCL.tif", [Sky<byte>(4, 9), Sky<byte>(0, 1)])));
+        Assert.Equal("20 of 10000", Result(Write("SCL.tif", [Sky<byte>(4, 9), Sky<byte>(1, 0)]), band: "1"));
+        Assert.Contains("cloud=1", Refusal(Write("SCL_mask.tif", [Sky<byte>(0, 1)])));
+    }
+
+    [Fact]
+    public void An_empty_QA60_does_not_hide_another_mask_of_its_stack() => Assert.Equal(
+        "20 of 10000", Result(Write("export.tif", [Sky<ushort>(0, 0), Sky<ushort>(3, 90)], names: ["QA60", "probability"])));
+
+    [Fact]
     public void Heavy_haze_in_a_udm2_is_cloud_and_light_haze_is_not()
     {
         byte[][] bands = [.. Enumerable.Repeat(Sky<byte>(0, 0), 8)];
@@ -129,13 +141,18 @@ public sealed class ExportedMaskTests : ServiceTest
 
     [Theory]
     [InlineData("x_OCM.tif", 0, 1, null, null, "20 of 10000 fill_unknown")]
-    [InlineData("x_OCM.tif", 0, 1, null, 255, "20 of 10000")]
+    [InlineData("x_OCM.tif", 0, 1, null, 255, "20 of 10000 fill_unknown")]
+    [InlineData("x_OCM.tif", 0, 1, 255, 255, "20 of 5000")]
     [InlineData("x_OCM.tif", 0, 1, null, 0, "20 of 10000 nodata_ambiguous fill_unknown")]
     [InlineData("x_OCM.tif", 0, 1, 255, null, "20 of 5000 fill_guessed fill_unknown")]
     [InlineData("MSK_CLDPRB.tif", 3, 90, null, null, "20 of 10000")]
     [InlineData("HLS_Fmask.tif", 64, 66, 0, null, "20 of 5000 fill_guessed")]
-    [InlineData("x_Fmask.tif", 0, 4, 255, 255, "20 of 5000 format_uncertain")]
-    [InlineData("x_cfmask.tif", 0, 4, 255, 255, "20 of 5000")]
+    [InlineData("x_Fmask.tif", 0, 4, 255, 255, "20 of 5000 format_uncertain fill_unknown")]
+    [InlineData("x_cfmask.tif", 0, 4, 255, 255, "20 of 5000 fill_unknown")]
+    [InlineData("x_Fmask.tif", 1, 4, null, null, "0 of 10000 format_uncertain")]
+    [InlineData("x_Fmask.tif", 1, 2, 255, 255, "20 of 5000 format_uncertain")]
+    [InlineData("x_Fmask.tif", 1, 2, 0, 0, "20 of 5000")]
+    [InlineData("HLS_Fmask.tif", 64, 66, 0, 255, "20 of 5000 fill_guessed")]
     [InlineData("x_SCL.tif", 4, 9, 255, null, "20 of 5000")]
     public void What_the_file_cannot_tell_is_a_warning(
         string name, int clear, int cloud, int? fill, int? noData, string expected) =>
@@ -166,7 +183,13 @@ public sealed class ExportedMaskTests : ServiceTest
         Assert.Equal((20, null), ((double)whole["quality:cloud_percent"]!, whole["quality:warnings"]));
         Assert.Equal(["s"], (await Client.GetJsonAsync($"{search}quality:warnings IS NULL")).Ids());
 
-        var alone = (await Client.MeasureAsync(Collection, scene))["properties"]!;
+        await File.WriteAllBytesAsync(Folder.File("cut_CLM_R2.tif"), (await File.ReadAllBytesAsync(mask))[..500]);
+        var failed = await Client.MeasureAsync(Collection, [("mask", $"@{Folder.File("cut_CLM_R2.tif")}"), .. scene[1..]]);
+        Assert.NotNull(failed["assets"]!["previous_mask_companion"]);
+
+        var again = await Client.MeasureAsync(Collection, scene);
+        Assert.DoesNotContain(again["assets"]!.AsObject(), asset => asset.Key.Contains("companion"));
+        var alone = again["properties"]!;
         Assert.Equal(10, (double)alone["quality:cloud_percent"]!);
         Assert.Equal(["s"], (await Client.GetJsonAsync($"{search}a_contains(quality:warnings, ('fill_unknown'))")).Ids());
     }
@@ -204,9 +227,9 @@ public sealed class ExportedMaskTests : ServiceTest
     }
 
     [Theory]
-    [InlineData("CBERS-4_AWFI_CMASK_2017-11-17.tif", null, null, "32.14 of 21594")]
+    [InlineData("CBERS-4_AWFI_CMASK_2017-11-17.tif", null, null, "32.14 of 21594 fill_unknown")]
     [InlineData("20151119_025740_0c74_3B_udm2_clip.tif", null, null, "0 of 2096075")]
-    [InlineData("LE70220491999322EDC01_stack.gtif", "cfmask", "8", "0 of 62500")]
+    [InlineData("LE70220491999322EDC01_stack.gtif", "cfmask", "8", "0 of 62500 fill_unknown")]
     public void Real_files_read_as_their_values_say(string name, string? format, string? band, string expected) =>
         Assert.Equal(expected, Result(SharedData.PathOf($"samples/formats/{name}"), format, band));
 

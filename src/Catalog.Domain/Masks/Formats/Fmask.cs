@@ -49,25 +49,36 @@ internal static class Fmask
     {
         var hasOriginalFill = values[255] > 0 || noData == 255;
 
-        // 0 and 4 are fill and snow in one numbering, and land and cloud in the other.
-        if (noData == 0 || !(hasOriginalFill || (values[0] > 0 && values[4] > 0)))
+        if (!hasOriginalFill && IsPlainlyPython(values, noData))
         {
             return Python;
         }
 
-        var likelier = hasOriginalFill && values[0] > 0 ? Original : Python;
-        return new(likelier.Name, likelier.Classify) { Expects = likelier.Expects, Warning = QualityWarnings.FormatUncertain };
+        // In the original numbering 4 is cloud and 2 its shadow, and there is usually more of the cloud.
+        var likelier = hasOriginalFill && values[0] > 0 && values[4] >= values[2] ? Original : Python;
+        return new(likelier.Name, likelier.Classify)
+        {
+            Expects = likelier.Expects,
+            ZeroMayBePadding = likelier.ZeroMayBePadding,
+            Warning = QualityWarnings.FormatUncertain,
+        };
     }
 
-    /// <summary>
-    /// 0 is clear sky with no aerosol level. Where every other pixel has a level, and the provider's nodata tag is gone, it is
-    /// far likelier to be what an export padded with.
-    /// </summary>
-    private static MaskFormat ChooseHls(ValueCounts values, int? noData)
+    /// <summary>0, 1, 2 and 4 are fill, clear, cloud and snow here, and land, water, shadow and cloud in the original.</summary>
+    private static bool IsPlainlyPython(ValueCounts values, int? noData)
     {
-        var othersHaveLevels = values.Present is [0, >= 64 and < 255, ..];
-        return othersHaveLevels && noData != 255 ? PaddedHls : Hls;
+        var hasClearAndCloud = values[1] > 0 && values[2] > 0;
+        if (noData == 0)
+        {
+            return values[4] == 0 || values[1] > 0;
+        }
+
+        return values[4] == 0 ? values[0] == 0 || hasClearAndCloud : values[0] == 0 && hasClearAndCloud;
     }
+
+    /// <summary>0 is clear sky with no aerosol level. Where every other pixel has one, 0 is likelier to be padding.</summary>
+    private static MaskFormat ChooseHls(ValueCounts values, int? noData) =>
+        values.Present is [0, >= 64 and < 255, ..] ? PaddedHls : Hls;
 
     private static bool IsHls(MaskName name) => name.HasOrHints("_HLS_");
 

@@ -1,3 +1,4 @@
+using Catalog.Domain.Quality;
 using static Catalog.Domain.Masks.MaskFormat;
 
 namespace Catalog.Domain.Masks.Formats;
@@ -35,6 +36,15 @@ internal static class Generic
         MarksFill = false,
     };
 
+    /// <summary>White in a 16-bit picture, and just as often what a 16-bit export was padded with.</summary>
+    private static readonly MaskFormat WhiteOrPadding = new("binary", WhiteOnBlack.Classify)
+    {
+        Expects = WhiteOnBlack.Expects,
+        Tolerance = WhiteOnBlack.Tolerance,
+        MarksFill = false,
+        Warning = QualityWarnings.FormatUncertain,
+    };
+
     private static MaskFormat ChooseBinary(ValueCounts values, int? noData)
     {
         if (values.Present is [0, 255] && noData == 255)
@@ -48,6 +58,11 @@ internal static class Generic
         // A single bright value beside ones, or tagged as nodata, is fill. The noise of a lossy copy has many more levels.
         var brightest = values.Present[^1];
         var isFill = values.Present.Count(value => value > 1) == 1 && (values[1] > 0 || brightest == noData);
+        if (brightest == ushort.MaxValue && !isFill)
+        {
+            return WhiteOrPadding;
+        }
+
         return brightest >= 128 && !isFill ? WhiteOnBlack : OneOnZero;
     }
 }

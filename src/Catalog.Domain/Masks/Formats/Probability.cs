@@ -13,6 +13,7 @@ internal static class Probability
 
     private static readonly MaskFormat RealPercent = Scale(100 * Steps, Steps);
     private static readonly MaskFormat Fraction = Scale(Steps, Steps);
+    private static readonly MaskFormat TinyRealPercent = Scale(100 * Steps, Steps, QualityWarnings.FormatUncertain);
     private static readonly MaskFormat TinyPercent = Scale(100, 0, QualityWarnings.FormatUncertain);
 
     private static readonly MaskFormat Reals = new(Name, Fraction.Classify)
@@ -57,8 +58,13 @@ internal static class Probability
                 + "Set mask_format to binary if they run from 0 to 1, or to cloud=50-100 if they are percents.");
         }
 
-        // Interpolated fractions overshoot 1, but never reach 2.
         var highest = values.Present.LastOrDefault(value => value <= 100 * Steps);
-        return highest < 2 * Steps ? Fraction : RealPercent;
+        if (highest >= 2 * Steps)
+        {
+            return RealPercent;
+        }
+
+        // Interpolation takes a few fractions past 1. If many are, they are the percents of a clear sky.
+        return new ClassTable(Fraction, null).Objection(values) is null ? Fraction : TinyRealPercent;
     }
 }

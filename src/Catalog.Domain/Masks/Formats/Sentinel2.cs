@@ -11,6 +11,7 @@ internal static class Sentinel2
     {
         Matches = name => name.LikelyIfAny("_SCL_", "_SCL10M_", "_SCL20M_", "_SCL60M_", "_SCENE_CLASSIFICATION_"),
         FromColour = SclColours.ClassOf,
+        Variant = RefuseFlags,
         Expects = value => value <= 11,
         Tolerance = 0.1, // Published copies made from reduced JPEG 2000 reads hold invented classes.
     };
@@ -47,13 +48,27 @@ internal static class Sentinel2
         HidesSwathEdge = true,
     };
 
-    /// <summary>MAJA's cloud mask, as Theia distributes it. Bit 0 sums up bits 1, 5 and 6.</summary>
+    /// <summary>MAJA's cloud mask, as Theia distributes it. Bit 0 sums up bits 1, 5 and 6. 255 is padding.</summary>
     public static readonly MaskFormat Maja = new("maja-clm", value => ClassOf(value.Bit(1), value.Bit(5) || value.Bit(6)))
     {
         Matches = name => name.LikelyIfAny("_CLM_R1_", "_CLM_R2_", "_CLM_XS_"),
-        Expects = value => value < 256 && value != 1 && (value.Bit(0) || !value.Bit(1)),
+        Expects = value => value < 255 && value != 1 && (value.Bit(0) || !value.Bit(1)),
         Tolerance = 0.1,
         MarksFill = false,
         HidesSwathEdge = true,
     };
+
+    /// <summary>No scene is all saturated, so such a file is a mask of 0 and 1 that someone made from an SCL.</summary>
+    private static MaskFormat RefuseFlags(ValueCounts values, int? noData)
+    {
+        if (values[1] > 0 && !values.Present.Exists(value => value is >= 2 and <= 11))
+        {
+            throw new InputException(
+                "mask_format",
+                "The mask holds only 0 and 1, so it is not an SCL. "
+                + "Set mask_format to cloud=1 if 1 is cloud, or cloud=0 if 0 is.");
+        }
+
+        return Scl;
+    }
 }

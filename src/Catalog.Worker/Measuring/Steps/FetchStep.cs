@@ -37,6 +37,8 @@ internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, 
         }
         catch (IOException error)
         {
+            // A full disk is an outage, and no fault of the scene.
+            Disks.RequireRoom(scratch.Path, 1 << 20, "temporary folder");
             throw new InputException(Field, $"{error.Message} Reprocess the failed scenes to try again.", error);
         }
 
