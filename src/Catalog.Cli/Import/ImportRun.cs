@@ -109,7 +109,7 @@ internal sealed class ImportRun(
     {
         files = files.WithCompanions(_companions);
         var extent = files.Mask?.ReadExtent();
-        var facts = $"{files.Name}{files.IdSuffix}|{files.Mask?.Format}|{files.Stated?.ToJsonString()}";
+        var facts = $"{files.Name}{files.IdSuffix}|{files.Mask?.Format}{files.Mask?.Band}|{files.Stated?.ToJsonString()}";
         var key = KeyOf(within, files.Paths, facts);
         if (WasSent(key, files.Source, within, extent) || _builder.Build(files, within is not null) is not { } scene)
         {

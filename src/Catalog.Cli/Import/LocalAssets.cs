@@ -33,11 +33,7 @@ internal sealed record LocalAssets(LocalMask? Mask, IReadOnlyList<string> Images
         if (mask is not null)
         {
             var beside = companions.Complete(mask).Companions!.Where(path => allowed.Allows(LocalPaths.ToUri(path)));
-            mask = mask with
-            {
-                Band = item["assets"].Member(listed!.Key).Member(MaskAssets.BandMember)?.ToString(),
-                Companions = [.. beside, .. exportedCompanions],
-            };
+            mask = mask with { Band = listed!.Band, Companions = [.. beside, .. exportedCompanions] };
         }
 
         var images = exported.Count > 0 ? [.. exported.Except(exportedCompanions)] : PickImages(files);

@@ -1,8 +1,14 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using Catalog.Domain;
+using Catalog.Domain.Geo;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Harvesting;
+using Catalog.Infrastructure.Masks;
 
 namespace Catalog.Cli.Import;
 
@@ -34,7 +40,7 @@ internal sealed record SceneUpload(string Source, JsonObject Item, LocalMask? Ma
 
         // An outline that was drawn around a mask of unknown fill must not come back as its footprint, and settle the doubt.
         var warnings = item["properties"].ArrayAt(QualityProperties.Warnings);
-        if (mask is not null && warnings.Any(code => code.AsString() == QualityWarnings.FillUnknown))
+        if (warnings.Any(code => code.AsString() == QualityWarnings.FillUnknown) && scene.MayHaveOutlineOfMask())
         {
             item["geometry"] = null;
             item.Remove("bbox");
@@ -53,6 +59,27 @@ internal sealed record SceneUpload(string Source, JsonObject Item, LocalMask? Ma
 
         SourceItems.Adopt(item, location, options.Collection);
         return scene;
+    }
+
+    /// <summary>A footprint that the sender gave is larger or smaller than all that the mask shows.</summary>
+    private bool MayHaveOutlineOfMask()
+    {
+        if (Mask is null || Item["geometry"] is not { } geometry)
+        {
+            return false;
+        }
+
+        try
+        {
+            var footprint = Footprints.Normalize(GeoJson.Read(JsonSerializer.SerializeToElement(geometry), "geometry"));
+            var companions = Mask.Companions?.Select(path => new NamedFile(path, Path.GetFileName(path))).ToList();
+            var read = MaskReader.Read(Mask.Path, Mask.Name, Mask.Format, footprint: null, Id, Item, Mask.Band, companions);
+            return MaskFootprint.Of(read.Mask, read.Grid) is { } outline && Math.Abs((footprint.Area / outline.Area) - 1) < 0.001;
+        }
+        catch (Exception error) when (error is InputException or SettingException)
+        {
+            return true;
+        }
     }
 
     /// <summary>--mask-band is for stacks, so a mask of one band may lie among them.</summary>

@@ -5,7 +5,8 @@ namespace Catalog.Domain.Providers;
 
 /// <param name="FileName">A name from which the mask's format can be told: the file's own, or else the asset's key.</param>
 /// <param name="Format">The <c>mask_format</c> that the asset states, if any.</param>
-internal sealed record MaskAsset(string Key, string Href, string FileName, string? Format = null);
+/// <param name="Band">The <c>mask_band</c> that it states, if any.</param>
+internal sealed record MaskAsset(string Key, string Href, string FileName, string? Format = null, string? Band = null);
 
 /// <summary>Finds the cloud masks among an Item's assets.</summary>
 internal static class MaskAssets
@@ -23,19 +24,26 @@ internal static class MaskAssets
         from asset in item["assets"] as JsonObject ?? []
         from href in HrefsOf(asset.Value)
         let name = TellingName(asset.Key, href, asset.Value.StringAt("title"))
-        let format = asset.Value.StringAt(FormatMember) ?? MeasuredFormat(item, href)
-        let rank = format is not null ? -1 : ProductMasks.Rank(name) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
+        let format = asset.Value.StringAt(FormatMember) ?? Measured(item, href).StringAt(FormatMember)
+        let band = (asset.Value.Member(BandMember) ?? Measured(item, href).Member(BandMember))?.ToString()
+        let isStated = format is not null || band is not null
+        let rank = isStated ? -1 : ProductMasks.Rank(name) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
         where rank is not null
         orderby rank
-        select new MaskAsset(asset.Key, href, name, format);
+        select new MaskAsset(asset.Key, href, name, format, band);
 
     /// <summary>An asset that <see cref="All"/> takes for a mask, whatever its name.</summary>
-    public static JsonObject Describe(string href, string? format)
+    public static JsonObject Describe(string href, string? format, string? band)
     {
         var asset = new JsonObject { ["href"] = href, ["roles"] = new JsonArray("cloud") };
         if (format is not null)
         {
             asset[FormatMember] = format;
+        }
+
+        if (band is not null)
+        {
+            asset[BandMember] = band;
         }
 
         return asset;
@@ -48,8 +56,8 @@ internal static class MaskAssets
         .OfType<string>();
 
     /// <summary>An exported Item links to the mask that its former catalog stores, and says how that read it.</summary>
-    private static string? MeasuredFormat(JsonObject item, string href) =>
-        href.EndsWith("/assets/mask", StringComparison.Ordinal) ? item["properties"].StringAt(FormatMember) : null;
+    private static JsonNode? Measured(JsonObject item, string href) =>
+        href.EndsWith("/assets/mask", StringComparison.Ordinal) ? item["properties"] : null;
 
     /// <summary>The key tells more when the file is named 17.tif, or when it is SCL.jp2 and the key is scl_60m.</summary>
     private static string TellingName(string key, string href, string? title)

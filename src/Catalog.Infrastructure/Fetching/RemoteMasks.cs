@@ -20,5 +20,5 @@ internal sealed class RemoteMasks(IOptions<FetchSettings> options)
     /// <summary>The same text for each of the Item's masks, wherever it lies.</summary>
     public static IEnumerable<string> All(JsonObject item) => MaskAssets.All(item).Select(Describe);
 
-    private static string Describe(MaskAsset mask) => $"{mask.Href} {mask.Format}";
+    private static string Describe(MaskAsset mask) => $"{mask.Href} {mask.Format}{(mask.Band is null ? "" : $" {mask.Band}")}";
 }

@@ -1,8 +1,11 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
+using Catalog.Domain.Providers;
+using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Harvesting;
 using Catalog.Testing;
 using Catalog.Tests.Import;
@@ -66,6 +69,19 @@ public class HarvestTests(FetchingCatalog catalog) : IClassFixture<FetchingCatal
         }
 
         Assert.Equal([$"/bucket/{_collection}/fmask.tif", $"/open/{_collection}/fmask.tif"], Requests().Order());
+    }
+
+    [Fact]
+    public async Task An_asset_says_which_band_of_a_stack_is_the_mask()
+    {
+        var path = catalog.Folder.File("stack.tif");
+        RasterWriter.Write<byte>(path, new RasterGrid(4, 1), [[4, 4, 4, 4], [4, 4, 4, 9]]);
+        var item = Item("stack", path);
+        item["assets"] = new JsonObject { ["data"] = MaskAssets.Describe(path, "sentinel2-scl", "2") };
+
+        await _client.LoadAsync(_collection, item);
+
+        Assert.Equal(25, (double?)(await PropertiesAsync("stack"))["quality:cloud_percent"]);
     }
 
     [Fact]

@@ -143,6 +143,36 @@ public sealed class ExportedFileImportTests : ExportedFileTest
     }
 
     [Fact]
+    public async Task An_export_keeps_the_footprint_that_a_doubted_mask_was_sent_with()
+    {
+        Raster("a_OCM.tif", Sky<byte>(0, 1));
+        await File.WriteAllTextAsync(PathOf("m.csv"), "id,mask,date,bbox\na,a_OCM.tif,2023-05-01,\"14,45,16,47\"");
+        await ImportAsync(PathOf("m.csv"), "--wait");
+        var copy = TestCatalog.NewId();
+
+        await CommandAsync(0, "export", "--collection", Collection, "--output", Folder.File("out/c.ndjson"), "--files");
+        await CommandAsync(0, "import", Folder.File("out/c.ndjson"), "--collection", copy, "--wait");
+
+        var scene = (await ScenesAsync(copy))["a"];
+        Assert.Equal([14, 45, 16, 47], scene["bbox"]!.AsArray().Select(edge => (double)edge!));
+        Assert.Contains("fill_unknown", Property(scene, "quality:warnings"));
+    }
+
+    [Fact]
+    public async Task A_manifest_says_which_band_of_each_stack_is_the_mask()
+    {
+        Stack("stack.tif", [Sky<byte>(4, 4), Sky<byte>(4, 9)]);
+        await File.WriteAllTextAsync(
+            PathOf("m.csv"),
+            "id,mask,date,format,Mask Band\na,stack.tif,2023-05-01,sentinel2-scl,1\nb,stack.tif,2023-05-01,sentinel2-scl,2");
+
+        await ImportAsync(PathOf("m.csv"), "--wait");
+
+        var scenes = await ScenesAsync();
+        Assert.Equal((0, 20), (P(scenes["a"]), P(scenes["b"])));
+    }
+
+    [Fact]
     public async Task Export_tools_names_date_their_scenes_alike_by_import_and_by_upload()
     {
         string[] files =

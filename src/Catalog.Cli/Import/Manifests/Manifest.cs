@@ -78,10 +78,12 @@ internal sealed class Manifest
 
         ManifestFootprint.AddTo(stated, row, _columns);
         var format = row.Value(_columns.MaskFormat);
+        var band = row.Value(_columns.MaskBand);
         var mask = row.Value(_columns.Mask) is { } cell ? IsAddress(cell) ? cell : PathOf(cell, row) : null;
         if (mask is not null && IsAddress(mask))
         {
-            stated["assets"] = new JsonObject { ["mask"] = MaskAssets.Describe(mask, format ?? _options.MaskFormat) };
+            var asset = MaskAssets.Describe(mask, format ?? _options.MaskFormat, band ?? _options.MaskBand);
+            stated["assets"] = new JsonObject { ["mask"] = asset };
         }
 
         var images = _options.SkipImages ? [] : _columns.Images.SelectMany(column => PathsOf(row, column)).ToList();
@@ -90,7 +92,7 @@ internal sealed class Manifest
         return new SceneFiles(row.Place)
         {
             Name = file is null ? ProductName.Parse(row[_columns.Id] ?? "") : NameOf(file),
-            Mask = mask is null || IsAddress(mask) ? null : LocalMask.At(mask) with { Format = format },
+            Mask = mask is null || IsAddress(mask) ? null : LocalMask.At(mask) with { Format = format, Band = band },
             Images = images,
             Metadata = metadata,
             Stated = stated,

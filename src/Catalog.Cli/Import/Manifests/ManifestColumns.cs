@@ -25,6 +25,7 @@ internal sealed partial class ManifestColumns
         // In a list of Landsat scenes, path and row are the grid.
         Mask = Take([.. MaskNames.Where(name => name != "path" || table.Find("row") is null)]);
         MaskFormat = Take("mask_format", "format");
+        MaskBand = Take("mask_band");
         Images = [Take("image", "images", "image_path", "image_file"), Take("red"), Take("green"), Take("blue")];
         Metadata = Take("metadata", "metadata_path", "metadata_file");
         Datetime = Take(DatetimeNames);
@@ -49,6 +50,8 @@ internal sealed partial class ManifestColumns
     public string? Mask { get; }
 
     public string? MaskFormat { get; }
+
+    public string? MaskBand { get; }
 
     public IReadOnlyList<string?> Images { get; }
 

@@ -53,8 +53,11 @@ internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, 
 
         download.Position = 0;
         var stored = await files.SaveAsync(SceneFile.Area, download, maxBytes, Field, cancellation);
-        return new(
-            new Findings(),
-            [new SceneFile(Field, FileRoles.Mask, asset.FileName, mediaType, stored) { MaskFormat = asset.Format }]);
+        var mask = new SceneFile(Field, FileRoles.Mask, asset.FileName, mediaType, stored)
+        {
+            MaskFormat = asset.Format,
+            MaskBand = asset.Band,
+        };
+        return new(new Findings(), [mask]);
     }
 }
