@@ -15,7 +15,10 @@ internal static partial class DatedName
     /// <summary>From Landsat 1 on. Other numbers of eight digits are ids.</summary>
     private const string Year = "(?<y>19[7-9][0-9]|20[0-4][0-9])";
 
-    private const string Month = "(?<month>jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}";
+    /// <summary>A whole word, since a marsh is no month.</summary>
+    private const string Month =
+        "(?<![a-z])(?=(?<month>[a-z]{3}))(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
+        + "|oct(ober)?|nov(ember)?|dec(ember)?)";
 
     /// <summary>Without a T or a colon, two numbers after a date are as likely a tile, so the seconds must be there.</summary>
     private const string Time =
@@ -141,7 +144,10 @@ internal static partial class DatedName
 
     [GeneratedRegex(
         $$"""
-        (?<![0-9])((?<![a-z])(?<d>[0-3][0-9])(?<by>[-_.])(?<m>[0-3][0-9])\k<by>|(?<d>[0-3]?[0-9])[-_\ ]?{{Month}}[-_\ ]?)
+        (?<![0-9])((?<![a-z])(?<d>[0-3][0-9])(?<by>[-_.]?)(?<m>[0-3][0-9])\k<by>
+        |(?<![a-z])(?<d>[0-3]?[0-9])(?<by>[-.])(?<m>[0-3]?[0-9])\k<by>
+        |((?<d>[0-3]?[0-9])|(?<![a-z])(?<d>[0-3]?[0-9])[-_\ ]){{Month}}[-_\ ]?
+        |{{Month}}[-_\ ]?(?<d>[0-3]?[0-9])(,?\ |[-_]))
         {{Year}}{{Time}}
         """,
         Options)]

@@ -32,6 +32,9 @@ public class DatedNameTests
     [InlineData("order 84213377 01.05.2023 mask", "")]
     [InlineData("north_1May2023_scl", "")]
     [InlineData("north_2023-May-01_scl", "")]
+    [InlineData("north_May_1_2023_scl", "")]
+    [InlineData("scl May 01, 2023", "")]
+    [InlineData("scl 1.5.2023", "")]
     public void A_name_that_plainly_holds_a_date_tells_it(string name, string time) =>
         Assert.Equal(Instants.Parse($"2023-05-01 {time}", "time"), DatedName.Parse(name, "")?.Time);
 
@@ -41,6 +44,9 @@ public class DatedNameTests
     [InlineData("1202305011_mask")]
     [InlineData("20230231_mask")]
     [InlineData("may_2023_mask")]
+    [InlineData("field7_may_2023_mask")]
+    [InlineData("plot_2_marsh_2023_mask")]
+    [InlineData("2023_decid_12_mask")]
     [InlineData("LC08_L2SP_008059_20191341_20200825_02_T1_QA_PIXEL")]
     public void Other_numbers_are_no_dates(string name) => Assert.Null(DatedName.Parse(name, ""));
 
@@ -48,6 +54,7 @@ public class DatedNameTests
     [InlineData("CB4_64_16D_STK_v001_022024_2020-01-01_2020-01-16_CMASK", "2020-01-01 or 2020-01-16")]
     [InlineData("2023-05-01-00_00_2023-05-31-23_59_Sentinel-2_L2A_SCL", "2023-05-01 or 2023-05-31")]
     [InlineData("north_01-05-2023_scl", "2023-05-01 or 2023-01-05")]
+    [InlineData("north_01052023_scl", "2023-05-01 or 2023-01-05")]
     public void Two_possible_days_are_refused_by_name(string name, string days) =>
         Assert.Contains(days, Assert.Throws<InputException>(() => DatedName.Parse(name, "")).Message);
 
@@ -56,6 +63,8 @@ public class DatedNameTests
     {
         Assert.Equal(5, DatedName.Parse("scl_05-31-2023", "")?.Time?.Month);
         Assert.Equal(5, DatedName.Parse("scl_31_05_2023", "")?.Time?.Month);
+        Assert.Equal(5, DatedName.Parse("scl_31052023", "")?.Time?.Month);
+        Assert.Equal(9, DatedName.Parse("scl_3_September_2023", "")?.Time?.Month);
         Assert.Equal(5, DatedName.Parse("scl_01-05-2023", "", DateOrder.DayFirst)?.Time?.Month);
         Assert.Equal(1, DatedName.Parse("scl_01-05-2023", "", DateOrder.MonthFirst)?.Time?.Month);
     }
