@@ -25,7 +25,7 @@ internal static partial class MaskCompanions
             return kinds.Select(kind => AirbusKind().Replace(maskName, kind, count: 1));
         }
 
-        string[] fills = [$"{maskName}.msk", CloudWord().Replace(maskName, word => word.Value == "CLM" ? "EDG" : "edg")];
+        string[] fills = [$"{maskName}.msk", maskName.Replace("_CLM_", "_EDG_").Replace("_clm_", "_edg_")];
         return SideFiles.NamesFor(maskName).Concat(fills).Where(name => name != maskName);
     }
 
@@ -33,8 +33,11 @@ internal static partial class MaskCompanions
         SideFiles.KindOf(name) is not null || FillFormatOf(name) is not null || AirbusKindOf(name) is "ROI" or "SNW";
 
     /// <summary>CLD, ROI or SNW for Airbus's masks of cloud, the imaged area and snow; null for any other file.</summary>
+    /// <remarks>Rasters never reach the pattern, whose first use would add a tenth to the start of a command.</remarks>
     public static string? AirbusKindOf(string name) =>
-        AirbusKind().Match(name) is { Success: true } word ? word.Value.ToUpperInvariant() : null;
+        name.EndsWith(".gml", StringComparison.OrdinalIgnoreCase) && AirbusKind().Match(name) is { Success: true } word
+            ? word.Value.ToUpperInvariant()
+            : null;
 
     /// <summary>How to read a companion that tells fill; null for any other file.</summary>
     public static MaskFormat? FillFormatOf(string name)
@@ -47,9 +50,6 @@ internal static partial class MaskCompanions
         return SideFiles.KindOf(name) is null && new MaskName(name).Has("_EDG_") ? Edge : null;
     }
 
-    [GeneratedRegex("(?<=_)CLM(?=_)", RegexOptions.IgnoreCase)]
-    private static partial Regex CloudWord();
-
-    [GeneratedRegex(@"(?<![a-z])(cld|roi|snw)(?=_.*\.gml$)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(?<![a-z])(cld|roi|snw)(?=_)", RegexOptions.IgnoreCase)]
     private static partial Regex AirbusKind();
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using Catalog.Domain;
 using Catalog.Domain.Rasters;
@@ -144,6 +145,41 @@ internal sealed unsafe class Raster : IDisposable
         {
             Check(GDALRasterIO(mask, GdalNative.Read, 0, y, Width, height, buffer, Width, height, SampleType.Byte, 0, 0), y);
         }
+    }
+
+    /// <summary>Whether the mask band hides any pixel of some rows, or of the others in their blocks.</summary>
+    public bool MaskBandHidesAny(int y, int height)
+    {
+        var mask = GDALGetMaskBand(Band(1));
+        GDALGetBlockSize(mask, out var blockWidth, out var blockHeight);
+        if ((long)blockWidth * blockHeight > ((long)Width * height) + ((long)BlockWidth * BlockHeight))
+        {
+            // Such a block would be decoded again for every strip.
+            return true;
+        }
+
+        using var rented = MemoryPool<byte>.Shared.Rent(blockWidth * blockHeight);
+        var block = rented.Memory.Span;
+        for (var top = y - (y % blockHeight); top < y + height; top += blockHeight)
+        {
+            for (var left = 0; left < Width; left += blockWidth)
+            {
+                fixed (byte* buffer = block)
+                {
+                    Check(GDALReadBlock(mask, left / blockWidth, top / blockHeight, buffer), top);
+                }
+
+                for (var row = 0; row < Math.Min(blockHeight, Height - top); row++)
+                {
+                    if (block.Slice(row * blockWidth, Math.Min(blockWidth, Width - left)).Contains((byte)0))
+                    {
+                        return true;
+                    }
+                }
+            }
+        }
+
+        return false;
     }
 
     /// <summary>A metadata item, such as COMPRESSION in the domain IMAGE_STRUCTURE.</summary>

@@ -17,6 +17,7 @@ internal sealed class StripReader : IDisposable
     private readonly MaskSource _source;
     private readonly byte[] _buffer = [];
     private readonly PixelCodes? _converted;
+    private readonly bool _isPlain;
 
     public StripReader(Raster raster, MaskFormat format, MaskSource source, int maxRows)
     {
@@ -29,14 +30,14 @@ internal sealed class StripReader : IDisposable
                 "mask", $"A row of the mask's tiles passes the limit of {Raster.MaxBlockBytes >> 20} MB. Use smaller tiles.");
         }
 
-        if (NeedsConverting(raster, format, source))
+        _isPlain = IsPlain(raster, format, source);
+        if (_isPlain)
         {
-            _converted = new(raster, format, source, maxRows);
-            return;
+            var bytes = format.BandTests.Count > 0 ? 2L * raster.Width * maxRows : StripBytes(raster);
+            _buffer = ArrayPool<byte>.Shared.Rent((int)Math.Min(bytes, Array.MaxLength));
         }
 
-        var bytes = format.BandTests.Count > 0 ? 2L * raster.Width * maxRows : StripBytes(raster);
-        _buffer = ArrayPool<byte>.Shared.Rent((int)Math.Min(bytes, Array.MaxLength));
+        _converted = _isPlain && !source.HasMaskBand ? null : new(raster, format, source, maxRows);
     }
 
     private int[] Bands => _source.Bands.Numbers;
@@ -47,13 +48,13 @@ internal sealed class StripReader : IDisposable
 
     /// <summary>How many different values the scanner can be given.</summary>
     public static int ValueCount(Raster raster, MaskFormat format, MaskSource source) =>
-        raster.SampleType == SampleType.Byte && !NeedsConverting(raster, format, source) ? 1 << 8 : 1 << 16;
+        raster.SampleType == SampleType.Byte && IsPlain(raster, format, source) && !source.HasMaskBand ? 1 << 8 : 1 << 16;
 
     /// <summary>Reads rows that start at the top of a block.</summary>
     public RunMask Read(int top, int rows, RunScanner scanner)
     {
         var builder = new RunMaskBuilder(_raster.Width);
-        if (_converted is not null)
+        if (_converted is not null && (!_isPlain || _raster.MaskBandHidesAny(top, rows)))
         {
             for (var y = top; y < top + rows; y += _converted.MostRows)
             {
@@ -80,17 +81,19 @@ internal sealed class StripReader : IDisposable
         ArrayPool<byte>.Shared.Return(_buffer);
     }
 
-    /// <summary>Providers' own files are scanned as they are. Those from other tools may take a further pass.</summary>
-    private static bool NeedsConverting(Raster raster, MaskFormat format, MaskSource source)
+    /// <summary>
+    /// Providers' own files are scanned as they are, where no mask band hides them. Those from other tools take a further pass.
+    /// </summary>
+    private static bool IsPlain(Raster raster, MaskFormat format, MaskSource source)
     {
-        if (source.HasMaskBand || source.Alpha is not null || source.Bands.IsColour)
+        if (source.Alpha is not null || source.Bands.IsColour)
         {
-            return true;
+            return false;
         }
 
         return format.BandTests.Count > 0
-            ? raster.SampleType != SampleType.Byte || raster.NoData(source.Bands.Numbers[0]) > 1
-            : raster.SampleType is not (SampleType.Byte or SampleType.UInt16);
+            ? raster.SampleType == SampleType.Byte && raster.NoData(source.Bands.Numbers[0]) is not > 1
+            : raster.SampleType is SampleType.Byte or SampleType.UInt16;
     }
 
     private static int BlocksAcross(Raster raster) => (int)(((long)raster.Width + raster.BlockWidth - 1) / raster.BlockWidth);

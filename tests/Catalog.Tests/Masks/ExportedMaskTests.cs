@@ -32,6 +32,25 @@ public sealed class ExportedMaskTests : ServiceTest
     }
 
     [Theory]
+    [InlineData("NO")]
+    [InlineData("YES")]
+    public async Task A_mask_band_that_hides_one_pixel_of_a_large_mask_is_heeded(string isTiled)
+    {
+        const int Width = 1500, Height = 1100;
+        byte[][] bands =
+        [
+            TestImages.Pixels(Width, Height, (_, y) => (byte)(y < Height / 5 ? 1 : 0)),
+            TestImages.Pixels(Width, Height, (x, y) => (byte)((x, y) == (Width - 1, Height - 1) ? 0 : 255)),
+        ];
+        RasterWriter.Write(Folder.File("both.tif"), Grid with { Width = Width, Height = Height }, bands);
+        await Programs.OutputAsync(
+            "gdal_translate", "--config", "GDAL_TIFF_INTERNAL_MASK", "YES", "-b", "1", "-mask", "2", "-co", $"TILED={isTiled}",
+            Folder.File("both.tif"), Folder.File("x_OCM_v1.tif"));
+
+        Assert.Equal($"20 of {(Width * Height) - 1}", Result(Folder.File("x_OCM_v1.tif")));
+    }
+
+    [Theory]
     [InlineData("")]
     [InlineData("-dstalpha")]
     [InlineData("-dstnodata 65535")]
