@@ -51,10 +51,7 @@ internal sealed partial class ExportedFiles(ServiceClient service, string export
 
     private static void SayHowToRead(JsonNode mask, JsonNode? properties)
     {
-        // Stating a format that was a guess would silence its warning.
-        var isGuess = properties.ArrayAt(QualityProperties.Warnings)
-            .Any(code => code.AsString() == QualityWarnings.FormatUncertain);
-        if (!isGuess && properties.StringAt(QualityProperties.MaskFormat) is { } format)
+        if (MaskAssets.FormatToRepeat(properties) is { } format)
         {
             mask[MaskAssets.FormatMember] = format;
         }

@@ -39,6 +39,11 @@ public sealed class FormatChoice
             named = named.ConvertAll(format => format.ForReals ?? format);
         }
 
+        if (layout is { HasEdgeMask: true, NoData: not byte.MaxValue })
+        {
+            named = named.ConvertAll(format => format.BesideEdgeMask ?? format);
+        }
+
         _candidates = named.FindAll(format => Objection(format, layout) is null);
         if (_candidates.Count == 0)
         {
@@ -132,4 +137,7 @@ public sealed record MaskLayout(int Bands, SampleType SampleType, int? NoData, b
 {
     /// <summary>The colours that a picture's values stand for; empty for any other raster.</summary>
     internal IReadOnlyList<Colour> Palette { get; init; } = [];
+
+    /// <summary>Whether MAJA's edge mask came with the raster.</summary>
+    internal bool HasEdgeMask { get; init; }
 }

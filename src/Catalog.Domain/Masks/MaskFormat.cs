@@ -51,6 +51,9 @@ public sealed class MaskFormat
     /// <summary>The format to use instead for a raster of real numbers.</summary>
     internal MaskFormat? ForReals { get; init; }
 
+    /// <summary>The format to use instead when an edge mask tells the fill, and 255 is not tagged as nodata.</summary>
+    internal MaskFormat? BesideEdgeMask { get; init; }
+
     /// <summary>Real values are multiplied by this and rounded down. With 0, they must be whole numbers.</summary>
     internal int StepsPerUnit { get; init; }
 

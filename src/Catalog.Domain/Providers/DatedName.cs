@@ -69,14 +69,9 @@ internal static partial class DatedName
     {
         // After the day of a Landsat scene comes the day of its processing, or its path and row, which look like a time.
         var text = AfterLandsatDay().Replace(name, "");
-        List<string> spellings = [];
-        foreach (Match match in YearFirst().Matches(text))
-        {
-            var day = match.Groups["ordinal"].Success ? Part(match, "ordinal") : $"{MonthOf(match)}-{Part(match, "d")}";
-            spellings.Add($"{Part(match, "y")}-{day}{TimeOf(match)}");
-        }
-
-        foreach (Match match in YearLast().Matches(text))
+        var yearFirst = YearFirst().Matches(text).Where(match => Existing(SpellYearFirst(match)) is not null).ToList();
+        var spellings = yearFirst.ConvertAll(SpellYearFirst);
+        foreach (var match in YearLast().Matches(text).Where(match => !IsOtherNumber(text, match, yearFirst)))
         {
             var isDayFirst = match.Groups["month"].Success || (order == DateOrder.Unknown && Part(match, "by") == ".");
             if (isDayFirst || order != DateOrder.MonthFirst)
@@ -91,6 +86,32 @@ internal static partial class DatedName
         }
 
         return [.. spellings.Select(Existing).OfType<DateTimeOffset>()];
+    }
+
+    private static string SpellYearFirst(Match match)
+    {
+        var day = match.Groups["ordinal"].Success ? Part(match, "ordinal") : $"{MonthOf(match)}-{Part(match, "d")}";
+        return $"{Part(match, "y")}-{day}{TimeOf(match)}";
+    }
+
+    /// <summary>Whether what could be a date with its year last is likelier to be an id, a range of years or a tile.</summary>
+    private static bool IsOtherNumber(string text, Match yearLast, List<Match> yearFirst)
+    {
+        if (yearLast.Groups["month"].Success)
+        {
+            return false;
+        }
+
+        if (Part(yearLast, "by") == "")
+        {
+            return yearFirst.Count > 0 || IdOrYears().IsMatch(text[..(yearLast.Index + "ddmmyyyy".Length)]);
+        }
+
+        // Its year begins an ISO date. If that date's month and day could as well be its time, the name stays in doubt.
+        var year = yearLast.Groups["y"];
+        return yearFirst.Exists(iso =>
+            iso.Index == year.Index && text[year.Index + year.Length] == '-'
+            && iso.Index + iso.Length > yearLast.Index + yearLast.Length);
     }
 
     private static DateTimeOffset? Existing(string spelling)
@@ -152,6 +173,14 @@ internal static partial class DatedName
         """,
         Options)]
     private static partial Regex YearLast();
+
+    [GeneratedRegex(
+        $$"""
+        (({{Year}}){2}
+        |((?<![a-z])(order|job|task|request|id|nr|no)|(?-i:[a-z]I[Dd]))[-_.\#\ ]?[0-9]{8})$
+        """,
+        Options)]
+    private static partial Regex IdOrYears();
 
     [GeneratedRegex(
         """

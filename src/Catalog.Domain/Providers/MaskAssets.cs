@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Catalog.Domain.Masks.Formats;
+using Catalog.Domain.Quality;
 using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Providers;
@@ -24,7 +26,7 @@ internal static class MaskAssets
         from asset in item["assets"] as JsonObject ?? []
         from href in HrefsOf(asset.Value)
         let name = TellingName(asset.Key, href, asset.Value.StringAt("title"))
-        let format = asset.Value.StringAt(FormatMember) ?? Measured(item, href).StringAt(FormatMember)
+        let format = asset.Value.StringAt(FormatMember) ?? FormatToRepeat(Measured(item, href))
         let band = (asset.Value.Member(BandMember) ?? Measured(item, href).Member(BandMember))?.ToString()
         let isStated = format is not null || band is not null
         let rank = isStated ? -1 : ProductMasks.Rank(name) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
@@ -47,6 +49,17 @@ internal static class MaskAssets
         }
 
         return asset;
+    }
+
+    /// <summary>The <c>mask_format</c> that reads a measured scene's mask again as it was read, with the same warnings.</summary>
+    public static string? FormatToRepeat(JsonNode? properties)
+    {
+        var format = properties.StringAt(QualityProperties.MaskFormat);
+        var isUncertain = properties.ArrayAt(QualityProperties.Warnings)
+            .Any(code => code.AsString() == QualityWarnings.FormatUncertain);
+
+        // Stating a guess between the Fmask numberings would silence its warning. Other formats keep theirs when stated.
+        return isUncertain && (format == Fmask.Python.Name || format == Fmask.Original.Name) ? null : format;
     }
 
     private static IEnumerable<string> HrefsOf(JsonNode? asset) => (asset.Member("alternate") as JsonObject ?? [])

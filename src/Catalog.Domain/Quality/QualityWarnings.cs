@@ -23,7 +23,9 @@ internal static class QualityWarnings
         [FillGuessed] = "A value that is not tagged as nodata was taken for ground that was never imaged.",
         [NodataAmbiguous] = "What the file marks as nodata may be a class of the mask, so P may be wrong. "
             + "List the values in mask_format to settle it.",
-        [FormatUncertain] = "The values fit more than one format or scale. Set mask_format to settle it.",
+        [FormatUncertain] = "The values fit more than one format or scale. To settle it, set mask_format to "
+            + "fmask or cfmask for an Fmask; to cloud=65535 or cloud=1,fill=65535 for a binary mask; "
+            + "and for probabilities, rounded to whole numbers, to cloud=1 if they are fractions or cloud=50-100 if percents.",
         [UnexpectedValues] = "Some pixels hold values that the provider never writes, as after resampling by interpolation. "
             + "Resample masks by nearest neighbour.",
         [NotGeoreferenced] = "The raster has no place on the map, so field reports and aoi searches do not see it.",

@@ -10,15 +10,20 @@ internal sealed record MaskSource(MaskBands Bands, int? Alpha = null, bool HasMa
 {
     public static MaskSource FirstBand { get; } = new(new MaskBands([1], ""));
 
+    /// <summary>A last band that was passed over, though it may have been meant as alpha.</summary>
+    public int? SpareFlag { get; private init; }
+
     public static MaskSource In(Raster raster, MaskFile file)
     {
         var names = Enumerable.Range(1, raster.BandCount).Select(raster.NameOf).ToList();
         var format = file.StatedFormat ?? MaskFormats.Suggested(new MaskName(file.Name)).FirstOrDefault();
         int? alpha = null;
+        int? spareFlag = null;
         if (raster.BandCount > 1 && file.StatedBand?.Trim() != $"{raster.BandCount}")
         {
             if (EndsWithSpareFlag(raster, format))
             {
+                spareFlag = raster.BandCount;
                 names.RemoveAt(names.Count - 1);
             }
             else if (EndsWithAlpha(raster))
@@ -29,7 +34,7 @@ internal sealed record MaskSource(MaskBands Bands, int? Alpha = null, bool HasMa
         }
 
         var bands = MaskBands.Choose(names, file.StatedBand, file.StatedFormat, file.Name);
-        return new(bands, alpha, raster.HasMaskBand, IsFromStack: bands.Numbers.Length < names.Count);
+        return new(bands, alpha, raster.HasMaskBand, IsFromStack: bands.Numbers.Length < names.Count) { SpareFlag = spareFlag };
     }
 
     /// <summary>GDAL marks the last of any four 8-bit bands of a GeoTIFF as alpha, unless it is told not to.</summary>
@@ -44,11 +49,16 @@ internal sealed record MaskSource(MaskBands Bands, int? Alpha = null, bool HasMa
     {
         var last = raster.BandCount;
         var isOneBandMore = last == 2 || (last == 4 && format?.FromColour is not null);
-        return isOneBandMore
-            && format is { BandCount: 1, ZeroMayBePadding: false, IsListedByUser: false }
-            && raster.NameOf(last) == ""
-            && (!raster.IsMarkedAsAlpha(last) || MayBeMarkedByDefault(raster))
-            && OnValueOf(raster, last) is 1 or byte.MaxValue or ushort.MaxValue;
+        var hasOwnFill = format is { BandCount: 1, ZeroMayBePadding: false, IsListedByUser: false };
+        if (!isOneBandMore || !hasOwnFill || raster.NameOf(last) != "")
+        {
+            return false;
+        }
+
+        // A mark that GDAL may have set by itself is believed only if the band holds what alpha does.
+        return raster.IsMarkedAsAlpha(last)
+            ? MayBeMarkedByDefault(raster) && OnValueOf(raster, last) == 1
+            : OnValueOf(raster, last) is 1 or byte.MaxValue or ushort.MaxValue;
     }
 
     private static bool EndsWithAlpha(Raster raster)

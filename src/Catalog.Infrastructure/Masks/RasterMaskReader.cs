@@ -16,8 +16,10 @@ internal sealed class RasterMaskReader : IMaskFileReader
         using var raster = Raster.Open(file.Path, "mask");
         raster.SideFilesElsewhere = file.Companions;
         var source = MaskSource.In(raster, file);
-        var choice = new FormatChoice(
-            file.StatedFormat, source.Bands.TellingName, $"{file.SceneId} {file.Name}", LayoutOf(raster, source.Bands));
+        var fills = file.Companions.Where(companion => MaskCompanions.FillFormatOf(companion.Name) is not null).ToList();
+        var hasEdge = fills.Exists(fill => MaskCompanions.FillFormatOf(fill.Name) == MaskCompanions.Edge);
+        var layout = LayoutOf(raster, source.Bands) with { HasEdgeMask = hasEdge };
+        var choice = new FormatChoice(file.StatedFormat, source.Bands.TellingName, $"{file.SceneId} {file.Name}", layout);
 
         var (mask, values) = MaskDecoder.Decode(raster, file.Path, choice.FirstGuess, source);
         var table = choice.Confirm(values);
@@ -26,24 +28,45 @@ internal sealed class RasterMaskReader : IMaskFileReader
             (mask, _) = MaskDecoder.Decode(raster, file.Path, table, source);
         }
 
-        var fills = file.Companions.Where(companion => MaskCompanions.FillFormatOf(companion.Name) is not null).ToList();
         mask = fills.Aggregate(mask, WithFillOf);
         var hasMaskBand = source.HasMaskBand || source.Alpha is not null || fills.Count > 0;
         var evidence = new MaskEvidence(mask, table, values, raster.NoData(source.Bands.Numbers[0]), hasMaskBand);
         var warnings = evidence.Warnings();
-        if (source.Bands.IsColour && table.Format.FromColour is not null && evidence.NoData is byte.MaxValue or ushort.MaxValue)
+        if (source.Bands.IsColour && table.Format.FromColour is not null
+            && (evidence.NoData is byte.MaxValue or ushort.MaxValue || HasFlaggedCloudInCorner(raster, source, mask)))
         {
-            // White is the colour of cloud.
+            // White is the colour of cloud, and of much padding.
             warnings.Add(QualityWarnings.NodataAmbiguous);
         }
 
-        var hasEdge = fills.Exists(fill => MaskCompanions.FillFormatOf(fill.Name) == MaskCompanions.Edge);
         return new DecodedMask(mask, raster.Grid, table.Format.Name, table.Format.MarksFill || hasEdge)
         {
             Doubt = hasEdge ? FillDoubt.None : evidence.Doubt,
             Warnings = warnings,
             Band = source.IsFromStack ? source.Bands.Numbers[0] : null,
         };
+    }
+
+    /// <summary>Padding takes in a corner, so cloud there that a spare flag turns off may be padding.</summary>
+    private static bool HasFlaggedCloudInCorner(Raster raster, MaskSource source, RunMask mask)
+    {
+        if (source.SpareFlag is not { } band)
+        {
+            return false;
+        }
+
+        var flags = new ushort[raster.Width];
+        foreach (var y in new[] { 0, raster.Height - 1 })
+        {
+            raster.Read(band, 0, y, raster.Width, 1, flags.AsSpan());
+            var row = mask.Row(y);
+            if ((flags[0] == 0 && row[0].Class == PixelClass.Cloud) || (flags[^1] == 0 && row[^1].Class == PixelClass.Cloud))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static MaskLayout LayoutOf(Raster raster, MaskBands bands)

@@ -35,6 +35,12 @@ public class DatedNameTests
     [InlineData("north_May_1_2023_scl", "")]
     [InlineData("scl May 01, 2023", "")]
     [InlineData("scl 1.5.2023", "")]
+    [InlineData("order_10102015_20230501", "")]
+    [InlineData("north_10102015_2023-05-01", "")]
+    [InlineData("tile_3-4-2023-05-01", "")]
+    [InlineData("field-1-1-2023-05-01", "")]
+    [InlineData("tile_3-4-2023-05-01-10-00-31", "10:00:31")]
+    [InlineData("scl_01.05.2023-10-00-31", "10:00:31")]
     public void A_name_that_plainly_holds_a_date_tells_it(string name, string time) =>
         Assert.Equal(Instants.Parse($"2023-05-01 {time}", "time"), DatedName.Parse(name, "")?.Time);
 
@@ -43,6 +49,9 @@ public class DatedNameTests
     [InlineData("tile_2023121_mask")]
     [InlineData("1202305011_mask")]
     [InlineData("20230231_mask")]
+    [InlineData("SCL_20122013")]
+    [InlineData("order_15032011")]
+    [InlineData("SCL_parcelID-15032011")]
     [InlineData("may_2023_mask")]
     [InlineData("field7_may_2023_mask")]
     [InlineData("plot_2_marsh_2023_mask")]
@@ -55,6 +64,9 @@ public class DatedNameTests
     [InlineData("2023-05-01-00_00_2023-05-31-23_59_Sentinel-2_L2A_SCL", "2023-05-01 or 2023-05-31")]
     [InlineData("north_01-05-2023_scl", "2023-05-01 or 2023-01-05")]
     [InlineData("north_01052023_scl", "2023-05-01 or 2023-01-05")]
+    [InlineData("north_31-05-2023-10-15-31", "2023-10-15 or 2023-05-31")]
+    [InlineData("north_31.05.2023_10_15", "2023-10-15 or 2023-05-31")]
+    [InlineData("north_31May2023-10-15", "2023-10-15 or 2023-05-31")]
     public void Two_possible_days_are_refused_by_name(string name, string days) =>
         Assert.Contains(days, Assert.Throws<InputException>(() => DatedName.Parse(name, "")).Message);
 
@@ -64,6 +76,7 @@ public class DatedNameTests
         Assert.Equal(5, DatedName.Parse("scl_05-31-2023", "")?.Time?.Month);
         Assert.Equal(5, DatedName.Parse("scl_31_05_2023", "")?.Time?.Month);
         Assert.Equal(5, DatedName.Parse("scl_31052023", "")?.Time?.Month);
+        Assert.Equal(5, DatedName.Parse("border_grid_31052023", "")?.Time?.Month);
         Assert.Equal(9, DatedName.Parse("scl_3_September_2023", "")?.Time?.Month);
         Assert.Equal(5, DatedName.Parse("scl_01-05-2023", "", DateOrder.DayFirst)?.Time?.Month);
         Assert.Equal(1, DatedName.Parse("scl_01-05-2023", "", DateOrder.MonthFirst)?.Time?.Month);

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Catalog.Cli.Export;
 using Catalog.Cli.Remote;
+using Catalog.Domain.Providers;
 using Catalog.Testing;
 using Catalog.Tests.Fetching;
 using Catalog.Tests.Support;
@@ -8,7 +9,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace Catalog.Tests.Import;
 
-public class ExportTests : ImportTest
+public class ExportTests : ExportedFileTest
 {
     private readonly string _copy = TestCatalog.NewId();
 
@@ -44,6 +45,29 @@ public class ExportTests : ImportTest
         Assert.All(before["assets"]!.AsObject(), asset => Assert.Contains(_copy, (string?)after["assets"]![asset.Key]!["href"]));
         Assert.Equal(
             File.ReadAllBytes(PathOf("17.tif")), await Client.GetByteArrayAsync((string?)after["assets"]!["mask"]!["href"]));
+    }
+
+    [Theory]
+    [InlineData("17.tif", "binary", 0, 65535)]
+    [InlineData("17.tif", "probability", 0, 1)]
+    [InlineData("x_Fmask.tif", "", 1, 4)]
+    public async Task An_uncertain_format_is_read_again_as_it_was_and_stays_uncertain(
+        string name, string format, ushort most, ushort top)
+    {
+        var before = await Client.MeasureAsync(
+            Collection, ("mask", $"@{Raster(name, Sky(most, top))}"), ("mask_format", format), ("datetime", "2023-06-14"));
+        Assert.Contains("format_uncertain", Property(before, "quality:warnings"));
+
+        await CommandAsync(0, "export", "--collection", Collection, "--output", PathOf("out/s.ndjson"), "--files");
+        await CommandAsync(0, "import", PathOf("out/s.ndjson"), "--collection", _copy, "--wait");
+
+        var after = Assert.Single(await ScenesAsync(_copy)).Value;
+        Assert.True(JsonNode.DeepEquals(before["properties"], after["properties"]), after.ToJsonString());
+
+        // Without its files, another catalog fetches the mask from this one.
+        var linked = MaskAssets.Best(before.AsObject())!;
+        Assert.Equal(format, linked.Format ?? "");
+        Assert.True(linked.Format is not null || linked.FileName == name);
     }
 
     [Fact]

@@ -36,6 +36,23 @@ public class ManifestImportTests : ImportTest
     }
 
     [Fact]
+    public async Task A_mask_at_an_address_takes_its_band_from_its_row_alone()
+    {
+        var manifest = Write("scenes.csv", """
+            id,mask,mask_band,date
+            single,https://masks.example/a_SCL.tif,,2024-05-31
+            stack,https://masks.example/b.tif,4,2024-06-02
+            """);
+
+        var output = await ImportAsync(manifest, "--mask-band", "2");
+
+        var scenes = await ScenesAsync();
+        string? BandOf(string id) => (string?)scenes[id]["assets"]!["mask"]!["quality:mask_band"];
+        Assert.Equal((null, "4"), (BandOf("single"), BandOf("stack")));
+        Assert.Contains("--mask-band is for local stacks", output);
+    }
+
+    [Fact]
     public async Task A_workbook_gives_its_dates_and_numbers_as_they_are_stored()
     {
         await File.WriteAllBytesAsync(PathOf("m.xlsx"), TestWorkbook.Of(

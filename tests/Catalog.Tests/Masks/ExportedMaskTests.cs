@@ -1,6 +1,7 @@
 using Catalog.Domain;
 using Catalog.Domain.Geo;
 using Catalog.Domain.Masks;
+using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Masks;
@@ -120,6 +121,53 @@ public sealed class ExportedMaskTests : ServiceTest
             """);
         await Programs.OutputAsync("gdal_translate", Folder.File("palette.vrt"), Folder.File("SCL.png"));
         Assert.Equal("20 of 10000", Result(Folder.File("SCL.png")));
+    }
+
+    [Theory]
+    [InlineData(255, "20 of 5000")]
+    [InlineData(1, "60 of 10000 nodata_ambiguous")]
+    public void White_that_is_transparent_in_a_coloured_SCL_is_never_cloud_in_silence(byte opaque, string expected)
+    {
+        byte[][] bands = [Sky<byte>(0, 255, 255), Sky<byte>(160, 255, 255), Sky<byte>(0, 255, 255), Sky<byte>(opaque, opaque, 0)];
+
+        Assert.Equal(expected, Result(Write("SCL.tif", bands, ["ALPHA=YES", "PHOTOMETRIC=RGB"])));
+    }
+
+    [Fact]
+    public void Fractions_that_resampling_took_past_1_are_not_read_as_the_percents_of_a_clear_sky()
+    {
+        float[] Clouds(int overshot) => TestImages.Pixels(Side, Side, (_, y) => y < overshot ? 1.04f : y < 20 ? 0.9f : 0.02f);
+
+        Assert.StartsWith("20 of 10000", Result(Write("CLDPRB.tif", [Clouds(overshot: 1)])));
+        Assert.Contains("cut them off at 1", Refusal(Write("CLDPRB.tif", [Clouds(overshot: 5)])));
+        Assert.Equal("0 of 10000 format_uncertain", Result(Write("CLDPRB.tif", [Sky(0.1f, 1.6f)])));
+    }
+
+    [Theory]
+    [InlineData("x_binary.tif", 0, 65535, "cloud=65535", "20 of 10000")]
+    [InlineData("x_binary.tif", 0, 65535, "cloud=1,fill=65535", "0 of 8000")]
+    [InlineData("CLDPRB.tif", 0, 1, "cloud=1", "20 of 10000")]
+    [InlineData("CLDPRB.tif", 0, 1, "cloud=50-100", "0 of 10000")]
+    [InlineData("x_Fmask.tif", 1, 4, "cfmask", "20 of 10000")]
+    [InlineData("x_Fmask.tif", 1, 4, "fmask", "0 of 10000")]
+    public void What_format_uncertain_advises_settles_it(string name, ushort most, ushort top, string advice, string expected)
+    {
+        var path = Write(name, [Sky(most, top)]);
+
+        Assert.Contains(QualityWarnings.FormatUncertain, Result(path));
+        Assert.Contains($" {advice} ", QualityWarnings.Explain(QualityWarnings.FormatUncertain));
+        Assert.Equal(expected, Result(path, advice).Replace(" fill_unknown", ""));
+    }
+
+    [Fact]
+    public void MAJAs_255_is_cloud_unless_it_is_tagged_or_no_edge_mask_tells_the_fill()
+    {
+        var mask = Write($"{Maja}_CLM_R2.tif", [Sky<byte>(0, 255, 255)]);
+        Assert.Equal("0 of 4000 fill_guessed fill_unknown", Result(mask));
+
+        Write($"{Maja}_EDG_R2.tif", [Sky<byte>(0, 0, 1)]);
+        Assert.Equal("20 of 5000", Result(mask));
+        Assert.Equal("0 of 4000", Result(Write($"{Maja}_CLM_R2.tif", [Sky<byte>(0, 255, 255)], noData: 255)));
     }
 
     [Theory]

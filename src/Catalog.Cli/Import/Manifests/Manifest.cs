@@ -46,6 +46,11 @@ internal sealed class Manifest
             try
             {
                 scenes.Add(manifest.SceneOf(row));
+                if (options.MaskBand is not null && manifest.HasAddressWithoutBand(row))
+                {
+                    // Whether such a mask is a stack is not known until a worker has fetched it.
+                    report.Warn(row.Place, "--mask-band is for local stacks; give a fetched one's band in the column mask_band");
+                }
             }
             catch (InputException error)
             {
@@ -67,6 +72,9 @@ internal sealed class Manifest
             ?? new ProductName(Path.GetFileNameWithoutExtension(path), null, null);
     }
 
+    private bool HasAddressWithoutBand(CsvRow row) =>
+        row.Value(_columns.Mask) is { } mask && IsAddress(mask) && row.Value(_columns.MaskBand) is null;
+
     private SceneFiles SceneOf(CsvRow row)
     {
         row.CheckWidth();
@@ -82,7 +90,7 @@ internal sealed class Manifest
         var mask = row.Value(_columns.Mask) is { } cell ? IsAddress(cell) ? cell : PathOf(cell, row) : null;
         if (mask is not null && IsAddress(mask))
         {
-            var asset = MaskAssets.Describe(mask, format ?? _options.MaskFormat, band ?? _options.MaskBand);
+            var asset = MaskAssets.Describe(mask, format ?? _options.MaskFormat, band);
             stated["assets"] = new JsonObject { ["mask"] = asset };
         }
 

@@ -64,7 +64,23 @@ internal static class Probability
             return RealPercent;
         }
 
-        // Interpolation takes a few fractions past 1. If many are, they are the percents of a clear sky.
-        return new ClassTable(Fraction, null).Objection(values) is null ? Fraction : TinyRealPercent;
+        // Interpolation takes a few fractions past 1. If many are, they may be the percents of a clear sky.
+        if (new ClassTable(Fraction, null).Objection(values) is null)
+        {
+            return Fraction;
+        }
+
+        long PixelsFrom(int least, int most) =>
+            values.Present.Where(value => value >= least && value <= most).Sum(value => values[value]);
+        if (PixelsFrom(Steps / 2, Steps) > Fraction.Tolerance * PixelsFrom(0, highest))
+        {
+            throw new InputException(
+                "mask_format",
+                "Many probabilities pass 1 and none reaches 2, so they could be fractions that overshot in resampling, or the "
+                + "percents of a clear sky. If they are fractions, cut them off at 1, or resample by nearest neighbour. "
+                + "If they are percents, round them to whole numbers and set mask_format to cloud=50-100.");
+        }
+
+        return TinyRealPercent;
     }
 }

@@ -48,12 +48,22 @@ internal static class Sentinel2
         HidesSwathEdge = true,
     };
 
-    /// <summary>MAJA's cloud mask, as Theia distributes it. Bit 0 sums up bits 1, 5 and 6. 255 is padding.</summary>
-    public static readonly MaskFormat Maja = new("maja-clm", value => ClassOf(value.Bit(1), value.Bit(5) || value.Bit(6)))
+    /// <summary>MAJA's cloud mask, as Theia distributes it. Bit 0 sums up bits 1, 5 and 6.</summary>
+    private static readonly MaskFormat WholeMaja = new("maja-clm", value => ClassOf(value.Bit(1), value.Bit(5) || value.Bit(6)))
+    {
+        Expects = value => value <= 255 && value != 1 && (value.Bit(0) || !value.Bit(1)),
+        Tolerance = 0.1,
+        MarksFill = false,
+        HidesSwathEdge = true,
+    };
+
+    /// <summary>255 is a cloud with every flag set. With no edge mask to tell, it is likelier to be padding.</summary>
+    public static readonly MaskFormat Maja = new(WholeMaja.Name, WholeMaja.Classify)
     {
         Matches = name => name.LikelyIfAny("_CLM_R1_", "_CLM_R2_", "_CLM_XS_"),
-        Expects = value => value < 255 && value != 1 && (value.Bit(0) || !value.Bit(1)),
-        Tolerance = 0.1,
+        Expects = value => value != 255 && WholeMaja.Expects(value),
+        Tolerance = WholeMaja.Tolerance,
+        BesideEdgeMask = WholeMaja,
         MarksFill = false,
         HidesSwathEdge = true,
     };
