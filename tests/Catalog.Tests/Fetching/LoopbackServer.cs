@@ -9,6 +9,7 @@ namespace Catalog.Tests.Fetching;
 internal sealed class LoopbackServer : IAsyncDisposable
 {
     private readonly ConcurrentDictionary<string, RequestDelegate> _routes = new();
+    private readonly ConcurrentDictionary<PathString, RequestDelegate> _folders = new();
     private readonly WebApplication _app;
 
     private LoopbackServer()
@@ -39,6 +40,13 @@ internal sealed class LoopbackServer : IAsyncDisposable
         return Url + path;
     }
 
+    /// <summary>Answers a path and all below it.</summary>
+    public string Below(string path, RequestDelegate answer)
+    {
+        _folders[path] = answer;
+        return Url + path;
+    }
+
     public string Serve(string path, byte[] content) => On(path, context => context.Response.Body.WriteAsync(content).AsTask());
 
     public string Serve(string path, object text) => On(path, context => context.Response.WriteAsync(text.ToString()!));
@@ -54,7 +62,9 @@ internal sealed class LoopbackServer : IAsyncDisposable
     private Task AnswerAsync(HttpContext context)
     {
         Requests.Enqueue($"{context.Request.Path.Value}{context.Request.QueryString}");
-        if (_routes.TryGetValue(context.Request.Path.Value!, out var answer))
+        var answer = _routes.GetValueOrDefault(context.Request.Path.Value!)
+            ?? _folders.FirstOrDefault(folder => context.Request.Path.StartsWithSegments(folder.Key)).Value;
+        if (answer is not null)
         {
             return answer(context);
         }
