@@ -294,3 +294,62 @@ INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
 VALUES ('20261220064238_AddMaskBandAndDeletionMark', '10.0.15');
 
 COMMIT;
+
+START TRANSACTION;
+ALTER TABLE measurements ADD source_name text NOT NULL DEFAULT '';
+
+ALTER TABLE harvests ADD asked_from timestamp with time zone;
+
+ALTER TABLE harvests ADD bbox double precision[];
+
+ALTER TABLE harvests ADD field_set text;
+
+ALTER TABLE harvests ADD kind character varying(8) NOT NULL DEFAULT 'harvest';
+
+ALTER TABLE harvests ADD revision integer NOT NULL DEFAULT 0;
+
+ALTER TABLE harvests ADD searches_done integer NOT NULL DEFAULT 0;
+
+ALTER TABLE harvests ADD since timestamp with time zone;
+
+ALTER TABLE harvests ADD source_collection text;
+
+ALTER TABLE harvests ADD source_name text COLLATE "C";
+
+ALTER TABLE harvests ADD token_origins text[] NOT NULL DEFAULT ('{}');
+
+ALTER TABLE harvests ADD until timestamp with time zone;
+
+ALTER TABLE harvests ADD wholly_read_at timestamp with time zone;
+
+CREATE TABLE followed_scenes (
+    follow_id text NOT NULL,
+    scene_key bigint NOT NULL,
+    CONSTRAINT pk_followed_scenes PRIMARY KEY (follow_id, scene_key),
+    CONSTRAINT fk_followed_scenes_harvest_follow_id FOREIGN KEY (follow_id) REFERENCES harvests (id) ON DELETE CASCADE
+);
+
+CREATE TABLE sources (
+    name text COLLATE "C" NOT NULL,
+    preset text,
+    url text NOT NULL,
+    allow text[] NOT NULL,
+    auth jsonb NOT NULL,
+    max_connections integer NOT NULL,
+    mask_asset text,
+    mask_format text,
+    CONSTRAINT pk_sources PRIMARY KEY (name)
+);
+
+CREATE INDEX ix_measurements_source_name_scene_key ON measurements (source_name, scene_key) WHERE state = 'pending' AND step = 'fetch';
+
+CREATE INDEX ix_harvests_source_name ON harvests (source_name);
+
+ALTER TABLE harvests ADD CONSTRAINT fk_harvests_sources_source_name FOREIGN KEY (source_name) REFERENCES sources (name) ON DELETE CASCADE;
+
+UPDATE harvests SET read_through = NULL WHERE url ~* '[?&][^=&]*(token|key|secret|passw|credential|sig|auth|jwt)[^=&]*='
+
+INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
+VALUES ('20261221032403_AddSourcesAndFollows', '10.0.15');
+
+COMMIT;

@@ -10,6 +10,7 @@ using Catalog.Api.OpenApi;
 using Catalog.Api.Operations;
 using Catalog.Api.Portal;
 using Catalog.Api.Search;
+using Catalog.Api.Sources;
 using Catalog.Api.Uploads;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Gdal;
@@ -38,6 +39,7 @@ internal static class ApiHost
             .AddSearch()
             .AddFields()
             .AddImaging()
+            .AddSources()
             .AddOperations();
 
         var app = builder.Build();
@@ -59,6 +61,8 @@ internal static class ApiHost
         routes.MapFields();
         routes.MapImaging();
         routes.MapHarvests();
+        routes.MapSources();
+        routes.MapFollows();
         routes.MapOperations();
         return app;
     }

@@ -5,10 +5,12 @@ using Catalog.Cli.Assess;
 using Catalog.Cli.Compare;
 using Catalog.Cli.Export;
 using Catalog.Cli.Fields;
+using Catalog.Cli.Follows;
 using Catalog.Cli.Import;
 using Catalog.Cli.Keys;
 using Catalog.Cli.Reprocess;
 using Catalog.Cli.Serve;
+using Catalog.Cli.Sources;
 using Catalog.Domain;
 using Catalog.Infrastructure;
 
@@ -25,6 +27,9 @@ var catalog = new Command("catalog", "A satellite scene catalog that knows where
     ImportCommand.Create(),
     ExportCommand.Create(),
     FieldsCommand.Create(),
+    FollowCommand.Create(),
+    FollowsCommand.Create(),
+    SourcesCommand.Create(),
     ReprocessCommand.Create(),
     KeysCommand.Create(),
 };

@@ -1,6 +1,7 @@
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Following;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Imaging.Jobs;
 using Catalog.Infrastructure.Ingest;
@@ -10,8 +11,10 @@ using Catalog.Infrastructure.Monitoring;
 using Catalog.Infrastructure.Reprocessing;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Search;
+using Catalog.Infrastructure.Sources;
 using Catalog.Infrastructure.Storage;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
 using Npgsql;
 
 namespace Catalog.Infrastructure;
@@ -34,13 +37,18 @@ internal static class InfrastructureServices
         .AddJobs(settings)
         .AddSceneFinder()
         .AddValidatedOptions(FetchSettings.From)
-        .AddSingleton<RemoteMasks>()
+        .AddSingleton(provider => new Downloader(
+            provider.GetRequiredService<IOptions<FetchSettings>>().Value, provider.GetRequiredService<TimeProvider>()))
+        .AddSingleton<ProcessLocks>()
+        .AddSingleton<SourceGateways>()
         .AddSingleton<Timings>()
         .AddScoped<CollectionStore>()
         .AddScoped<CollectionRemover>()
         .AddScoped<ImagingSettingsStore>()
         .AddScoped<ImageJobStore>()
         .AddScoped<RunStore>()
+        .AddScoped<RemoteMaskFinder>()
+        .AddScoped<FollowStore>()
         .AddScoped<StepPlanner>()
         .AddScoped<SceneStore>()
         .AddScoped<BulkLoader>();

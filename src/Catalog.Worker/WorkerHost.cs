@@ -1,6 +1,5 @@
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Collections;
-using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Imaging.Jobs;
 using Catalog.Infrastructure.Jobs;
@@ -50,8 +49,6 @@ internal static class WorkerHost
     private static IServiceCollection AddMeasuring(this IServiceCollection services) => services
         .AddSingleton<AttemptGuard>()
         .AddSingleton<CrashIsolationGate>()
-        .AddSingleton(provider => new Downloader(
-            provider.GetRequiredService<IOptions<FetchSettings>>().Value, provider.GetRequiredService<TimeProvider>()))
         .AddScoped<SceneMasks>()
         .AddScoped<SceneImages>()
         .AddScoped<StepRunner>()

@@ -57,8 +57,11 @@ internal static class FieldParameters
         new(CsvFormat.Parameter, Text, "`csv` for a table that opens in a spreadsheet, or `json`."),
     ];
 
+    public static SearchParameter[] Timeline { get; } =
+        [.. Report, new("bands", Flag, "`true` to add the address of each of the provider's own bands.")];
+
     public static SearchParameter[] Best { get; } =
-        [new("period", Text, "`week` (Monday to Sunday, the default) or `month`."), .. Report];
+        [new("period", Text, "`week` (Monday to Sunday, the default) or `month`."), .. Timeline];
 
     public static RouteHandlerBuilder TakesBoundaryFile(this RouteHandlerBuilder route) =>
         route.AddEndpointFilter(BoundaryUploads.ExplainFullQueueAsync).Takes(Import).Describe(operation =>

@@ -10,6 +10,7 @@ using Catalog.Domain.Items;
 using Catalog.Infrastructure.Boundaries;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fields;
+using Catalog.Infrastructure.Following;
 using Catalog.Infrastructure.SavedSearches;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
@@ -29,6 +30,7 @@ internal static class FieldsApi
         .AddSingleton<BoundaryUploads>()
         .AddScoped<FieldStore>()
         .AddScoped<ReportReader>()
+        .AddScoped<SceneBands>()
         .AddScoped<SavedSearchStore>()
         .AddScoped<FieldPicture>();
 
@@ -62,12 +64,17 @@ internal static class FieldsApi
     }
 
     private static async Task<Results<Created<JsonObject>, Ok<JsonObject>>> ImportAsync(
-        string setId, HttpRequest request, BoundaryUploads uploads, FieldStore store, Links links, CancellationToken cancellation)
+        string setId, HttpRequest request, BoundaryUploads uploads, FieldStore store, FollowStore follows, Links links,
+        CancellationToken cancellation)
     {
         Identifiers.Check(setId, "set");
         var boundaries = await uploads.ReadLargeAsync(request);
-        var (set, isNew) = await store.SaveAsync(
-            setId, boundaries.Fields, replace: HttpMethods.IsPut(request.Method), cancellation);
+        var (set, isNew) = await CatalogDb.InTransactionAsync(async () =>
+        {
+            var saved = await store.SaveAsync(setId, boundaries.Fields, replace: HttpMethods.IsPut(request.Method), cancellation);
+            await follows.RestartAsync(follow => follow.FieldSet == setId, cancellation);
+            return saved;
+        });
         var report = FieldJson.Of(set, links);
         report["notes"] = FieldJson.Of(boundaries.Notes);
         return isNew ? TypedResults.Created(links.To("fields", setId), report) : TypedResults.Ok(report);

@@ -39,7 +39,7 @@ internal sealed class ReportResult(string name, ReportInput input, string[] colu
         var unseenRow = Array.ConvertAll(columns, object? (column) => column == "fields" ? UnseenFields : null);
         foreach (var row in UnseenFields is [_, ..] ? rows.Append(unseenRow) : rows)
         {
-            await csv.WriteRowAsync(row.Select(cell => cell is object[] list ? string.Join(' ', list) : cell), cancellation);
+            await csv.WriteRowAsync(row.Select(CsvCell), cancellation);
         }
     }
 
@@ -78,6 +78,13 @@ internal sealed class ReportResult(string name, ReportInput input, string[] colu
         json.WriteEndObject();
     }
 
+    private static object? CsvCell(object? cell) => cell switch
+    {
+        object[] list => string.Join(' ', list),
+        JsonObject members => string.Join(' ', members.Select(member => $"{member.Key}={member.Value}")),
+        _ => cell,
+    };
+
     private static void WriteCell(Utf8JsonWriter json, object? cell)
     {
         switch (cell)
@@ -93,6 +100,9 @@ internal sealed class ReportResult(string name, ReportInput input, string[] colu
                 break;
             case DateOnly date:
                 json.WriteStringValue(date.ToString("O", provider: null));
+                break;
+            case JsonObject members:
+                members.WriteTo(json);
                 break;
             case object[] list:
                 json.WriteStartArray();

@@ -1,7 +1,9 @@
+using Catalog.Api.Http;
 using Catalog.Api.Search;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure.Fields;
 
 namespace Catalog.Api.Fields;
 
@@ -13,17 +15,11 @@ internal static class ReportsApi
 
     private const double DefaultClear = 90;
 
-    private static readonly string[] LookColumns =
-    [
-        "date", "datetime", "collection", "scene", "other_scenes",
-        "clear_percent", "cloud_percent", "shadow_percent", "snow_percent", "covered_percent", "superseded_scenes", "warnings",
-    ];
-
     public static void MapReports(this IEndpointRouteBuilder routes)
     {
         routes.MapGet("/fields/{setId}/timeline", TimelineAsync)
             .WithSummary("Every pass over each field, with its clear, cloud, shadow and snow shares")
-            .Takes(FieldParameters.Report);
+            .Takes(FieldParameters.Timeline);
         routes.MapGet("/fields/{setId}/best", BestAsync)
             .WithSummary("The clearest scene of each week or month, for each field")
             .Takes(FieldParameters.Best);
@@ -35,16 +31,20 @@ internal static class ReportsApi
             .Takes(FieldParameters.Report);
     }
 
-    private static async Task<ReportResult> TimelineAsync(string setId, HttpRequest request, ReportReader reports)
+    private static async Task<ReportResult> TimelineAsync(
+        string setId, HttpRequest request, ReportReader reports, SceneBands bands, Links links)
     {
-        var report = await reports.ReadAsync(setId, request, new CheckedQuery(request, FieldParameters.Report));
+        var query = new CheckedQuery(request, FieldParameters.Timeline);
+        var report = await reports.ReadAsync(setId, request, query);
         var counts = report.Limits.Test(defaultClear: 0, defaultCovered: 0);
-        return new ReportResult("timeline", report, ["field", "name", .. LookColumns], report.Fields.SelectMany(
-            field => field.Looks.Where(look => counts(look.Shares)),
-            object?[] (field, look) => [field.Id, field.Name, .. CellsOf(look)]));
+        var rows = report.Fields.SelectMany(
+            field => field.Looks.Where(look => counts(look.Shares)), (field, look) => new LookRow([field.Id, field.Name], look));
+        var table = new LookTable("timeline", ["field", "name"], rows);
+        return await table.ToResultAsync(report, links, query.Flag("bands") ? bands : null, request.HttpContext.RequestAborted);
     }
 
-    private static async Task<ReportResult> BestAsync(string setId, HttpRequest request, ReportReader reports)
+    private static async Task<ReportResult> BestAsync(
+        string setId, HttpRequest request, ReportReader reports, SceneBands bands, Links links)
     {
         var query = new CheckedQuery(request, FieldParameters.Best);
         var period = query.Text("period")?.ToLowerInvariant() switch
@@ -55,9 +55,11 @@ internal static class ReportsApi
         };
         var report = await reports.ReadAsync(setId, request, query);
         var counts = report.Limits.Test(defaultClear: 0, DefaultCovered);
-        return new ReportResult("best", report, ["field", "name", "period_start", .. LookColumns], report.Fields.SelectMany(
+        var rows = report.Fields.SelectMany(
             field => Season.Best(field.Looks.Where(look => counts(look.Shares)), period),
-            object?[] (field, best) => [field.Id, field.Name, best.Start, .. CellsOf(best.Look)]));
+            (field, best) => new LookRow([field.Id, field.Name, best.Start], best.Look));
+        var table = new LookTable("best", ["field", "name", "period_start"], rows);
+        return await table.ToResultAsync(report, links, query.Flag("bands") ? bands : null, request.HttpContext.RequestAborted);
     }
 
     private static async Task<ReportResult> GapsAsync(string setId, HttpRequest request, ReportReader reports, TimeProvider time)
@@ -69,7 +71,7 @@ internal static class ReportsApi
         {
             var clear = field.Looks.FindAll(look => isClear(look.Shares));
             Gap? gap = season is var (first, last) ? Season.LongestGap(clear, first, last) : null;
-            var warnings = ListOf(field.Looks.SelectMany(look => look.Warnings));
+            var warnings = LookTable.ListOf(field.Looks.SelectMany(look => look.Warnings));
             return [field.Id, field.Name, gap?.Days, gap?.From, gap?.To, clear.Count, field.Looks.Count, warnings];
         }
 
@@ -89,8 +91,8 @@ internal static class ReportsApi
             var superseded = fields.SelectMany(index => report.Fields[index].Looks)
                 .SelectMany(look => look.Superseded)
                 .Where(scene.Supersedes);
-            var warnings = ListOf(scene.Warnings);
-            return [scene.Date, scene.Time, scene.Collection, scene.Id, IdsOf(fields), NamesOf(superseded), warnings];
+            var warnings = LookTable.ListOf(scene.Warnings);
+            return [scene.Date, scene.Time, scene.Collection, scene.Id, IdsOf(fields), LookTable.NamesOf(superseded), warnings];
         }
 
         string[] columns = ["date", "datetime", "collection", "scene", "fields", "superseded_scenes", "warnings"];
@@ -99,16 +101,4 @@ internal static class ReportsApi
             UnseenFields = IdsOf(cover.Unseen),
         };
     }
-
-    private static object?[] CellsOf(Look look) =>
-    [
-        look.Date, look.Time, look.Scenes[0].Collection, look.Scenes[0].Id, NamesOf(look.Scenes.Skip(1)),
-        look.Shares.Clear, look.Shares.Cloud, look.Shares.Shadow, look.Shares.Snow, look.Shares.Covered,
-        NamesOf(look.Superseded), ListOf(look.Warnings),
-    ];
-
-    private static object[] NamesOf(IEnumerable<SceneRef> scenes) =>
-        ListOf(scenes.Select(scene => $"{scene.Collection}/{scene.Id}"));
-
-    private static object[] ListOf(IEnumerable<string> texts) => [.. texts.Distinct()];
 }

@@ -1,3 +1,4 @@
+using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Harvesting;
 
 namespace Catalog.Api.Harvests;
@@ -9,17 +10,21 @@ internal sealed record HarvestList(IReadOnlyList<HarvestView> Harvests);
 
 /// <param name="FinishedAt">Absent while the run is under way.</param>
 internal sealed record HarvestRunView(
-    DateTime StartedAt, DateTime? FinishedAt, long Stored, long Failed, IReadOnlyList<string> Errors);
+    DateTime StartedAt, DateTime? FinishedAt, long Stored, long Failed, IReadOnlyList<string> Errors)
+{
+    public static HarvestRunView? Of(Harvest harvest) =>
+        harvest.StartedAt is { } start ? new(start, harvest.FinishedAt, harvest.Stored, harvest.Failed, harvest.Errors) : null;
+}
 
 internal sealed record HarvestView(
     string Id, string Url, string Collection, int EveryMinutes, int? LookbackDays, DateTime NextRunAt, HarvestRunView? LastRun)
 {
     public static HarvestView Of(Harvest harvest) => new(
         harvest.Id,
-        harvest.Url,
+        UrlSecrets.LikelyOf(new Uri(harvest.Url)).HideIn(harvest.Url),
         harvest.CollectionId,
         harvest.EveryMinutes,
         harvest.LookbackDays,
         harvest.NextRunAt,
-        harvest.StartedAt is { } start ? new(start, harvest.FinishedAt, harvest.Stored, harvest.Failed, harvest.Errors) : null);
+        HarvestRunView.Of(harvest));
 }

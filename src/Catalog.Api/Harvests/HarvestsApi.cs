@@ -15,7 +15,7 @@ using Microsoft.Extensions.Options;
 
 namespace Catalog.Api.Harvests;
 
-/// <summary>Scheduled reads of other catalogs. Their URLs may hold tokens, so even listing them needs an admin.</summary>
+/// <summary>Scheduled reads of other catalogs, by their URLs.</summary>
 internal static class HarvestsApi
 {
     private const int MaxUrlLength = 8000;
@@ -36,7 +36,7 @@ internal static class HarvestsApi
 
     private static async Task<Ok<HarvestList>> ListAsync(CatalogDb db, CancellationToken cancellation)
     {
-        var harvests = await db.Set<Harvest>()
+        var harvests = await Harvests(db)
             .OrderBy(harvest => harvest.CollectionId)
             .ThenBy(harvest => harvest.Id)
             .ToListAsync(cancellation);
@@ -64,13 +64,16 @@ internal static class HarvestsApi
     }
 
     private static async Task<Ok<HarvestView>> GetAsync(string harvestId, CatalogDb db, CancellationToken cancellation) =>
-        TypedResults.Ok(
-            HarvestView.Of(await db.Set<Harvest>().FindAsync([harvestId], cancellation) ?? throw NotFound(harvestId)));
+        TypedResults.Ok(HarvestView.Of(
+            await Harvests(db).SingleOrDefaultAsync(harvest => harvest.Id == harvestId, cancellation)
+                ?? throw NotFound(harvestId)));
 
     private static async Task<NoContent> DeleteAsync(string harvestId, CatalogDb db, CancellationToken cancellation) =>
-        await db.Set<Harvest>().Where(harvest => harvest.Id == harvestId).ExecuteDeleteAsync(cancellation) > 0
+        await Harvests(db).Where(harvest => harvest.Id == harvestId).ExecuteDeleteAsync(cancellation) > 0
             ? TypedResults.NoContent()
             : throw NotFound(harvestId);
+
+    private static IQueryable<Harvest> Harvests(CatalogDb db) => db.Set<Harvest>().Where(harvest => !(harvest is Follow));
 
     /// <returns>The URL in its canonical spelling.</returns>
     private static string Check(HarvestRequest request, AllowList allowed)
@@ -89,6 +92,11 @@ internal static class HarvestsApi
         {
             throw new InputException(
                 "url", $"url must be the address of a STAC API or catalog, of at most {MaxUrlLength} characters.");
+        }
+
+        if (Queries.PairsOf(url.Query).Exists(pair => Queries.ValueOf(pair) == UrlSecrets.Hidden))
+        {
+            throw new InputException("url", $"url has {UrlSecrets.Hidden} where a token was hidden. Put the token back.");
         }
 
         return allowed.Allows(url)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization.Metadata;
 using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Text;
@@ -43,6 +44,8 @@ internal static class JsonBinding
             TypeCode.Int32 => "a whole number of at most nine digits",
             TypeCode.Int64 => "a whole number",
             TypeCode.Double => "a number",
+            _ when plain == typeof(string[]) => "a list of texts",
+            _ when plain == typeof(double[]) => "a list of numbers",
             _ => "in the form that /swagger shows",
         },
     };
@@ -56,7 +59,7 @@ internal static class JsonBinding
         await handler(context);
     }
 
-    private static void Check(JsonObject body, Type type, JsonSerializerOptions options)
+    private static void Check(JsonObject body, Type type, JsonSerializerOptions options, string owner = "The body")
     {
         var members = options.GetTypeInfo(type).Properties;
         foreach (var (name, value) in body)
@@ -65,7 +68,12 @@ internal static class JsonBinding
             if (member is null)
             {
                 var known = string.Join(", ", members.Select(member => member.Name));
-                throw new InputException(name, $"{Quoting.Quote(name)} is unknown. The body may have {known}.");
+                throw new InputException(name, $"{Quoting.Quote(name)} is unknown. {owner} may have {known}.");
+            }
+
+            if (value is JsonObject inner && options.GetTypeInfo(member.PropertyType).Kind == JsonTypeInfoKind.Object)
+            {
+                Check(inner, member.PropertyType, options, member.Name);
             }
 
             try

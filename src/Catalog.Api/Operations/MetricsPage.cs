@@ -2,6 +2,7 @@ using System.Text;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Jobs;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Monitoring;
 using Catalog.Infrastructure.Reprocessing;
 using Microsoft.EntityFrameworkCore;
@@ -58,6 +59,18 @@ internal sealed class MetricsPage(CatalogDb db, Timings timings)
             GROUP BY name ORDER BY name
             """).ToListAsync(cancellation);
 
+        // Downloads wait without a job.
+        var downloads = await db.Database.SqlQuery<QueueRow>(
+            $"""
+            SELECT {Queues.Fetch} AS name, count(*) AS waiting, 0::bigint AS threads,
+              coalesce(extract(epoch FROM now() - min(updated_at)), 0)::float8 AS oldest,
+              (SELECT count(*) FROM pg_locks l JOIN pg_database d ON d.oid = l.database
+               WHERE datname = current_database() AND locktype = 'advisory' AND objsubid = 2
+                 AND classid = hashtext({Step.DownloadLock})::oid) AS running
+            FROM measurements WHERE state = 'pending' AND step = 'fetch'
+            """).SingleAsync(cancellation);
+        queues = queues.ConvertAll(queue => queue.Name == Queues.Fetch ? queue.And(downloads) : queue);
+
         ByQueue("catalog_queue_depth", "Jobs that wait for a worker.", queue => queue.Waiting);
         ByQueue("catalog_queue_running", "Jobs that a worker has taken.", queue => queue.Running);
         ByQueue("catalog_queue_oldest_seconds", "Age of the oldest waiting job.", queue => queue.Oldest);
@@ -109,5 +122,14 @@ internal sealed class MetricsPage(CatalogDb db, Timings timings)
 
     private void Line(string series, double value) => _text.Append(provider: null, $"{series} {value}\n");
 
-    private sealed record QueueRow(string Name, long Waiting, long Running, double Oldest, long Threads);
+    private sealed record QueueRow(string Name, long Waiting, long Running, double Oldest, long Threads)
+    {
+        /// <param name="downloads">Its count of those that wait includes those that run.</param>
+        public QueueRow And(QueueRow downloads) => this with
+        {
+            Waiting = Waiting + Math.Max(0, downloads.Waiting - downloads.Running),
+            Running = Running + downloads.Running,
+            Oldest = Math.Max(Oldest, downloads.Waiting > downloads.Running ? downloads.Oldest : 0),
+        };
+    }
 }

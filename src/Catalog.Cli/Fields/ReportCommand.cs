@@ -12,6 +12,7 @@ internal sealed class ReportCommand(string report)
 {
     private readonly Argument<string> _set = new("SET") { Description = "A saved field set." };
     private readonly Option<bool> _combine = new("--combine") { Description = "Treat the chosen fields as one." };
+    private readonly Option<bool> _bands = new("--bands") { Description = "Add the addresses of the provider's own bands." };
     private readonly Option<bool> _csv = new("--csv") { Description = "Print CSV, for a spreadsheet." };
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON." };
 
@@ -37,6 +38,11 @@ internal sealed class ReportCommand(string report)
         }
 
         var command = new Command(report, description) { _set };
+        if (report is "timeline" or "best")
+        {
+            command.Add(_bands);
+        }
+
         Array.ForEach<Option>([.. _filters, _combine, _csv, _json], command.Add);
         return command.Calling(RunAsync);
     }
@@ -50,7 +56,8 @@ internal sealed class ReportCommand(string report)
         }
 
         var path = $"{FieldsCommand.PathOf(arguments.GetRequiredValue(_set))}/{report}{QueryOption.QueryOf(_filters, arguments)}"
-            + $"&combine={arguments.GetValue(_combine)}&f={(csv ? "csv" : "json")}";
+            + $"&combine={arguments.GetValue(_combine)}&f={(csv ? "csv" : "json")}"
+            + (arguments.GetValue(_bands) ? "&bands=true" : "");
         if (csv || json)
         {
             // As bytes, to keep the byte-order mark that tells a spreadsheet the encoding.
@@ -64,21 +71,34 @@ internal sealed class ReportCommand(string report)
 
     private static void Print(JsonNode answer, TextWriter output)
     {
-        TextTable.Write(output, [.. answer.ArrayAt("rows")], "datetime", "collection");
+        TextTable.Write(output, [.. answer.ArrayAt("rows")], "datetime", "collection", "href", "bands");
+        foreach (var row in answer.ArrayAt("rows").Where(row => row["bands"] is not null).DistinctBy(row => row.StringAt("href")))
+        {
+            output.WriteLine();
+            output.WriteLine(Quoting.Printable($"{row["date"]}  {row["href"]}"));
+            row["bands"]!.AsObject().ToList().ForEach(band => output.WriteLine(Quoting.Printable($"  {band.Key}  {band.Value}")));
+        }
+
+        CaveatsOf(answer).ToList().ForEach(output.WriteLine);
+    }
+
+    /// <summary>A line for each reason to doubt a report.</summary>
+    internal static IEnumerable<string> CaveatsOf(JsonNode answer)
+    {
         var warnings = answer.ArrayAt("rows").SelectMany(row => row.ArrayAt("warnings")).Select(code => code.ToString());
         foreach (var code in warnings.Distinct())
         {
-            output.WriteLine(Quoting.Printable($"Warning {code}: {QualityWarnings.Explain(code)}"));
+            yield return Quoting.Printable($"Warning {code}: {QualityWarnings.Explain(code)}");
         }
 
         if (answer["unseen_fields"] is JsonArray { Count: > 0 } unseen)
         {
-            output.WriteLine($"No scene sees these fields clear: {string.Join(' ', unseen)}");
+            yield return $"No scene sees these fields clear: {string.Join(' ', unseen)}";
         }
 
         if ((int?)answer["scenes_without_mask"] is > 0 and var count)
         {
-            output.WriteLine($"Scenes over these fields that have no measured mask, and are left out: {count:N0}");
+            yield return $"Scenes over these fields that have no measured mask, and are left out: {count:N0}";
         }
     }
 }

@@ -127,17 +127,11 @@ internal static class ImportCommand
                 Every.Name, "--every takes the URL of a STAC API or catalog, and neither --dry-run nor --wait.");
         }
 
-        var unit = interval.ToLowerInvariant() switch { [.., 'm'] => 1, [.., 'h'] => 60, [.., 'd'] => 24 * 60, _ => 0 };
-        if (unit == 0 || !ushort.TryParse(interval[..^1], out var count))
-        {
-            throw new InputException(Every.Name, $"--every is an interval such as 30m, 6h or 1d, not {Quoting.Quote(interval)}.");
-        }
-
         return new JsonObject
         {
             ["url"] = options.Address.AbsoluteUri,
             ["collection"] = options.Collection,
-            ["every_minutes"] = count * unit,
+            ["every_minutes"] = Intervals.MinutesOf(interval),
             ["lookback_days"] = lookbackDays,
         };
     }

@@ -66,8 +66,11 @@ internal sealed class ItemImport(
         var key = Hashes.Of($"{options.Interpretation}|{address.AbsoluteUri}");
         var resume = journal.Find(key)?.Cursor is { } cursor ? JsonSerializer.Deserialize<StacRequest>(cursor) : null;
         long count = 0;
-        await foreach (var page in new StacReader(downloader).ReadAsync(address, resume, since: null, cancellation))
+        var reader = new StacReader(new StacClient(downloader, Gateway.Of(options.Fetch)));
+        var origins = new HashSet<string>();
+        await foreach (var page in reader.ReadAsync(address, resume, since: null, cancellation))
         {
+            page.TokenOrigins.Where(origins.Add).ToList().ForEach(origin => report.Warn(origin, Warnings.TokenRemoved));
             page.Failures.ToList().ForEach(failure => report.Fail(failure.Source, failure.Cause));
             foreach (var (item, location) in page.Items)
             {

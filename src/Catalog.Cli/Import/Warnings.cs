@@ -10,6 +10,9 @@ internal static class Warnings
         + "--mask-format or --mask-band)";
 
     public const string DatedByFolder = "dated by the name of a folder, since the file's own holds no date";
+    public const string TokenRemoved = "the URL's token was taken out of the links to this host, where anyone could read it "
+        + "(if its masks need the token, save the URL with `catalog sources add`)";
+
     public const string Rival = "a scene of its own, though another mask has the same product and extent";
 
     /// <summary>One of the service's <c>quality:warnings</c>.</summary>

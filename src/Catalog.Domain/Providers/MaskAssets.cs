@@ -24,15 +24,24 @@ internal static class MaskAssets
     /// <summary>Best first. Each is followed by its copies elsewhere, which the alternate assets extension lists.</summary>
     public static IEnumerable<MaskAsset> All(JsonObject item) =>
         from asset in item["assets"] as JsonObject ?? []
-        from href in HrefsOf(asset.Value)
-        let name = TellingName(asset.Key, href, asset.Value.StringAt("title"))
-        let format = asset.Value.StringAt(FormatMember) ?? FormatToRepeat(Measured(item, href))
-        let band = (asset.Value.Member(BandMember) ?? Measured(item, href).Member(BandMember))?.ToString()
-        let isStated = format is not null || band is not null
-        let rank = isStated ? -1 : ProductMasks.Rank(name) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
+        from mask in Named(item, asset.Key)
+        let isStated = mask.Format is not null || mask.Band is not null
+        let rank = isStated ? -1 : ProductMasks.Rank(mask.FileName) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
         where rank is not null
         orderby rank
-        select new MaskAsset(asset.Key, href, name, format, band);
+        select mask;
+
+    /// <summary>An asset as a mask, whatever its name, and then its copies elsewhere.</summary>
+    public static IEnumerable<MaskAsset> Named(JsonObject item, string key)
+    {
+        var asset = item["assets"].Member(key);
+        return HrefsOf(asset).Select(href => new MaskAsset(
+            key,
+            href,
+            TellingName(key, href, asset.StringAt("title")),
+            asset.StringAt(FormatMember) ?? FormatToRepeat(Measured(item, href)),
+            (asset.Member(BandMember) ?? Measured(item, href).Member(BandMember))?.ToString()));
+    }
 
     /// <summary>An asset that <see cref="All"/> takes for a mask, whatever its name.</summary>
     public static JsonObject Describe(string href, string? format, string? band)

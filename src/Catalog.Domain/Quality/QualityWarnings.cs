@@ -15,6 +15,9 @@ internal static class QualityWarnings
     public const string NotGeoreferenced = "not_georeferenced";
     public const string ScaleUncertain = "scale_uncertain";
 
+    /// <summary>Field reports add this one. The Item itself says so by its start and end.</summary>
+    public const string SpansDays = "spans_days";
+
     private static readonly Dictionary<string, string> Meanings = new()
     {
         [FillUnknown] = "The mask writes clear sky and ground that was never imaged alike, so P may be too low. "
@@ -29,6 +32,8 @@ internal static class QualityWarnings
         [UnexpectedValues] = "Some pixels hold values that the provider never writes, as after resampling by interpolation. "
             + "Resample masks by nearest neighbour.",
         [NotGeoreferenced] = "The raster has no place on the map, so field reports and aoi searches do not see it.",
+        [SpansDays] = "The scene covers several days, as a composite does. Its date is the first of them, "
+            + "and the ground may have been seen on any.",
         [ScaleUncertain] = "The image's reflectance scale or offset is not stated, or its pixels contradict what is stated, "
             + "so the estimated P may be far off. Send the product's metadata, or set the imaging setting range.",
     };

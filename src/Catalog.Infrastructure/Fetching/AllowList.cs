@@ -18,6 +18,8 @@ internal sealed class AllowList
 
     public bool IsEmpty => _places.Count == 0;
 
+    public bool HasFolders => _places.Exists(place => place.Root.IsFile);
+
     /// <summary>Reads a comma-separated list such as <c>https://*.example.com/masks, s3://bucket, /archive</c>.</summary>
     public static AllowList Parse(string? text, string field) => new(
         [.. (text ?? "").Split([',', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)

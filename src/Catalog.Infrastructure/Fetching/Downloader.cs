@@ -12,7 +12,7 @@ namespace Catalog.Infrastructure.Fetching;
 /// </summary>
 internal sealed class Downloader(FetchSettings settings, TimeProvider? time = null) : IDisposable
 {
-    private const int MaxTries = 4;
+    private const int PatienceWithRateLimits = 3;
     private const int MaxRedirects = 5;
 
     private static readonly TimeSpan MaxBackOff = TimeSpan.FromMinutes(1);
@@ -36,43 +36,45 @@ internal sealed class Downloader(FetchSettings settings, TimeProvider? time = nu
         address.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped);
 
     /// <param name="destination">Seekable, since a further try starts it again.</param>
-    /// <param name="jsonBody">Makes the request a POST.</param>
     /// <returns>The address that answered, which relative links start from.</returns>
-    public async Task<Uri> CopyAsync(
-        Uri address, Stream destination, long maxBytes, string? jsonBody, CancellationToken cancellation)
+    public async Task<Uri> CopyAsync(FetchRequest fetch, Gateway gateway, Stream destination, CancellationToken cancellation)
     {
-        Check(address);
+        var address = fetch.Address;
+        if (!gateway.Places.Allows(address))
+        {
+            throw Refuse(address, $"is not in a place that {gateway.Owner} allows");
+        }
+
         if (address.IsFile)
         {
-            await CopyFileAsync(address, destination, maxBytes, cancellation);
+            destination.SetLength(0);
+            await CopyFileAsync(fetch, gateway, destination, cancellation);
             return address;
         }
 
-        var retries = new RetryPolicy(MayPass, settings.FirstBackOff, MaxBackOff, _time) { MaxTries = MaxTries };
+        // A provider that only wants us to slow down is waited for much longer than one that fails.
+        var tries = 0;
+        var faults = 0;
+        bool IsWorthAnotherTry(Exception error)
+        {
+            var isSlowedDown = error is ServerBusyException { IsRateLimit: true } && gateway.Throttle is not null;
+            return MayPass(error) && (isSlowedDown ? tries < fetch.MaxTries * PatienceWithRateLimits : ++faults < fetch.MaxTries);
+        }
+
         try
         {
-            return await retries.RunAsync(TryOnceAsync, cancellation);
+            return await new RetryPolicy(IsWorthAnotherTry, settings.FirstBackOff, MaxBackOff, _time).RunAsync(
+                () =>
+                {
+                    tries++;
+                    return TryOnceAsync(fetch, gateway, destination, cancellation);
+                },
+                cancellation);
         }
         catch (Exception error) when (MayPass(error))
         {
-            throw new FetchException(
-                $"{Describe(address)} could not be fetched in {MaxTries} tries: {IoFaults.CauseOf(error)}.", error);
-        }
-
-        async Task<Uri> TryOnceAsync()
-        {
-            using var deadline = new CancellationTokenSource(settings.Timeout, _time);
-            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, deadline.Token);
-            try
-            {
-                destination.SetLength(0);
-                return await CopyFromWebAsync(address, destination, maxBytes, jsonBody, either.Token);
-            }
-            catch (Exception error) when (error is not InputException && either.IsCancellationRequested)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                throw new FetchException($"it took longer than {settings.Timeout.TotalSeconds} s", error);
-            }
+            var effort = tries == 1 ? "" : $" in {tries} tries";
+            throw new FetchException($"{Describe(address)} could not be fetched{effort}: {IoFaults.CauseOf(error)}.", error);
         }
     }
 
@@ -100,36 +102,15 @@ internal sealed class Downloader(FetchSettings settings, TimeProvider? time = nu
         }
     }
 
-    private void CheckStatus(HttpResponseMessage response, Uri address)
-    {
-        var status = (int)response.StatusCode;
-        if (status is 408 or 429 or >= 500)
-        {
-            var asked = response.Headers.RetryAfter;
-            throw new ServerBusyException(status, asked?.Delta ?? (asked?.Date - _time.GetUtcNow()));
-        }
-
-        if (status != 200)
-        {
-            throw Refuse(address, $"answered {status} ({response.StatusCode})");
-        }
-    }
-
     private static InputException Refuse(Uri address, string cause) => new("href", $"{Describe(address)} {cause}.");
 
-    private void Check(Uri address)
+    private static async Task CopyFileAsync(
+        FetchRequest fetch, Gateway gateway, Stream destination, CancellationToken cancellation)
     {
-        if (!settings.Allow.Allows(address))
+        var (address, maxBytes) = fetch;
+        if (!gateway.Places.AllowsTargetOf(address.LocalPath))
         {
-            throw Refuse(address, $"is not in a place that {FetchSettings.AllowSetting} allows");
-        }
-    }
-
-    private async Task CopyFileAsync(Uri address, Stream destination, long maxBytes, CancellationToken cancellation)
-    {
-        if (!settings.Allow.AllowsTargetOf(address.LocalPath))
-        {
-            throw Refuse(address, $"is a link that leads out of the folders that {FetchSettings.AllowSetting} allows");
+            throw Refuse(address, $"is a link that leads out of the folders that {gateway.Owner} allows");
         }
 
         var length = LocalPaths.LengthOf(address.LocalPath);
@@ -154,31 +135,104 @@ internal sealed class Downloader(FetchSettings settings, TimeProvider? time = nu
         }
     }
 
-    private async Task<Uri> CopyFromWebAsync(
-        Uri address, Stream destination, long maxBytes, string? jsonBody, CancellationToken cancellation)
+    /// <summary>The request that a redirect asks for. A token goes along only within the origin that it was meant for.</summary>
+    private static HttpRequestMessage Follow(
+        HttpRequestMessage request, HttpResponseMessage response, Uri address, Gateway gateway)
     {
-        var current = address;
+        // A web server has no business pointing at our disk or our buckets, allowed or not.
+        if (!Uri.TryCreate(request.RequestUri, response.Headers.Location, out var next) || next.Scheme is not ("http" or "https"))
+        {
+            throw Refuse(address, "redirects to something that is not a web address");
+        }
+
+        if (!gateway.Places.Allows(next))
+        {
+            var cause = $"{Describe(address)} redirects to {Describe(next)}, "
+                + $"which is not in a place that {gateway.Owner} allows.";
+            var advice = gateway.LoginAdvice is null ? "" : $" If that is a login page: {gateway.LoginAdvice}";
+            throw new InputException("href", cause + advice);
+        }
+
+        var followed = response.StatusCode == HttpStatusCode.SeeOther
+            ? new HttpRequestMessage(HttpMethod.Get, next)
+            : new HttpRequestMessage(request.Method, next) { Content = request.Content };
+        var isSameOrigin = next.GetLeftPart(UriPartial.Authority) == request.RequestUri!.GetLeftPart(UriPartial.Authority);
+        if (isSameOrigin && request.Headers.Authorization is { Scheme: "Bearer" } token)
+        {
+            followed.Headers.Authorization = token;
+        }
+
+        return followed;
+    }
+
+    private async Task<Uri> TryOnceAsync(FetchRequest fetch, Gateway gateway, Stream destination, CancellationToken cancellation)
+    {
+        await using var turn = gateway.Throttle is null ? null : await gateway.Throttle.TakeTurnAsync(cancellation);
+        using var deadline = new CancellationTokenSource(settings.Timeout, _time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, deadline.Token);
+        try
+        {
+            destination.SetLength(0);
+            return await CopyFromWebAsync(fetch, gateway, destination, mayRenew: true, either.Token);
+        }
+        catch (ServerBusyException busy) when (busy.IsRateLimit || busy.RetryAfter is not null)
+        {
+            gateway.Throttle?.Pause(busy.RetryAfter ?? settings.FirstBackOff);
+            throw;
+        }
+        catch (Exception error) when (error is not InputException && either.IsCancellationRequested)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw new FetchException($"it took longer than {settings.Timeout.TotalSeconds} s", error);
+        }
+    }
+
+    private async Task<Uri> CopyFromWebAsync(
+        FetchRequest fetch, Gateway gateway, Stream destination, bool mayRenew, CancellationToken cancellation)
+    {
+        var (address, maxBytes) = fetch;
+        var target = address.Scheme == "s3" ? address : gateway.Secrets.AddTo(address);
+        using var first = new HttpRequestMessage(HttpMethod.Get, target);
+        if (fetch.JsonBody is { } body)
+        {
+            first.Method = HttpMethod.Post;
+            first.Content = new StringContent(body, Encoding.UTF8, "application/json");
+        }
+
+        if (!fetch.IsPage || !gateway.HasOpenPages || address.Scheme == "s3")
+        {
+            await gateway.SignIn.PrepareAsync(first, _http, cancellation);
+        }
+
+        var request = first;
         for (var hop = 0; hop <= MaxRedirects; hop++)
         {
-            var target = current.Scheme == "s3" ? await S3Addresses.ToWebAsync(current, settings) : current;
-            using var request = new HttpRequestMessage(jsonBody is null ? HttpMethod.Get : HttpMethod.Post, target);
-            request.Content = jsonBody is null ? null : new StringContent(jsonBody, Encoding.UTF8, "application/json");
             using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
-            if ((int)response.StatusCode is not (>= 300 and < 400) || response.Headers.Location is not { } location)
+            if (response.StatusCode == HttpStatusCode.OK)
             {
-                CheckStatus(response, address);
                 CheckSize(response.Content.Headers.ContentLength, maxBytes, address);
-                var body = await response.Content.ReadAsStreamAsync(cancellation);
-                await CopyAtMostAsync(body, destination, maxBytes, address, cancellation);
-                return current;
+                var content = await response.Content.ReadAsStreamAsync(cancellation);
+                await CopyAtMostAsync(content, destination, maxBytes, address, cancellation);
+                return hop == 0 ? address : request.RequestUri!;
             }
 
-            // A web server has no business pointing at our disk or our buckets, allowed or not.
-            current = Uri.TryCreate(target, location, out var next) && next.Scheme is "http" or "https"
-                ? next
-                : throw Refuse(address, "redirects to something that is not a web address");
-            jsonBody = response.StatusCode == HttpStatusCode.SeeOther ? null : jsonBody;
-            Check(current);
+            if ((int)response.StatusCode is >= 300 and < 400 && response.Headers.Location is not null)
+            {
+                request = Follow(request, response, address, gateway);
+                continue;
+            }
+
+            await Refusal.CheckBusyAsync(response, "it", _time, cancellation);
+            var refusal = await Refusal.ExplainAsync(response, address, gateway.LoginAdvice, cancellation);
+
+            // A token may be withdrawn before its time, or the provider's clock may be ahead of ours.
+            var isTokenAtFault = refusal.Status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden;
+            if (!mayRenew || !isTokenAtFault || !gateway.SignIn.Forget(first))
+            {
+                throw refusal;
+            }
+
+            return await CopyFromWebAsync(fetch, gateway, destination, mayRenew: false, cancellation);
         }
 
         throw Refuse(address, $"redirects more than {MaxRedirects} times");

@@ -7,11 +7,15 @@ internal sealed record FetchSettings
 
     private const int DefaultMaxMegabytes = 512;
     private const int DefaultTimeoutSeconds = 120;
+    private const int DefaultConnections = 16;
     private const string DefaultRegion = "us-east-1";
 
     public AllowList Allow { get; init; } = AllowList.Nothing;
 
     public long MaxMaskBytes { get; init; } = DefaultMaxMegabytes << 20;
+
+    /// <summary>Masks that all workers together download at once from the allowed places.</summary>
+    public int Connections { get; init; } = DefaultConnections;
 
     /// <summary>For one try at one download, from the request to its last byte.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(DefaultTimeoutSeconds);
@@ -33,6 +37,7 @@ internal sealed record FetchSettings
     {
         Allow = AllowList.Parse(settings.Text(AllowSetting), AllowSetting),
         MaxMaskBytes = (long)settings.Number("CATALOG_FETCH_MAX_MB", DefaultMaxMegabytes) << 20,
+        Connections = settings.Number("CATALOG_FETCH_CONNECTIONS", DefaultConnections, max: 64),
         Timeout = TimeSpan.FromSeconds(settings.Number("CATALOG_FETCH_TIMEOUT", DefaultTimeoutSeconds, max: 1200)),
         S3Endpoint = WebAddress(settings, "CATALOG_FETCH_S3_ENDPOINT"),
         S3Region = settings.Text("CATALOG_FETCH_S3_REGION") ?? DefaultRegion,

@@ -4,8 +4,12 @@ using Polly.Retry;
 namespace Catalog.Infrastructure.Fetching;
 
 /// <summary>A server answered that it cannot serve now, and perhaps when to ask again.</summary>
-internal sealed class ServerBusyException(int status, TimeSpan? retryAfter) : FetchException($"it answered {status}")
+internal sealed class ServerBusyException(int status, TimeSpan? retryAfter, string who = "it")
+    : FetchException($"{who} answered {status}")
 {
+    /// <summary>Whether the server works, and only finds that we ask too much.</summary>
+    public bool IsRateLimit => status == 429;
+
     public TimeSpan? RetryAfter => retryAfter;
 }
 

@@ -143,11 +143,13 @@ internal sealed class LookFinder(SearchDatabase database, MaskStore masks, TimeP
         var properties = JsonNode.Parse(row.GetString(4));
         var id = row.GetString(2);
         var scene = new SceneRef(row.GetInt64(0), row.GetString(1), id, row.GetDateTime(3), properties.StringAt("platform"));
+        var warnings = properties.ArrayAt(QualityProperties.Warnings).Select(code => code.ToString());
+        var spansDays = row.GetDateTime(6) - row.GetDateTime(3) > TimeSpan.FromDays(1);
         return scene with
         {
             Date = calendar.DateOf(scene),
             Processing = Processing.Of(id, name => properties.StringAt(name)),
-            Warnings = [.. properties.ArrayAt(QualityProperties.Warnings).Select(code => code.ToString())],
+            Warnings = [.. spansDays ? warnings.Append(QualityWarnings.SpansDays) : warnings],
         };
     }
 

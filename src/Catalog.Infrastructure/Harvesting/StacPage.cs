@@ -9,7 +9,8 @@ internal sealed record StacPage(
     IReadOnlyList<(JsonObject Item, Uri Location)> Items,
     IReadOnlyList<(string Source, string Cause)> Failures,
     StacRequest? Next = null,
-    long? Matched = null);
-
-/// <param name="Body">JSON, which makes the request a POST.</param>
-internal sealed record StacRequest(string Url, string? Body = null);
+    long? Matched = null)
+{
+    /// <summary>The origins of the addresses from which a token was taken out.</summary>
+    public IReadOnlyCollection<string> TokenOrigins { get; init; } = [];
+}

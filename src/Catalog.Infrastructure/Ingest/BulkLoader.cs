@@ -4,8 +4,9 @@ using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
-using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Sources;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
 using NpgsqlTypes;
@@ -20,7 +21,7 @@ internal sealed record BulkOutcome(StacItem Item, InputException? Error);
 /// Stores a batch of one collection's Items. New ones go by binary COPY; the few others take the ordinary path.
 /// </summary>
 internal sealed class BulkLoader(
-    NpgsqlDataSource source, CatalogDb db, CollectionStore collections, SceneStore scenes, RemoteMasks remoteMasks)
+    NpgsqlDataSource source, CatalogDb db, CollectionStore collections, SceneStore scenes, RemoteMaskFinder finder)
 {
     private const string Copy = """
         COPY scenes (collection_id, id, start_time, end_time, footprint, cloud_cover, cloud_percent, cloud_concentration,
@@ -34,7 +35,8 @@ internal sealed class BulkLoader(
         // Every load takes its ids in the same order, so two that overlap cannot deadlock.
         var items = batch.OrderBy(item => item.Id, StringComparer.Ordinal).ToList();
         var seen = new HashSet<string>();
-        var plain = items.Where(item => seen.Add(item.Id) && remoteMasks.Find(item.Json) is null).ToList();
+        var remoteMasks = items is [var first, ..] ? await finder.ForAsync(first.CollectionId, cancellation) : RemoteMasks.None;
+        var plain = items.Where(item => seen.Add(item.Id) && !remoteMasks.HasMaskIn(item.Json)).ToList();
         Dictionary<string, string> stored = [];
         if (!await TryCopyAsync(plain, cancellation))
         {

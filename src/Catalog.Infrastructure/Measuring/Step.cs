@@ -1,15 +1,17 @@
-using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Providers;
-using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Sources;
 
 namespace Catalog.Infrastructure.Measuring;
 
 /// <summary>One step of measuring a scene: when it applies, what it depends on, and where it waits for a worker.</summary>
 internal sealed class Step
 {
+    /// <summary>The kind of lock that a worker holds on a scene while it downloads its mask.</summary>
+    public const string DownloadLock = "download/";
+
     /// <summary>Downloads the mask that an Item links to.</summary>
     public static Step Fetch { get; } = new()
     {
@@ -17,6 +19,7 @@ internal sealed class Step
         LaneFor = _ => Lane.Fetch,
         InputsHash = LinkedMask,
         IsRepeatable = false,
+        IsDownload = true,
     };
 
     /// <summary>P, K and all else that comes from the mask, or from an estimate of it.</summary>
@@ -55,28 +58,22 @@ internal sealed class Step
     /// <summary>Whether reprocessing does the step again even though it succeeded.</summary>
     public bool IsRepeatable { get; init; } = true;
 
+    /// <summary>
+    /// A download decodes nothing and mostly waits. It gets no job, which would hold a thread: workers look for pending ones.
+    /// </summary>
+    public bool IsDownload { get; init; }
+
     public static Step Named(string name) => All.Single(step => step.Name == name);
 
     public Measurement? MeasurementOf(Scene scene) => scene.Measurements.Find(measurement => measurement.Step == Name);
 
+    /// <summary>An uploaded mask goes before a linked one.</summary>
     private static string? LinkedMask(Scene scene, RemoteMasks remoteMasks)
     {
-        if (scene.Mask is { Step: null })
-        {
-            // An uploaded mask goes before a linked one.
-            return null;
-        }
-
-        if (remoteMasks.Find(Encoding.UTF8.GetBytes(scene.Source ?? scene.Document)) is { } allowed)
-        {
-            return Hashes.Of(allowed);
-        }
-
-        // Another process may allow more places than this one. What it promised to fetch stays due while the Item links to it,
-        // so that a worker that may not fetch it has to say so.
         var promised = Fetch.MeasurementOf(scene)?.InputsHash;
-        var isStillLinked = promised is not null && RemoteMasks.All(scene.ReadSource()).Any(link => Hashes.Of(link) == promised);
-        return isStillLinked ? promised : null;
+        return scene.HasUploadedMask || (promised is null && remoteMasks.AllowsNothing)
+            ? null
+            : remoteMasks.Fingerprint(scene.ReadSource(), promised);
     }
 
     private static string? PlacedMask(Scene scene)

@@ -1,17 +1,18 @@
-using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Sources;
 
 namespace Catalog.Infrastructure.Measuring;
 
 /// <summary>Decides which steps a changed scene is due.</summary>
-internal sealed class StepPlanner(RemoteMasks remoteMasks, ImagingSettingsStore imaging, TimeProvider time)
+internal sealed class StepPlanner(RemoteMaskFinder finder, ImagingSettingsStore imaging, TimeProvider time)
 {
     /// <summary>Marks as pending the steps whose inputs have changed, and returns them.</summary>
     public async Task<List<Step>> PlanAsync(Scene scene, CancellationToken cancellation)
     {
         var now = time.GetUtcNow().UtcDateTime;
+        var remoteMasks = scene.HasUploadedMask ? RemoteMasks.None : await finder.ForAsync(scene.CollectionId, cancellation);
         List<Step> due = [];
         foreach (var step in Step.All)
         {
@@ -33,6 +34,10 @@ internal sealed class StepPlanner(RemoteMasks remoteMasks, ImagingSettingsStore 
             {
                 measurement.Restart(inputsHash, now);
                 due.Add(step);
+                if (step.IsDownload)
+                {
+                    measurement.SourceName = remoteMasks.Choose(scene.ReadSource())?.Copies[0].Source?.Name ?? "";
+                }
             }
         }
 
@@ -48,7 +53,12 @@ internal sealed class StepPlanner(RemoteMasks remoteMasks, ImagingSettingsStore 
 
 internal static class StepJobs
 {
-    /// <summary>Gives a pending step its job.</summary>
-    public static void Enqueue(this JobQueue jobs, Step step, long sceneKey, bool hasMask) =>
-        jobs.Enqueue(new MeasureScene(sceneKey, step.Name), step.LaneFor(hasMask).Queue);
+    /// <summary>Gives a pending step its job, if it takes one.</summary>
+    public static void Enqueue(this JobQueue jobs, Step step, long sceneKey, bool hasMask)
+    {
+        if (!step.IsDownload)
+        {
+            jobs.Enqueue(new MeasureScene(sceneKey, step.Name), step.LaneFor(hasMask).Queue);
+        }
+    }
 }

@@ -41,6 +41,9 @@ internal sealed class Measurement
     /// <summary><see cref="Findings"/> as JSON.</summary>
     public string? Result { get; private set; }
 
+    /// <summary>The source in whose line a download waits. Empty for other places, and for other steps.</summary>
+    public string SourceName { get; set; } = "";
+
     /// <summary>An attempt that finds this changed has been overtaken.</summary>
     public DateTime UpdatedAt { get; private set; }
 
@@ -104,6 +107,9 @@ internal sealed class MeasurementMapping : IEntityTypeConfiguration<Measurement>
         builder.ToTable("measurements").HasKey(measurement => new { measurement.SceneKey, measurement.Step });
         builder.Ignore(measurement => measurement.IsRetryAsked);
         builder.HasIndex(measurement => measurement.UpdatedAt).HasFilter("state = 'pending'");
+        builder.HasIndex(measurement => new { measurement.SourceName, measurement.SceneKey })
+            .HasFilter("state = 'pending' AND step = 'fetch'");
+        builder.Property(measurement => measurement.SourceName).HasDefaultValue("");
         builder.Property(measurement => measurement.Result).HasColumnType("json");
     }
 }

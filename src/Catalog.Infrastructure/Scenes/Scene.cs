@@ -56,6 +56,8 @@ internal sealed class Scene
 
     public SceneFile? Mask => Inputs(FileRoles.Mask).FirstOrDefault();
 
+    public bool HasUploadedMask => Mask is { Step: null };
+
     internal Extent Extent => Extent.Of(Footprint, StartTime, EndTime);
 
     /// <summary>The current files of one role, in the order they were sent.</summary>

@@ -8,24 +8,28 @@ using Catalog.Infrastructure.Fetching;
 using Catalog.Infrastructure.Harvesting;
 using Catalog.Infrastructure.Ingest;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using Npgsql;
+using Microsoft.Extensions.Options;
 
 namespace Catalog.Worker.Harvests;
 
 /// <summary>
-/// Reads the harvests that are due, one at a time in each worker. They last for hours, so they take no thread from the job
-/// queues. A harvest saves its place after every page and stays due until it ends, so it outlives a killed worker.
+/// Runs the harvests and follows that are due. One saves its place after every page and stays due until it ends, so it outlives
+/// a killed worker.
 /// </summary>
 internal sealed partial class HarvestRunner(
     CatalogDb db,
-    NpgsqlDataSource source,
+    NetworkTasks tasks,
     Downloader downloader,
-    IServiceScopeFactory scopes,
+    FollowReader followReader,
+    BulkLoader loader,
+    IOptions<FetchSettings> options,
     TimeProvider time,
     ILogger<HarvestRunner> log)
 {
+    private const string Kind = "harvest/";
+    private const string EndedEarly = "The run ended early.";
+    private const int MostAtOnce = 8;
     private const int MaxErrors = 20;
 
     /// <summary>A source that was out of reach is tried again this soon, however long the interval.</summary>
@@ -33,55 +37,88 @@ internal sealed partial class HarvestRunner(
 
     private DateTime Now => time.GetUtcNow().UtcDateTime;
 
-    public async Task RunDueAsync(CancellationToken cancellation)
+    private IQueryable<Harvest> Due => db.Set<Harvest>().AsNoTracking().Where(harvest => harvest.NextRunAt <= Now);
+
+    public async Task StartDueAsync(CancellationToken cancellation)
     {
-        var due = db.Set<Harvest>().AsNoTracking().Where(harvest => harvest.NextRunAt <= Now);
-        var ids = await due.OrderBy(harvest => harvest.NextRunAt).Select(harvest => harvest.Id).ToListAsync(cancellation);
-        foreach (var id in ids)
+        var ids = await Due.OrderBy(harvest => harvest.NextRunAt).Select(harvest => harvest.Id).ToListAsync(cancellation);
+        while (tasks.CountOf(Kind) < MostAtOnce && await TryStartAsync() is { } started)
         {
-            // It is read again under the lock, since another worker may have finished it meanwhile.
-            await using var turn = await AdvisoryLock.TryTakeAsync(source, $"harvest {id}", cancellation);
-            if (turn is not null && await due.SingleOrDefaultAsync(harvest => harvest.Id == id, cancellation) is { } harvest)
-            {
-                await RunAsync(harvest, cancellation);
-            }
+            ids.Remove(started);
+        }
+
+        Task<string?> TryStartAsync() =>
+            tasks.TryStartAsync<HarvestRunner>(Kind, ids, (runner, id, stop) => runner.RunAsync(id, stop));
+    }
+
+    private static void Note(Harvest harvest, string error)
+    {
+        if (harvest.Errors.Count < MaxErrors && !harvest.Errors.Contains(error))
+        {
+            harvest.Errors.Add(error);
         }
     }
 
-    private async Task RunAsync(Harvest harvest, CancellationToken cancellation)
+    private static void Fail(Harvest harvest, string source, string cause)
     {
-        if (harvest.Cursor is null)
+        harvest.Failed++;
+        Note(harvest, Quoting.Printable($"{source}: {cause}"));
+    }
+
+    private async Task RunAsync(string id, CancellationToken cancellation)
+    {
+        // It is read again under the lock, since another worker may have finished it meanwhile.
+        if (await Due.SingleOrDefaultAsync(harvest => harvest.Id == id, cancellation) is not { } harvest)
         {
-            harvest.StartedAt = Now;
-            harvest.Stored = 0;
-            harvest.Failed = 0;
-            harvest.Errors = [];
+            return;
         }
 
-        harvest.FinishedAt = null;
+        await BeginAsync(harvest, cancellation);
         var wait = harvest.EveryMinutes;
+        var canResume = false;
         try
         {
-            await ReadAsync(harvest, cancellation);
+            if (!await ReadAsync(harvest, cancellation))
+            {
+                return;
+            }
+
             harvest.ReadThrough = harvest.StartedAt;
         }
         catch (Exception error) when (!error.IsOutage() && !cancellation.IsCancellationRequested)
         {
-            if (error is IOException || error.IsTimeout())
-            {
-                wait = Math.Min(wait, RetryMinutes);
-            }
-            else
-            {
-                harvest.Cursor = null;
-            }
+            canResume = error is IOException || error.IsTimeout();
+            wait = canResume ? Math.Min(wait, RetryMinutes) : wait;
+            harvest.Errors = [$"{EndedEarly} {Explain(error, harvest)}", .. harvest.Errors.Take(MaxErrors - 1)];
+        }
 
-            harvest.Errors = [$"The run ended early. {Explain(error, harvest)}", .. harvest.Errors.Take(MaxErrors - 1)];
+        if (!canResume)
+        {
+            harvest.Cursor = null;
+            harvest.SearchesDone = 0;
         }
 
         harvest.FinishedAt = Now;
         await SaveAsync(harvest, harvest.FinishedAt.Value.AddMinutes(wait), cancellation);
         LogFinished(harvest.Id, harvest.CollectionId, harvest.Stored, harvest.Failed);
+    }
+
+    private async Task BeginAsync(Harvest harvest, CancellationToken cancellation)
+    {
+        if (!harvest.IsCutOff)
+        {
+            harvest.StartedAt = Now;
+            harvest.Stored = 0;
+            harvest.Failed = 0;
+            harvest.Errors = [];
+            if (harvest is Follow follow)
+            {
+                follow.AskedFrom = await followReader.ChooseStartAsync(follow, cancellation);
+            }
+        }
+
+        harvest.Errors.RemoveAll(error => error.StartsWith(EndedEarly, StringComparison.Ordinal));
+        harvest.FinishedAt = null;
     }
 
     private string Explain(Exception error, Harvest harvest)
@@ -95,28 +132,47 @@ internal sealed partial class HarvestRunner(
         return error.IsTimeout() ? "The database took too long over a page." : "The worker's log has the cause.";
     }
 
-    private static void Fail(Harvest harvest, string source, string cause)
+    /// <returns>False when the harvest has been deleted or told to start anew.</returns>
+    private async Task<bool> ReadAsync(Harvest harvest, CancellationToken cancellation)
     {
-        harvest.Failed++;
-        if (harvest.Errors.Count < MaxErrors)
+        await foreach (var page in PagesOf(harvest, cancellation))
         {
-            harvest.Errors.Add(Quoting.Printable($"{source}: {cause}"));
-        }
-    }
+            // A download may start as soon as its scene is stored, and needs these.
+            if (page.TokenOrigins.Except(harvest.TokenOrigins).ToList() is [_, ..] origins)
+            {
+                harvest.TokenOrigins.AddRange(origins);
+                await SaveAsync(harvest, nextRun: null, cancellation);
+            }
 
-    private async Task ReadAsync(Harvest harvest, CancellationToken cancellation)
-    {
-        var resume = harvest.Cursor is null ? null : JsonSerializer.Deserialize<StacRequest>(harvest.Cursor);
-        var since = harvest is { LookbackDays: { } days, ReadThrough: { } last } ? last.AddDays(-days) : (DateTime?)null;
-        await foreach (var page in new StacReader(downloader).ReadAsync(new Uri(harvest.Url), resume, since, cancellation))
-        {
             await StoreAsync(harvest, page, cancellation);
             harvest.Cursor = page.Next is null ? null : JsonSerializer.Serialize(page.Next);
+            harvest.SearchesDone += harvest is Follow && page.Next is null ? 1 : 0;
             if (!await SaveAsync(harvest, nextRun: null, cancellation))
             {
-                return;
+                return false;
             }
         }
+
+        if (harvest is Follow follow)
+        {
+            await followReader.RetryFailedAsync(follow, cancellation);
+            follow.WhollyReadAt = follow.AskedFrom == follow.Since ? follow.StartedAt : follow.WhollyReadAt;
+        }
+
+        return true;
+    }
+
+    private IAsyncEnumerable<StacPage> PagesOf(Harvest harvest, CancellationToken cancellation)
+    {
+        var resume = harvest.Cursor is null ? null : JsonSerializer.Deserialize<StacRequest>(harvest.Cursor);
+        if (harvest is Follow follow)
+        {
+            return followReader.ReadAsync(follow, resume, cancellation);
+        }
+
+        var since = harvest is { LookbackDays: { } days, ReadThrough: { } last } ? last.AddDays(-days) : (DateTime?)null;
+        var reader = new StacReader(new StacClient(downloader, Gateway.Of(options.Value)));
+        return reader.ReadAsync(new Uri(harvest.Url), resume, since, cancellation);
     }
 
     private async Task StoreAsync(Harvest harvest, StacPage page, CancellationToken cancellation)
@@ -137,21 +193,35 @@ internal sealed partial class HarvestRunner(
             }
         }
 
-        // A scope for each page, so that nothing tracked piles up over a long run.
-        await using var scope = scopes.CreateAsyncScope();
-        var loader = scope.ServiceProvider.GetRequiredService<BulkLoader>();
+        var follow = harvest as Follow;
+        items = items.FindAll(item => follow is null || followReader.Keeps(follow, item));
         var outcomes = await loader.LoadAsync(items, ItemOrigin.Client, upsert: true, cancellation);
         var refused = outcomes.FindAll(outcome => outcome.Error is not null);
         refused.ForEach(outcome => Fail(harvest, Quoting.Quote(outcome.Item.Id), outcome.Error!.Message));
         harvest.Stored += items.Count - refused.Count;
+        if (follow is not null && await followReader.NoteAsync(follow, items, cancellation) is { } noMask)
+        {
+            Note(harvest, $"Some scenes are not measured. {noMask}");
+        }
     }
 
-    /// <summary>
-    /// Writes only what a run owns, so the schedule can be changed meanwhile. False when the harvest has been deleted.
-    /// </summary>
-    private async Task<bool> SaveAsync(Harvest harvest, DateTime? nextRun, CancellationToken cancellation) =>
-        await db.Set<Harvest>().Where(row => row.Id == harvest.Id).ExecuteUpdateAsync(
+    /// <summary>Writes only what a run owns, so the schedule can be changed meanwhile.</summary>
+    /// <returns>False when the harvest has been deleted or told to start anew.</returns>
+    private async Task<bool> SaveAsync(Harvest harvest, DateTime? nextRun, CancellationToken cancellation)
+    {
+        if (harvest is Follow follow)
+        {
+            await db.Set<Follow>().Where(row => row.Id == harvest.Id && row.Revision == harvest.Revision).ExecuteUpdateAsync(
+                update => update
+                    .SetProperty(row => row.AskedFrom, follow.AskedFrom)
+                    .SetProperty(row => row.WhollyReadAt, follow.WhollyReadAt),
+                cancellation);
+        }
+
+        return await db.Set<Harvest>().Where(row => row.Id == harvest.Id && row.Revision == harvest.Revision).ExecuteUpdateAsync(
             update => update
+                .SetProperty(row => row.SearchesDone, harvest.SearchesDone)
+                .SetProperty(row => row.TokenOrigins, harvest.TokenOrigins)
                 .SetProperty(row => row.NextRunAt, row => nextRun ?? row.NextRunAt)
                 .SetProperty(row => row.ReadThrough, harvest.ReadThrough)
                 .SetProperty(row => row.Cursor, harvest.Cursor)
@@ -161,6 +231,7 @@ internal sealed partial class HarvestRunner(
                 .SetProperty(row => row.Failed, harvest.Failed)
                 .SetProperty(row => row.Errors, harvest.Errors),
             cancellation) > 0;
+    }
 
     [LoggerMessage(LogLevel.Error, "Harvest {Harvest} failed unexpectedly")]
     private partial void LogFault(Exception error, string harvest);

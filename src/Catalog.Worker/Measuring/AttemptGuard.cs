@@ -30,6 +30,9 @@ internal interface IGuardedWork<TResult>
     /// <summary>What the user can do about a file that is no longer stored.</summary>
     string MissingFileAdvice { get; }
 
+    /// <summary>Work that decodes nothing is never to blame for a crash, and its attempts are not counted.</summary>
+    bool Decodes => true;
+
     /// <summary>The stored count of attempts that have begun and not ended, as it was when the work was read.</summary>
     int Attempts { get; }
 
@@ -70,6 +73,11 @@ internal sealed partial class AttemptGuard(
 
     public async Task<AttemptOutcome> RunAsync<T>(IGuardedWork<T> work, CancellationToken cancellation)
     {
+        if (!work.Decodes)
+        {
+            return await DoAndSaveAsync(work, cancellation);
+        }
+
         var deaths = work.Attempts == 0 ? 0 : await CountDeathsAsync(work, cancellation);
         if (deaths >= MostDeaths)
         {

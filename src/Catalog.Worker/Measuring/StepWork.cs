@@ -21,6 +21,8 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
 
     public string MissingFileAdvice => "Upload it again.";
 
+    public bool Decodes => !due.Method.Step.IsDownload;
+
     public int Attempts => due.Measurement.Attempts;
 
     private IQueryable<Measurement> Unchanged => db.Measurements.Where(

@@ -15,7 +15,7 @@ namespace Catalog.Worker.Upkeep;
 /// <summary>
 /// Finds work that has lost its job, because an outage outlasted the retries or someone deleted the job. Work and its job commit
 /// together, and one statement reads both, so work that merely waits in a long queue is never taken for lost. The sweep needs no
-/// recovery, since it is scheduled anew anyway.
+/// recovery, since it is scheduled anew anyway, and downloads have no job to lose.
 /// </summary>
 internal sealed partial class JobRecovery(CatalogDb db, JobQueue jobs, IOptions<JobOptions> options, ILogger<JobRecovery> log)
 {
@@ -31,7 +31,7 @@ internal sealed partial class JobRecovery(CatalogDb db, JobQueue jobs, IOptions<
     private const string LostSteps = $"""
         {Live} SELECT scene_key, step, EXISTS (
             SELECT FROM scene_files f WHERE f.scene_key = m.scene_key AND role = '{FileRoles.Mask}') AS has_mask
-        FROM measurements m WHERE state = '{SceneStatus.Pending}'
+        FROM measurements m WHERE state = '{SceneStatus.Pending}' AND step <> 'fetch'
             AND NOT EXISTS (SELECT FROM live WHERE message ->> 'SceneKey' = m.scene_key::text AND message ->> 'Step' = m.step)
         LIMIT 5000
         """;

@@ -4,6 +4,7 @@ using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Monitoring;
 using Catalog.Infrastructure.Storage;
 using Catalog.Worker.Harvests;
+using Catalog.Worker.Measuring;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 
@@ -13,23 +14,28 @@ namespace Catalog.Worker.Upkeep;
 internal static class UpkeepTasks
 {
     public static IServiceCollection AddUpkeep(this IServiceCollection services) => services
+        .AddSingleton<NetworkTasks>()
+        .AddHostedService(provider => provider.GetRequiredService<NetworkTasks>())
         .AddHostedService<Scheduler>()
+        .AddScoped<DownloadLines>()
+        .AddScoped<FollowReader>()
         .AddScoped<JobRecovery>()
         .AddScoped<HarvestRunner>()
+        .Every<DownloadLines>(0.3, "start the pending downloads", (lines, stop) => lines.StartAsync(stop))
         .Every(1, "save its timings", SaveTimingsAsync)
         .Every<JobRecovery>(2, "release the jobs of dead workers", (recovery, stop) => recovery.ReleaseExpiredAsync(stop))
-        .Every<HarvestRunner>(2, "run the harvests that are due", (harvests, stop) => harvests.RunDueAsync(stop))
+        .Every<HarvestRunner>(1, "start the harvests that are due", (harvests, stop) => harvests.StartDueAsync(stop))
         .Every<CollectionRemover>(10, "finish deleting collections", (remover, stop) => remover.FinishAllAsync(stop))
         .Every<JobRecovery>(120, "find work that has lost its job", (recovery, stop) => recovery.RequeueLostAsync(stop))
         .Every<ImageJobStore>(600, "delete expired image jobs", (jobs, stop) => jobs.DeleteExpiredAsync(stop))
         .Every(600, "schedule the sweep", ScheduleSweepAsync);
 
     private static IServiceCollection Every(
-        this IServiceCollection services, int seconds, string name, Func<IServiceProvider, CancellationToken, Task> run) =>
+        this IServiceCollection services, double seconds, string name, Func<IServiceProvider, CancellationToken, Task> run) =>
         services.AddSingleton(new PeriodicTask(name, TimeSpan.FromSeconds(seconds), run));
 
     private static IServiceCollection Every<TService>(
-        this IServiceCollection services, int seconds, string name, Func<TService, CancellationToken, Task> run)
+        this IServiceCollection services, double seconds, string name, Func<TService, CancellationToken, Task> run)
         where TService : notnull =>
         services.Every(seconds, name, (provider, stop) => run(provider.GetRequiredService<TService>(), stop));
 

@@ -44,6 +44,7 @@ public sealed class StartTests : IDisposable
         { "CATALOG_VERBOSE", "abc", true },
         { "CATALOG_FETCH_ALLOW", "ftp://abc", true },
         { "CATALOG_FETCH_MAX_MB", "abc", true },
+        { "CATALOG_FETCH_CONNECTIONS", "0", true },
         { "CATALOG_FETCH_TIMEOUT", "abc", true },
         { "CATALOG_FETCH_S3_ENDPOINT", "abc", true },
         { "CATALOG_PORTAL_TILES", "abc", false },

@@ -180,10 +180,11 @@ public sealed class DownloaderTests : IAsyncLifetime
     {
         using var downloader = new Downloader(_settings, time);
         using var content = new MemoryStream();
-        await downloader.CopyAsync(new Uri(address), content, MaxBytes, jsonBody: null, CancellationToken.None);
+        await downloader.CopyAsync(
+            new FetchRequest(new Uri(address), MaxBytes), Gateway.Of(_settings), content, CancellationToken.None);
         return Encoding.UTF8.GetString(content.ToArray());
     }
 
     private async Task<string> RefusalAsync(string address) =>
-        (await Assert.ThrowsAsync<InputException>(() => GetAsync(address))).Message;
+        (await Assert.ThrowsAnyAsync<InputException>(() => GetAsync(address))).Message;
 }

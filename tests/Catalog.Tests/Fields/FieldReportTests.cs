@@ -17,6 +17,7 @@ public class FieldReportTests
 
         var csv = await farm.Catalog.Anonymous.GetStringAsync($"fields/{farm.Id}/timeline?collections={farm.Id}&field=1&f=csv");
 
+        var lines = csv.Replace(farm.Id, "c").TrimEnd().ReplaceLineEndings("\n").Split('\n');
         Assert.Equal(
             """
             field,name,date,datetime,collection,scene,other_scenes,clear%,cloud%,shadow%,snow%,covered%,superseded_scenes,warnings
@@ -26,7 +27,9 @@ public class FieldReportTests
             1,Северное,2024-05-21,2024-05-21T10:00:00Z,c,sliver,,10,0,0,0,10,,
             1,Северное,2024-06-03,2024-06-03T10:00:00Z,c,west,c/east,100,0,0,0,100,,
             """,
-            csv.Replace(farm.Id, "c").Replace("_percent", "%").ReplaceLineEndings("\n").TrimEnd());
+            string.Join('\n', lines.Select(line => line[..line.LastIndexOf(',')])).Replace("_percent", "%"));
+        Assert.EndsWith(",href", lines[0]);
+        Assert.EndsWith($",{farm.Catalog.Url}collections/c/items/west", lines[^1]);
     }
 
     [Fact]

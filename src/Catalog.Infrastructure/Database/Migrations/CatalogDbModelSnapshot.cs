@@ -217,6 +217,22 @@ namespace Catalog.Infrastructure.Database.Migrations
                     b.ToTable("stored_masks", (string)null);
                 });
 
+            modelBuilder.Entity("Catalog.Infrastructure.Harvesting.FollowedScene", b =>
+                {
+                    b.Property<string>("FollowId")
+                        .HasColumnType("text")
+                        .HasColumnName("follow_id");
+
+                    b.Property<long>("SceneKey")
+                        .HasColumnType("bigint")
+                        .HasColumnName("scene_key");
+
+                    b.HasKey("FollowId", "SceneKey")
+                        .HasName("pk_followed_scenes");
+
+                    b.ToTable("followed_scenes", (string)null);
+                });
+
             modelBuilder.Entity("Catalog.Infrastructure.Harvesting.Harvest", b =>
                 {
                     b.Property<string>("Id")
@@ -262,6 +278,18 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("read_through");
 
+                    b.Property<int>("Revision")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("integer")
+                        .HasDefaultValue(0)
+                        .HasColumnName("revision");
+
+                    b.Property<int>("SearchesDone")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("integer")
+                        .HasDefaultValue(0)
+                        .HasColumnName("searches_done");
+
                     b.Property<DateTime?>("StartedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("started_at");
@@ -270,10 +298,25 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("stored");
 
+                    b.PrimitiveCollection<List<string>>("TokenOrigins")
+                        .IsRequired()
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("text[]")
+                        .HasColumnName("token_origins")
+                        .HasDefaultValueSql("'{}'");
+
                     b.Property<string>("Url")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("url");
+
+                    b.Property<string>("kind")
+                        .IsRequired()
+                        .ValueGeneratedOnAdd()
+                        .HasMaxLength(8)
+                        .HasColumnType("character varying(8)")
+                        .HasDefaultValue("harvest")
+                        .HasColumnName("kind");
 
                     b.HasKey("Id")
                         .HasName("pk_harvests");
@@ -282,6 +325,10 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasDatabaseName("ix_harvests_collection_id");
 
                     b.ToTable("harvests", (string)null);
+
+                    b.HasDiscriminator<string>("kind").HasValue("harvest");
+
+                    b.UseTphMappingStrategy();
                 });
 
             modelBuilder.Entity("Catalog.Infrastructure.Imaging.Jobs.ImageJob", b =>
@@ -631,6 +678,13 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasColumnType("text")
                         .HasColumnName("settings_hash");
 
+                    b.Property<string>("SourceName")
+                        .IsRequired()
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("text")
+                        .HasDefaultValue("")
+                        .HasColumnName("source_name");
+
                     b.Property<string>("State")
                         .IsRequired()
                         .HasColumnType("text")
@@ -646,6 +700,10 @@ namespace Catalog.Infrastructure.Database.Migrations
                     b.HasIndex("UpdatedAt")
                         .HasDatabaseName("ix_measurements_updated_at")
                         .HasFilter("state = 'pending'");
+
+                    b.HasIndex("SourceName", "SceneKey")
+                        .HasDatabaseName("ix_measurements_source_name_scene_key")
+                        .HasFilter("state = 'pending' AND step = 'fetch'");
 
                     b.ToTable("measurements", (string)null);
                 });
@@ -909,6 +967,50 @@ namespace Catalog.Infrastructure.Database.Migrations
                     b.ToTable("scene_files", (string)null);
                 });
 
+            modelBuilder.Entity("Catalog.Infrastructure.Sources.Source", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .HasColumnName("name")
+                        .UseCollation("C");
+
+                    b.PrimitiveCollection<string[]>("Allow")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("allow");
+
+                    b.Property<string>("Auth")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("auth");
+
+                    b.Property<string>("MaskAsset")
+                        .HasColumnType("text")
+                        .HasColumnName("mask_asset");
+
+                    b.Property<string>("MaskFormat")
+                        .HasColumnType("text")
+                        .HasColumnName("mask_format");
+
+                    b.Property<int>("MaxConnections")
+                        .HasColumnType("integer")
+                        .HasColumnName("max_connections");
+
+                    b.Property<string>("Preset")
+                        .HasColumnType("text")
+                        .HasColumnName("preset");
+
+                    b.Property<string>("Url")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("url");
+
+                    b.HasKey("Name")
+                        .HasName("pk_sources");
+
+                    b.ToTable("sources", (string)null);
+                });
+
             modelBuilder.Entity("Catalog.Infrastructure.Storage.SweepMark", b =>
                 {
                     b.Property<string>("Writer")
@@ -923,6 +1025,53 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasName("pk_sweep_marks");
 
                     b.ToTable("sweep_marks", (string)null);
+                });
+
+            modelBuilder.Entity("Catalog.Infrastructure.Harvesting.Follow", b =>
+                {
+                    b.HasBaseType("Catalog.Infrastructure.Harvesting.Harvest");
+
+                    b.Property<DateTime>("AskedFrom")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("asked_from");
+
+                    b.PrimitiveCollection<double[]>("Bbox")
+                        .HasColumnType("double precision[]")
+                        .HasColumnName("bbox");
+
+                    b.Property<string>("FieldSet")
+                        .HasColumnType("text")
+                        .HasColumnName("field_set");
+
+                    b.Property<DateTime>("Since")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("since");
+
+                    b.Property<string>("SourceCollection")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("source_collection");
+
+                    b.Property<string>("SourceName")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("source_name")
+                        .UseCollation("C");
+
+                    b.Property<DateTime?>("Until")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("until");
+
+                    b.Property<DateTime?>("WhollyReadAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("wholly_read_at");
+
+                    b.HasIndex("SourceName")
+                        .HasDatabaseName("ix_harvests_source_name");
+
+                    b.ToTable("harvests", (string)null);
+
+                    b.HasDiscriminator().HasValue("follow");
                 });
 
             modelBuilder.Entity("Catalog.Infrastructure.Fields.SavedField", b =>
@@ -943,6 +1092,16 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_stored_masks_measurements_scene_key_step");
+                });
+
+            modelBuilder.Entity("Catalog.Infrastructure.Harvesting.FollowedScene", b =>
+                {
+                    b.HasOne("Catalog.Infrastructure.Harvesting.Follow", null)
+                        .WithMany()
+                        .HasForeignKey("FollowId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_followed_scenes_harvest_follow_id");
                 });
 
             modelBuilder.Entity("Catalog.Infrastructure.Harvesting.Harvest", b =>
@@ -1022,6 +1181,16 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_scene_files_scenes_scene_key");
+                });
+
+            modelBuilder.Entity("Catalog.Infrastructure.Harvesting.Follow", b =>
+                {
+                    b.HasOne("Catalog.Infrastructure.Sources.Source", null)
+                        .WithMany()
+                        .HasForeignKey("SourceName")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_harvests_sources_source_name");
                 });
 
             modelBuilder.Entity("Catalog.Infrastructure.Imaging.Jobs.ImageJob", b =>

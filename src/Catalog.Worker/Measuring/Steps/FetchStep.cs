@@ -1,16 +1,26 @@
 using Catalog.Domain;
-using Catalog.Domain.Rasters;
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Harvesting;
 using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
+using Catalog.Infrastructure.Sources;
 using Catalog.Infrastructure.Storage;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Options;
 
 namespace Catalog.Worker.Measuring.Steps;
 
 /// <summary>Stores the mask that an Item links to, as if it had been uploaded. No other asset is ever downloaded.</summary>
-internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, FileStore files) : IStepMethod
+internal sealed class FetchStep(
+    RemoteMaskFinder finder,
+    SourceGateways gateways,
+    Downloader downloader,
+    FileStore files,
+    CatalogDb db,
+    IOptions<FetchSettings> options) : IStepMethod
 {
     private const string Field = "mask";
 
@@ -22,36 +32,19 @@ internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, 
 
     public async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
-        var asset = remoteMasks.Choose(scene.ReadSource())
-            ?? throw new InputException(
-                Field,
-                $"The mask is not in a place that the worker's {FetchSettings.AllowSetting} allows. "
-                + "Give the workers the API's setting, then run `catalog reprocess --failed`.");
-        var address = new Uri(asset.Href);
-        var maxBytes = remoteMasks.Limits.MaxMaskBytes;
+        var remoteMasks = await finder.ForAsync(scene.CollectionId, cancellation);
+        var (asset, copies) = remoteMasks.Choose(scene.ReadSource()) ?? throw OutOfReach(scene);
+        var maxBytes = options.Value.MaxMaskBytes;
+        List<(FetchRequest, Gateway)> fetches = [];
+        foreach (var (address, source) in copies)
+        {
+            var gateway = source is null ? await PlainGatewayAsync(address, scene, cancellation) : gateways.For(source);
+            fetches.Add((new FetchRequest(address, maxBytes), gateway));
+        }
+
         using var scratch = new ScratchFolder();
         await using var download = File.Create(scratch.File("mask"));
-        try
-        {
-            await downloader.CopyAsync(address, download, maxBytes, jsonBody: null, cancellation);
-        }
-        catch (IOException error)
-        {
-            // A full disk is an outage, and no fault of the scene.
-            Disks.RequireRoom(scratch.Path, 1 << 20, "temporary folder");
-            throw new InputException(Field, $"{error.Message} Reprocess the failed scenes to try again.", error);
-        }
-
-        // What is stored is served, so an href must not be a way to read whatever else lies in an allowed place.
-        var head = new byte[Math.Min(FileSignature.Length, download.Length)];
-        download.Position = 0;
-        await download.ReadExactlyAsync(head, cancellation);
-        if (MaskReader.MediaTypeOf(head) is not { } mediaType)
-        {
-            throw new InputException(Field, $"{Downloader.Describe(address)} is not a raster. Does its server want a login?");
-        }
-
-        download.Position = 0;
+        var mediaType = await downloader.CopyMaskAsync(fetches, download, cancellation);
         var stored = await files.SaveAsync(SceneFile.Area, download, maxBytes, Field, cancellation);
         var mask = new SceneFile(Field, FileRoles.Mask, asset.FileName, mediaType, stored)
         {
@@ -59,5 +52,25 @@ internal sealed class FetchStep(RemoteMasks remoteMasks, Downloader downloader, 
             MaskBand = asset.Band,
         };
         return new(new Findings(), [mask]);
+    }
+
+    private InputException OutOfReach(Scene scene) => new(
+        Field,
+        Step.MeasurementOf(scene)?.SourceName is [_, ..] source
+            ? $"The source '{source}' has been deleted, or no longer allows the mask's place. "
+                + "Mend it, then run `catalog reprocess --failed`."
+            : $"The mask is not in a place that the worker's {FetchSettings.AllowSetting} allows. "
+                + "Give the workers the API's setting, then run `catalog reprocess --failed`.");
+
+    /// <summary>Gives a link back the token that a harvest took out of it.</summary>
+    private async Task<Gateway> PlainGatewayAsync(Uri address, Scene scene, CancellationToken cancellation)
+    {
+        var origin = address.GetLeftPart(UriPartial.Authority);
+        var url = await db.Set<Harvest>()
+            .Where(harvest => harvest.CollectionId == scene.CollectionId && harvest.TokenOrigins.Contains(origin))
+            .OrderByDescending(harvest => harvest.StartedAt)
+            .Select(harvest => harvest.Url)
+            .FirstOrDefaultAsync(cancellation);
+        return Gateway.Of(options.Value) with { Secrets = url is null ? UrlSecrets.None : UrlSecrets.LikelyOf(new Uri(url)) };
     }
 }

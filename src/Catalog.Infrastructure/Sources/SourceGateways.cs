@@ -1,0 +1,40 @@
+using System.Collections.Concurrent;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Fetching;
+using Catalog.Infrastructure.Sources.SignIns;
+using Microsoft.Extensions.Options;
+
+namespace Catalog.Infrastructure.Sources;
+
+/// <summary>Keeps each source's gateway, with its tokens and its pause, until the source is changed.</summary>
+internal sealed class SourceGateways(IOptions<FetchSettings> options, ProcessLocks locks, TimeProvider time)
+{
+    private readonly ConcurrentDictionary<string, (string Fingerprint, Gateway Gateway)> _kept = new();
+
+    public Gateway For(Source source)
+    {
+        var fingerprint = Hashes.Of(
+            [source.Preset, source.Url, source.Auth.ToMembers().ToJsonString(), $"{source.MaxConnections}", .. source.Allow]);
+        return _kept.AddOrUpdate(
+            source.Name,
+            _ => (fingerprint, Open(source)),
+            (_, kept) => kept.Fingerprint == fingerprint ? kept : (fingerprint, Open(source))).Gateway;
+    }
+
+    /// <summary>A gateway that has no token yet.</summary>
+    public Gateway Open(Source source)
+    {
+        // The key of CATALOG_FETCH_ALLOW is for the operator's places alone.
+        var signIn = SignInType.Named(source.Auth.Type)!.Create(source.Auth, options.Value with { S3Key = null }, time);
+        return new Gateway($"the source '{source.Name}'", source.Places, signIn)
+        {
+            Secrets = source.UrlSecrets,
+
+            // The public catalogs are open, and NASA's would refuse a search for an expired token. SAS is for files alone.
+            HasOpenPages = source.Preset is not null || signIn is SasSignIn,
+            Throttle = new Throttle(source.Name, source.MaxConnections, locks, time),
+            LoginAdvice = Presets.Named(source.Preset)?.LoginAdvice(source.Name)
+                ?? $"Check the sign-in of the source '{source.Name}', and give it with `catalog sources add`.",
+        };
+    }
+}
