@@ -122,7 +122,9 @@ internal sealed partial class MockProvider
         });
         var (username, password) = (OidcGate.Username, Oidc.Password);
         var byPassword = new { type = "oidc", token_url = Login.Url, client_id = "cdse-public", username, password };
-        Describe("copernicus", ["s3://eodata", zipper.Url], oidc ? byPassword : Keys(gate, s3));
+
+        // A password has no endpoint to go with it, so allowing the bucket would lead to Amazon.
+        Describe("copernicus", oidc ? [zipper.Url] : ["s3://eodata", zipper.Url], oidc ? byPassword : Keys(gate, s3));
         Misbehave = () =>
         {
             Api.FailNext(Reply.TooMany(2), seconds: 2);
