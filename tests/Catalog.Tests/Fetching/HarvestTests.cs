@@ -144,6 +144,28 @@ public class HarvestTests(FetchingCatalog catalog) : IClassFixture<FetchingCatal
     }
 
     [Fact]
+    public async Task A_token_in_a_harvests_url_is_not_served_and_still_opens_the_masks_that_it_was_copied_to()
+    {
+        const string Token = "access_token=hunter2hunter2";
+        var mask = _server.On($"/open/{_collection}/fmask.tif", async context =>
+        {
+            context.Response.StatusCode = context.Request.QueryString.Value == $"?{Token}" ? 200 : 403;
+            await context.Response.Body.WriteAsync(_mask);
+        });
+        var url = _server.Serve($"/open/{_collection}/items", Page(Item("a", $"{mask}?{Token}")));
+
+        var harvest = await _client
+            .PostAsJsonAsync("harvests", new { url = $"{url}?{Token}", collection = _collection, every_minutes = 60 })
+            .JsonAsync();
+        await Eventually.Async(
+            () => _client.GetJsonAsync($"harvests/{harvest["id"]}"), view => view["last_run"]?["finished_at"] is not null);
+
+        Assert.Equal($"{url}?access_token=***", (string?)harvest["url"]);
+        Assert.Equal(20, (double?)(await PropertiesAsync("a"))["quality:cloud_percent"]);
+        Assert.DoesNotContain("hunter2", await _client.GetStringAsync($"collections/{_collection}/items"));
+    }
+
+    [Fact]
     public async Task A_harvest_needs_an_admin_an_allowed_place_and_an_interval()
     {
         Task<HttpResponseMessage> Post(string path, int minutes) =>
