@@ -353,3 +353,15 @@ INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
 VALUES ('20261221032403_AddSourcesAndFollows', '10.0.15');
 
 COMMIT;
+
+START TRANSACTION;
+ALTER TABLE saved_searches ADD field_set text;
+
+ALTER TABLE saved_searches ADD is_private boolean NOT NULL DEFAULT FALSE;
+
+ALTER TABLE field_sets ADD is_private boolean NOT NULL DEFAULT FALSE;
+
+INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
+VALUES ('20261221033447_AddPrivateSets', '10.0.15');
+
+COMMIT;

@@ -3,6 +3,7 @@ using System.Text;
 using Catalog.Api.Http;
 using Catalog.Infrastructure;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.Net.Http.Headers;
 using Swashbuckle.AspNetCore.SwaggerGen;
 
 namespace Catalog.Api.Access;
@@ -24,6 +25,19 @@ internal static class AccessControl
 
     public static TBuilder Requires<TBuilder>(this TBuilder route, RouteScopes scopes)
         where TBuilder : IEndpointConventionBuilder => route.WithMetadata(scopes);
+
+    /// <summary>For routes whose answer to a key may hold what is private, which no cache may keep or hand to others.</summary>
+    public static RouteGroupBuilder MayAnswerInPrivate(this RouteGroupBuilder routes) => routes.AddEndpointFilter((call, next) =>
+    {
+        var headers = call.HttpContext.Response.Headers;
+        headers.Append(HeaderNames.Vary, HeaderNames.Authorization);
+        if (Caller.Of(call.HttpContext).HasKey)
+        {
+            headers.CacheControl = "private, no-store";
+        }
+
+        return next(call);
+    });
 
     /// <summary>Whether the caller's key has a scope, for a route where one option asks more than the rest.</summary>
     public static bool Holds(this HttpContext context, KeyScope scope) => Caller.Of(context).Scope >= scope;

@@ -11,5 +11,11 @@ internal sealed record Caller(string Name, KeyScope Scope)
 
     private static readonly Caller Nobody = new(Anonymous, KeyScope.Anyone);
 
+    /// <summary>Any key may read what is private.</summary>
+    public bool HasKey => Name != Anonymous;
+
     public static Caller Of(HttpContext context) => context.Features.Get<Caller>() ?? Nobody;
+
+    /// <summary>Lets a handler ask for its caller as a parameter.</summary>
+    public static ValueTask<Caller?> BindAsync(HttpContext context) => new(Of(context));
 }

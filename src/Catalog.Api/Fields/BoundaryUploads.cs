@@ -3,6 +3,7 @@ using Catalog.Api.Http;
 using Catalog.Api.Search;
 using Catalog.Api.Uploads;
 using Catalog.Domain;
+using Catalog.Domain.Search;
 using Catalog.Infrastructure.Boundaries;
 
 namespace Catalog.Api.Fields;
@@ -49,9 +50,11 @@ internal sealed class BoundaryUploads(BoundaryParser parser) : IDisposable
         }
     }
 
-    public Task<BoundarySet> ReadLargeAsync(HttpRequest request) => ReadAsync(request, BoundaryFile.MaxBytes, new(), _largeTurn);
+    public Task<BoundarySet> ReadLargeAsync(HttpRequest request) =>
+        ReadAsync(request, FieldParameters.Save, BoundaryFile.MaxBytes, new(), _largeTurn);
 
-    public Task<BoundarySet> ReadSmallAsync(HttpRequest request) => ReadAsync(request, SmallBytes, Small, _smallTurn);
+    public Task<BoundarySet> ReadSmallAsync(HttpRequest request) =>
+        ReadAsync(request, FieldParameters.Import, SmallBytes, Small, _smallTurn);
 
     public void Dispose()
     {
@@ -60,9 +63,9 @@ internal sealed class BoundaryUploads(BoundaryParser parser) : IDisposable
     }
 
     private async Task<BoundarySet> ReadAsync(
-        HttpRequest request, int maxBytes, BoundaryOptions limits, ConcurrencyLimiter turn)
+        HttpRequest request, SearchParameter[] known, int maxBytes, BoundaryOptions limits, ConcurrencyLimiter turn)
     {
-        var query = new CheckedQuery(request, FieldParameters.Import);
+        var query = new CheckedQuery(request, known);
         var options = limits with
         {
             Crs = query.Text("crs"),

@@ -17,6 +17,7 @@ internal static class FieldJson
     {
         ["id"] = set.Id,
         ["imported"] = set.Imported,
+        ["private"] = set.IsPrivate,
         ["field_count"] = set.FieldCount,
         ["hectares"] = set.Hectares,
         ["bbox"] = JsonSerializer.SerializeToNode(set.Bbox),

@@ -28,6 +28,12 @@ internal static class FieldParameters
         new("layer", Text, "The one layer, or file of a zip, to read."),
     ];
 
+    public static SearchParameter[] Save { get; } =
+    [
+        .. Import,
+        new("private", Flag, "`true` if reading the set and its reports needs a key. Left out, a replaced set stays as it was."),
+    ];
+
     public static SearchParameter[] List { get; } =
     [
         .. Choice,
@@ -63,8 +69,8 @@ internal static class FieldParameters
     public static SearchParameter[] Best { get; } =
         [new("period", Text, "`week` (Monday to Sunday, the default) or `month`."), .. Timeline];
 
-    public static RouteHandlerBuilder TakesBoundaryFile(this RouteHandlerBuilder route) =>
-        route.AddEndpointFilter(BoundaryUploads.ExplainFullQueueAsync).Takes(Import).Describe(operation =>
+    public static RouteHandlerBuilder TakesBoundaryFile(this RouteHandlerBuilder route, SearchParameter[] parameters) =>
+        route.AddEndpointFilter(BoundaryUploads.ExplainFullQueueAsync).Takes(parameters).Describe(operation =>
         operation.RequestBody = ApiDescription.Body(
             "application/octet-stream",
             new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" } }));

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
 using Catalog.Api.SavedSearches;
 using Catalog.Api.Search;
 using Catalog.Domain;
@@ -16,6 +17,8 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Api.Fields;
+
+internal sealed record FieldSetChange(bool? Private);
 
 internal static class FieldsApi
 {
@@ -36,17 +39,24 @@ internal static class FieldsApi
 
     public static void MapFields(this IEndpointRouteBuilder app)
     {
-        var routes = app.MapGroup("").WithTags("Fields");
+        var routes = app.MapGroup("").WithTags("Fields").MayAnswerInPrivate();
         routes.MapGet("/fields", ListSetsAsync).WithSummary("List the saved field sets");
-        routes.MapPost("/fields/{setId}", ImportAsync).WithSummary("Save a boundary file as a new field set").TakesBoundaryFile();
-        routes.MapPut("/fields/{setId}", ImportAsync).WithSummary("Save or replace a field set").TakesBoundaryFile();
+        routes.MapPost("/fields/{setId}", ImportAsync)
+            .WithSummary("Save a boundary file as a new field set")
+            .TakesBoundaryFile(FieldParameters.Save);
+        routes.MapPut("/fields/{setId}", ImportAsync)
+            .WithSummary("Save or replace a field set")
+            .TakesBoundaryFile(FieldParameters.Save);
+        routes.MapPatch("/fields/{setId}", ChangeAsync)
+            .WithSummary("Make a field set private or public")
+            .WithJsonExample("""{"private": true}""");
         routes.MapGet("/fields/{setId}", ListFieldsAsync)
             .WithSummary("Get a set's fields as GeoJSON")
             .Takes(FieldParameters.List);
         routes.MapDelete("/fields/{setId}", DeleteAsync).WithSummary("Delete a field set");
         routes.MapPost("/boundaries", ConvertAsync)
             .WithSummary("Turn a small boundary file into GeoJSON, saving nothing")
-            .TakesBoundaryFile()
+            .TakesBoundaryFile(FieldParameters.Import)
             .Requires(KeyScope.Read);
         routes.MapGet("/collections/{collectionId}/items/{itemId}/field_picture", DrawAsync)
             .WithSummary("Draw a scene's mask around a field")
@@ -56,28 +66,45 @@ internal static class FieldsApi
         app.MapSavedSearches();
     }
 
-    private static async Task<Ok<JsonObject>> ListSetsAsync(CatalogDb db, Links links, CancellationToken cancellation)
+    private static async Task<Ok<JsonObject>> ListSetsAsync(
+        Caller caller, FieldStore store, Links links, CancellationToken cancellation)
     {
-        var sets = await db.Set<FieldSet>().AsNoTracking().OrderBy(set => set.Id).ToListAsync(cancellation);
+        var sets = await store.ListAsync(caller.HasKey, cancellation);
         return TypedResults.Ok(
             new JsonObject { ["field_sets"] = new JsonArray([.. sets.Select(set => FieldJson.Of(set, links))]) });
     }
 
     private static async Task<Results<Created<JsonObject>, Ok<JsonObject>>> ImportAsync(
-        string setId, HttpRequest request, BoundaryUploads uploads, FieldStore store, FollowStore follows, Links links,
-        CancellationToken cancellation)
+        string setId, HttpRequest request, BoundaryUploads uploads, FieldStore store, FollowStore follows,
+        SavedSearchStore searches, Links links, CancellationToken cancellation)
     {
         Identifiers.Check(setId, "set");
+        var isPrivate = new CheckedQuery(request, FieldParameters.Save).StatedFlag("private");
         var boundaries = await uploads.ReadLargeAsync(request);
         var (set, isNew) = await CatalogDb.InTransactionAsync(async () =>
         {
-            var saved = await store.SaveAsync(setId, boundaries.Fields, replace: HttpMethods.IsPut(request.Method), cancellation);
+            var replace = HttpMethods.IsPut(request.Method);
+            var saved = await store.SaveAsync(setId, boundaries.Fields, replace, isPrivate, cancellation);
             await follows.RestartAsync(follow => follow.FieldSet == setId, cancellation);
+            await searches.InheritPrivacyAsync(saved.Set, cancellation);
             return saved;
         });
         var report = FieldJson.Of(set, links);
         report["notes"] = FieldJson.Of(boundaries.Notes);
         return isNew ? TypedResults.Created(links.To("fields", setId), report) : TypedResults.Ok(report);
+    }
+
+    private static Task<Ok<JsonObject>> ChangeAsync(
+        string setId, FieldSetChange change, FieldStore store, SavedSearchStore searches, Links links,
+        CancellationToken cancellation)
+    {
+        var isPrivate = change.Private ?? throw new InputException("private", "Give private as true or false.");
+        return CatalogDb.InTransactionAsync(async () =>
+        {
+            var set = await store.SetPrivacyAsync(setId, isPrivate, cancellation);
+            await searches.InheritPrivacyAsync(set, cancellation);
+            return TypedResults.Ok(FieldJson.Of(set, links));
+        });
     }
 
     private static async Task<JsonHttpResult<JsonObject>> ListFieldsAsync(
@@ -86,9 +113,11 @@ internal static class FieldsApi
         var query = new CheckedQuery(request, FieldParameters.List);
         var limit = Math.Min(query.Whole("limit", min: 1) ?? PageSize, PageSize);
         var after = query.Whole("after", min: 0) ?? 0;
-        var ids = await store.FindAsync(query.Choice(setId), query.Text("q") ?? "", cancellation);
+        var choice = query.Choice(setId);
+        var set = await store.GetAsync(setId, choice.HasKey, cancellation);
+        var ids = await store.FindAsync(choice, query.Text("q") ?? "", cancellation);
         int[] page = [.. ids.Where(id => id > after).Take(limit)];
-        var fields = page.Length == 0 ? [] : await store.ReadAsync(new FieldChoice(setId, page, []), cancellation);
+        var fields = page.Length == 0 ? [] : await store.ReadAsync(choice with { Ids = page, Names = [] }, cancellation);
 
         var url = links.To("fields", setId);
         JsonArray pageLinks = [Links.Link("self", url + request.QueryString, MediaTypes.GeoJson)];
@@ -99,6 +128,7 @@ internal static class FieldsApi
 
         var collection = FieldJson.Collection(
             fields.Select(field => new Boundary(field.Id, field.Name, field.Attributes, field.Geometry)));
+        collection["private"] = set.IsPrivate;
         collection["numberMatched"] = ids.Count;
         collection["links"] = pageLinks;
         return TypedResults.Json(collection, contentType: MediaTypes.GeoJson);

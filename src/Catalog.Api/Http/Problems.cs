@@ -29,6 +29,7 @@ internal static partial class Problems
 
     public static int StatusOf(InputException error) => error switch
     {
+        KeyNeededException => StatusCodes.Status401Unauthorized,
         NotFoundException => StatusCodes.Status404NotFound,
         ConflictException => StatusCodes.Status409Conflict,
         TooLargeException => StatusCodes.Status413PayloadTooLarge,
@@ -72,6 +73,9 @@ internal static partial class Problems
     {
         switch (error)
         {
+            case KeyNeededException refusal:
+                context.Response.Headers.WWWAuthenticate = "Bearer";
+                return Of(refusal);
             case InputException input:
                 return Of(input);
             case SearchTimeoutException:

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Catalog.Api.OpenApi;
 using Catalog.Api.Search;
@@ -16,6 +17,13 @@ internal static class SavedSearchesApi
     private const int DefaultPollSize = 100;
     private const int LargestPoll = 1000;
 
+    private static readonly SearchParameter[] SaveParameters =
+    [
+        new(
+            "private", ParameterForm.Flag,
+            "`true` if reading it needs a key, as it does when it names a private set. Left out, it stays as it was."),
+    ];
+
     private static readonly SearchParameter[] PollParameters =
     [
         new(
@@ -26,10 +34,11 @@ internal static class SavedSearchesApi
 
     public static void MapSavedSearches(this IEndpointRouteBuilder app)
     {
-        var routes = app.MapGroup("/searches").WithTags("Saved searches");
+        var routes = app.MapGroup("/searches").WithTags("Saved searches").MayAnswerInPrivate();
         routes.MapGet("", ListAsync).WithSummary("List the saved searches");
         routes.MapPut("/{searchId}", SaveAsync)
             .WithSummary("Save the body of a POST to /search under a name")
+            .Takes(SaveParameters)
             .WithJsonExample("""{"collections": ["demo"], "p_max": 15, "k_max": 45}""");
         routes.MapGet("/{searchId}", GetAsync).WithSummary("Get a saved search");
         routes.MapDelete("/{searchId}", DeleteAsync).WithSummary("Delete a saved search");
@@ -41,24 +50,28 @@ internal static class SavedSearchesApi
             .Takes(PollParameters);
     }
 
-    private static async Task<Ok<JsonObject>> ListAsync(SavedSearchStore store, Links links, CancellationToken cancellation) =>
-        TypedResults.Ok(new JsonObject
-        {
-            ["searches"] = new JsonArray([.. (await store.ListAsync(cancellation)).Select(saved => Render(saved, links))]),
-        });
+    private static async Task<Ok<JsonObject>> ListAsync(
+        Caller caller, SavedSearchStore store, Links links, CancellationToken cancellation)
+    {
+        var searches = await store.ListAsync(caller.HasKey, cancellation);
+        return TypedResults.Ok(
+            new JsonObject { ["searches"] = new JsonArray([.. searches.Select(saved => Render(saved, links))]) });
+    }
 
     private static async Task<Results<Created<JsonObject>, Ok<JsonObject>>> SaveAsync(
         string searchId, HttpRequest request, SavedSearchStore store, Links links, CancellationToken cancellation)
     {
-        var (saved, isNew) = await store.SaveAsync(searchId, await request.ReadObjectAsync(cancellation), cancellation);
+        var isPrivate = new CheckedQuery(request, SaveParameters).StatedFlag("private");
+        var body = await request.ReadObjectAsync(cancellation);
+        var (saved, isNew) = await store.SaveAsync(searchId, body, isPrivate, cancellation);
         return isNew
             ? TypedResults.Created(links.To("searches", searchId), Render(saved, links))
             : TypedResults.Ok(Render(saved, links));
     }
 
     private static async Task<Ok<JsonObject>> GetAsync(
-        string searchId, SavedSearchStore store, Links links, CancellationToken cancellation) =>
-        TypedResults.Ok(Render(await store.GetAsync(searchId, cancellation), links));
+        string searchId, Caller caller, SavedSearchStore store, Links links, CancellationToken cancellation) =>
+        TypedResults.Ok(Render(await store.GetAsync(searchId, caller.HasKey, cancellation), links));
 
     private static async Task<NoContent> DeleteAsync(string searchId, SavedSearchStore store, CancellationToken cancellation)
     {
@@ -66,9 +79,10 @@ internal static class SavedSearchesApi
         return TypedResults.NoContent();
     }
 
-    private static async Task<ScenesResult> RunAsync(string searchId, HttpContext context, SavedSearchStore store, Links links)
+    private static async Task<ScenesResult> RunAsync(
+        string searchId, HttpContext context, Caller caller, SavedSearchStore store, Links links)
     {
-        var body = (await store.GetAsync(searchId, context.RequestAborted)).ReadBody();
+        var body = (await store.GetAsync(searchId, caller.HasKey, context.RequestAborted)).ReadBody();
         var request = await SearchRequest.ReadAsync(
             context.Request, SearchParameters.Scenes, links.To("searches", searchId, "items"));
         foreach (var parameter in request.Body.EnumerateObject())
@@ -81,11 +95,11 @@ internal static class SavedSearchesApi
     }
 
     private static async Task<JsonHttpResult<JsonObject>> PollAsync(
-        string searchId, HttpRequest request, SavedSearchStore store, ScenePoller poller, Links links,
+        string searchId, HttpRequest request, Caller caller, SavedSearchStore store, ScenePoller poller, Links links,
         CancellationToken cancellation)
     {
         var query = new CheckedQuery(request, PollParameters);
-        var saved = SceneSearch.FromJson(SearchParameters.ParseJson((await store.GetAsync(searchId, cancellation)).Body, "body"));
+        var saved = (await store.GetAsync(searchId, caller.HasKey, cancellation)).ToSearch();
         var search = saved with { Limit = Math.Min(query.Whole("limit", min: 1) ?? DefaultPollSize, LargestPoll) };
         var result = await poller.PollAsync(search, query.Text("cursor"), cancellation);
         var onward = links.To("searches", searchId, "new") + query.With("cursor", result.Cursor);
@@ -114,6 +128,7 @@ internal static class SavedSearchesApi
     {
         ["id"] = saved.Id,
         ["updated"] = saved.Updated,
+        ["private"] = saved.IsPrivate,
         ["search"] = saved.ReadBody(),
         ["links"] = new JsonArray(
             Links.Link("self", links.To("searches", saved.Id)),

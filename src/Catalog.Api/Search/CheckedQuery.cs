@@ -1,4 +1,5 @@
 using System.Globalization;
+using Catalog.Api.Access;
 using Catalog.Domain;
 using Catalog.Domain.Search;
 using Catalog.Domain.Text;
@@ -10,9 +11,11 @@ namespace Catalog.Api.Search;
 internal sealed class CheckedQuery
 {
     private readonly List<KeyValuePair<string, string>> _pairs;
+    private readonly Caller _caller;
 
     public CheckedQuery(HttpRequest request, SearchParameter[] known)
     {
+        _caller = Caller.Of(request.HttpContext);
         _pairs = [.. request.Query.SelectMany(pair => pair.Value, (pair, value) => KeyValuePair.Create(pair.Key, value ?? ""))];
         foreach (var (name, values) in request.Query)
         {
@@ -44,9 +47,11 @@ internal sealed class CheckedQuery
         var text => throw new InputException(name, $"{name} is a percent from 0 to 100, not {Quoting.Quote(text)}."),
     };
 
-    public bool Flag(string name) => Text(name) switch
+    public bool Flag(string name) => StatedFlag(name) ?? false;
+
+    public bool? StatedFlag(string name) => Text(name) switch
     {
-        null => false,
+        null => null,
         var text when bool.TryParse(text, out var flag) => flag,
         var text => throw new InputException(name, $"{name} is true or false, not {Quoting.Quote(text)}."),
     };
@@ -54,7 +59,7 @@ internal sealed class CheckedQuery
     public FieldChoice Choice(string set) =>
         new(
             set, [.. All("field").SelectMany(list => list.Split(',')).Select(id => ParseWhole(id, "field", min: 1))],
-            [.. All("field_name")]);
+            [.. All("field_name")], _caller.HasKey);
 
     /// <summary>The search that some of the parameters make.</summary>
     public SceneSearch Search(params string[] names) => SceneSearch.FromQuery(_pairs.Where(pair => names.Contains(pair.Key)));

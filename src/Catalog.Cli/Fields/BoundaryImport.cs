@@ -14,6 +14,11 @@ internal sealed class BoundaryImport
 
     private readonly Option<bool> _swapAxes = new("--swap-axes") { Description = "The file has latitude before longitude." };
 
+    private readonly Option<bool?> _private = new("--private")
+    {
+        Description = "Reading the set and its reports needs a key. A replaced set stays private until --private false.",
+    };
+
     private readonly QueryOption[] _options =
     [
         new("--crs", "crs", "EPSG:N", "The file's CRS, if it names none or a wrong one."),
@@ -22,7 +27,7 @@ internal sealed class BoundaryImport
         new("--layer", "layer", "NAME", "The one layer, or file of a zip, to read."),
     ];
 
-    private Option[] All => [_swapAxes, .. _options];
+    private Option[] All => [_private, _swapAxes, .. _options];
 
     /// <summary>The file's name without its extension.</summary>
     public static string NameOf(string path) => Path.GetFileNameWithoutExtension(Path.GetFullPath(path).TrimEnd('/', '\\'));
@@ -43,7 +48,8 @@ internal sealed class BoundaryImport
     {
         using var content = new StreamContent(new MemoryStream(LocalBoundaries.Load(path)));
         var url = FieldsCommand.PathOf(set) + QueryOption.QueryOf(_options, arguments)
-            + (arguments.GetValue(_swapAxes) ? "&swap_axes=true" : "");
+            + (arguments.GetValue(_swapAxes) ? "&swap_axes=true" : "")
+            + (arguments.GetValue(_private) is { } isPrivate ? $"&private={isPrivate}" : "");
         var report = await service.SendAsync(replace ? HttpMethod.Put : HttpMethod.Post, url, content, cancellation);
         PrintImport(report, arguments.InvocationConfiguration.Output);
     }
@@ -67,5 +73,9 @@ internal sealed class BoundaryImport
         output.WriteLine(
             $"Saved {count:N0} {(count == 1 ? "field" : "fields")} of {(double)report["hectares"]!:N1} ha as '{report["id"]}', "
             + $"at longitude {box[0]:F2} to {box[2]:F2} and latitude {box[1]:F2} to {box[3]:F2}.");
+        if ((bool?)report["private"] == true)
+        {
+            output.WriteLine("The set is private: reading it needs a key.");
+        }
     }
 }

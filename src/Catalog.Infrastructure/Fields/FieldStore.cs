@@ -11,16 +11,42 @@ using NetTopologySuite.Geometries;
 namespace Catalog.Infrastructure.Fields;
 
 /// <summary>Some fields of a set: those with one of the ids or names, or all when there is neither.</summary>
-internal sealed record FieldChoice(string Set, int[] Ids, string[] Names);
+/// <param name="HasKey">Whether the reader may see a private set.</param>
+internal sealed record FieldChoice(string Set, int[] Ids, string[] Names, bool HasKey = false);
 
 internal sealed class FieldStore(CatalogDb db, TimeProvider time)
 {
     public static NotFoundException NoSuchSet(string id) => new("set", $"There is no field set {Quoting.Quote(id)}.");
 
+    public Task<List<FieldSet>> ListAsync(bool hasKey, CancellationToken cancellation) =>
+        Visible(hasKey).OrderBy(set => set.Id).ToListAsync(cancellation);
+
+    /// <exception cref="KeyNeededException">The set is private, and the reader has no key.</exception>
+    public async Task<FieldSet> GetAsync(string id, bool hasKey, CancellationToken cancellation)
+    {
+        var found = await db.Set<FieldSet>().AsNoTracking().SingleOrDefaultAsync(set => set.Id == id, cancellation)
+            ?? throw NoSuchSet(id);
+        return found.IsPrivate && !hasKey ? throw new KeyNeededException($"The field set {Quoting.Quote(id)}") : found;
+    }
+
+    /// <summary>Keeps others from saving the set, or changing its privacy, until the transaction ends.</summary>
+    public Task LockAsync(string id, CancellationToken cancellation) =>
+        db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock(hashtext('field_sets'), hashtext({id}))", cancellation);
+
+    public Task<FieldSet> SetPrivacyAsync(string id, bool isPrivate, CancellationToken cancellation) =>
+        CatalogDb.InTransactionAsync(async () =>
+        {
+            await LockAsync(id, cancellation);
+            await db.Set<FieldSet>().Where(set => set.Id == id)
+                .ExecuteUpdateAsync(update => update.SetProperty(set => set.IsPrivate, isPrivate), cancellation);
+            return await GetAsync(id, hasKey: true, cancellation);
+        });
+
     /// <summary>Saves a whole set or nothing.</summary>
+    /// <param name="isPrivate">Null leaves a replaced set as private as it was, and makes a new one public.</param>
     /// <returns>The set, and whether it is new.</returns>
     public Task<(FieldSet Set, bool IsNew)> SaveAsync(
-        string id, IReadOnlyList<Boundary> fields, bool replace, CancellationToken cancellation)
+        string id, IReadOnlyList<Boundary> fields, bool replace, bool? isPrivate, CancellationToken cancellation)
     {
         var all = GeoJson.Factory.CreateGeometryCollection([.. fields.Select(field => field.Geometry)]);
         var set = new FieldSet
@@ -43,8 +69,7 @@ internal sealed class FieldStore(CatalogDb db, TimeProvider time)
 
         return CatalogDb.InTransactionAsync(async () =>
         {
-            await db.Database.ExecuteSqlAsync(
-                $"SELECT pg_advisory_xact_lock(hashtext('field_sets'), hashtext({id}))", cancellation);
+            await LockAsync(id, cancellation);
             var old = db.Set<FieldSet>().Where(other => other.Id == id);
             if (!replace && await old.AnyAsync(cancellation))
             {
@@ -52,6 +77,7 @@ internal sealed class FieldStore(CatalogDb db, TimeProvider time)
                     "set", $"The field set {Quoting.Quote(id)} exists. Replace it with PUT, or with --replace.");
             }
 
+            set.IsPrivate = isPrivate ?? await old.AnyAsync(other => other.IsPrivate, cancellation);
             var isNew = await old.ExecuteDeleteAsync(cancellation) == 0;
             await db.SaveChangesAsync(cancellation);
             return (set, isNew);
@@ -79,19 +105,24 @@ internal sealed class FieldStore(CatalogDb db, TimeProvider time)
         return fields;
     }
 
+    private IQueryable<FieldSet> Visible(bool hasKey) => db.Set<FieldSet>().AsNoTracking().Where(set => hasKey || !set.IsPrivate);
+
+    /// <summary>Privacy is tested by the statement that reads the fields, so a set cannot change between the two.</summary>
     private IOrderedQueryable<SavedField> Chosen(FieldChoice choice)
     {
-        var (set, ids, names) = choice;
-        var all = db.Set<SavedField>().AsNoTracking().Where(field => field.SetId == set);
+        var (setId, ids, names, hasKey) = choice;
+        var sets = Visible(hasKey);
+        var all = db.Set<SavedField>().AsNoTracking().Where(field => field.SetId == setId && sets.Any(set => set.Id == setId));
         var some = all.Where(field => ids.Contains(field.Id) || names.Contains(field.Name));
         return (ids.Length + names.Length == 0 ? all : some).OrderBy(field => field.Id);
     }
 
     private async Task RequireAsync(FieldChoice choice, List<Label> found, CancellationToken cancellation)
     {
-        if (found.Count == 0 && !await db.Set<FieldSet>().AnyAsync(set => set.Id == choice.Set, cancellation))
+        if (found.Count == 0)
         {
-            throw NoSuchSet(choice.Set);
+            // Refuses a set that is missing or private, before anything is said of its fields.
+            await GetAsync(choice.Set, choice.HasKey, cancellation);
         }
 
         var missing = choice.Ids.Except(found.Select(field => field.Id)).Select(id => ("field", $"{id}"))

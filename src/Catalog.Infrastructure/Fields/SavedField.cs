@@ -11,6 +11,9 @@ internal sealed class FieldSet
 
     public DateTime Imported { get; init; }
 
+    /// <summary>Whether reading the set, or anything made from its fields, needs a key.</summary>
+    public bool IsPrivate { get; set; }
+
     public int FieldCount { get; init; }
 
     public double Hectares { get; init; }

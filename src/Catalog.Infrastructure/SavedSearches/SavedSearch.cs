@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Catalog.Domain.Search;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
@@ -14,7 +15,15 @@ internal sealed class SavedSearch
 
     public DateTime Updated { get; init; }
 
+    /// <summary>The field set from which its outline was last copied. The set may be gone.</summary>
+    public string? FieldSet { get; init; }
+
+    /// <summary>Whether reading or running it needs a key. This outlasts its set, as the copied outline does.</summary>
+    public bool IsPrivate { get; init; }
+
     public JsonObject ReadBody() => JsonNode.Parse(Body)!.AsObject();
+
+    public SceneSearch ToSearch() => SceneSearch.FromJson(SearchParameters.ParseJson(Body, "body"));
 }
 
 internal sealed class SavedSearchMapping : IEntityTypeConfiguration<SavedSearch>

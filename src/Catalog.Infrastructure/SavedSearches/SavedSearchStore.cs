@@ -14,11 +14,28 @@ namespace Catalog.Infrastructure.SavedSearches;
 
 internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields, TimeProvider time)
 {
-    public Task<List<SavedSearch>> ListAsync(CancellationToken cancellation) =>
-        db.Set<SavedSearch>().AsNoTracking().OrderBy(search => search.Id).ToListAsync(cancellation);
+    public Task<List<SavedSearch>> ListAsync(bool hasKey, CancellationToken cancellation) => db.Set<SavedSearch>()
+        .AsNoTracking()
+        .Where(search => hasKey || !search.IsPrivate)
+        .OrderBy(search => search.Id)
+        .ToListAsync(cancellation);
 
-    public async Task<SavedSearch> GetAsync(string id, CancellationToken cancellation) =>
-        await Named(id).AsNoTracking().SingleOrDefaultAsync(cancellation) ?? throw Missing(id);
+    /// <exception cref="KeyNeededException">The search is private, and the reader has no key.</exception>
+    public async Task<SavedSearch> GetAsync(string id, bool hasKey, CancellationToken cancellation)
+    {
+        var found = await Named(id).AsNoTracking().SingleOrDefaultAsync(cancellation) ?? throw Missing(id);
+        return found.IsPrivate && !hasKey ? throw new KeyNeededException($"The saved search {Quoting.Quote(id)}") : found;
+    }
+
+    /// <summary>If a set is private, so are the searches that hold outlines from it.</summary>
+    public async Task InheritPrivacyAsync(FieldSet set, CancellationToken cancellation)
+    {
+        if (set.IsPrivate)
+        {
+            await db.Set<SavedSearch>().Where(search => search.FieldSet == set.Id)
+                .ExecuteUpdateAsync(update => update.SetProperty(search => search.IsPrivate, true), cancellation);
+        }
+    }
 
     public async Task DeleteAsync(string id, CancellationToken cancellation)
     {
@@ -28,13 +45,41 @@ internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields, TimeProv
         }
     }
 
-    /// <summary>Checks a search as /search would, so that a saved one can always be run.</summary>
-    public async Task<(SavedSearch Search, bool IsNew)> SaveAsync(string id, JsonObject body, CancellationToken cancellation)
+    /// <param name="isPrivate">Null leaves a replaced search as private as it was, unless it names a private set.</param>
+    public Task<(SavedSearch Search, bool IsNew)> SaveAsync(
+        string id, JsonObject body, bool? isPrivate, CancellationToken cancellation) => CatalogDb.InTransactionAsync(async () =>
     {
         Identifiers.Check(id, "name");
-        await CopyFieldAsync(body, cancellation);
-        var saved = new SavedSearch { Id = id, Body = body.ToJsonString(), Updated = time.GetUtcNow().UtcDateTime };
-        var search = SceneSearch.FromJson(SearchParameters.ParseJson(saved.Body, "body"));
+        var set = await CopyFieldAsync(body, cancellation);
+        if (set is { IsPrivate: true })
+        {
+            if (isPrivate is false)
+            {
+                throw new InputException(
+                    "private", $"The field set {Quoting.Quote(set.Id)} is private, so a search that names it cannot be public.");
+            }
+
+            isPrivate = true;
+        }
+
+        var text = body.ToJsonString();
+        Check(text);
+        var isNew = await db.Database.SqlQuery<bool>(
+            $"""
+            INSERT INTO saved_searches AS earlier (id, body, updated, field_set, is_private)
+            VALUES ({id}, {text}, {time.GetUtcNow().UtcDateTime}, {set?.Id}::text, {isPrivate ?? false})
+            ON CONFLICT (id) DO UPDATE SET
+                body = excluded.body, updated = excluded.updated, field_set = coalesce(excluded.field_set, earlier.field_set),
+                is_private = excluded.is_private OR (earlier.is_private AND {isPrivate is null})
+            RETURNING xmax = 0 AS "Value"
+            """).ToListAsync(cancellation);
+        return (await GetAsync(id, hasKey: true, cancellation), isNew[0]);
+    });
+
+    /// <summary>Checks a search as /search would, so that a saved one can always be run.</summary>
+    private static void Check(string body)
+    {
+        var search = SceneSearch.FromJson(SearchParameters.ParseJson(body, "body"));
         if (search.Token is not null)
         {
             throw new InputException("token", "A saved search starts at its first page, and takes no token.");
@@ -44,14 +89,6 @@ internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields, TimeProv
         {
             FieldShape.RefuseTooLarge(search.Area!, "intersects");
         }
-
-        var isNew = await db.Database.SqlQuery<bool>(
-            $"""
-            INSERT INTO saved_searches (id, body, updated) VALUES ({id}, {saved.Body}, {saved.Updated})
-            ON CONFLICT (id) DO UPDATE SET body = excluded.body, updated = excluded.updated
-            RETURNING xmax = 0 AS "Value"
-            """).ToListAsync(cancellation);
-        return (saved, isNew[0]);
     }
 
     private static NotFoundException Missing(string id) => new("name", $"There is no saved search {Quoting.Quote(id)}.");
@@ -74,14 +111,15 @@ internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields, TimeProv
     /// <summary>
     /// Saved fields become the search's own geometry, so that importing their set anew cannot change what it means.
     /// </summary>
-    private async Task CopyFieldAsync(JsonObject body, CancellationToken cancellation)
+    /// <returns>The set that the search names, if any.</returns>
+    private async Task<FieldSet?> CopyFieldAsync(JsonObject body, CancellationToken cancellation)
     {
         var sets = TakeOneOrMany<string>(body, "field_set", "the name of a field set");
         var ids = TakeOneOrMany<int>(body, "field", "a field's id, or a list of them");
         var names = TakeOneOrMany<string>(body, "field_name", "a field's name, or a list of them");
         if (sets.Length + ids.Length + names.Length == 0)
         {
-            return;
+            return null;
         }
 
         if (sets is not [{ } set] || names.Any(name => name is null) || body["intersects"] is not null
@@ -91,6 +129,9 @@ internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields, TimeProv
                 "field_set", "Give one field_set, with field or field_name if need be, in place of intersects or bbox.");
         }
 
-        body["intersects"] = GeoJson.ToNode(await fields.AreaAsync(new FieldChoice(set, ids, names), cancellation));
+        // Or the set could turn private before this search is there to turn with it.
+        await fields.LockAsync(set, cancellation);
+        body["intersects"] = GeoJson.ToNode(await fields.AreaAsync(new FieldChoice(set, ids, names, HasKey: true), cancellation));
+        return await fields.GetAsync(set, hasKey: true, cancellation);
     }
 }

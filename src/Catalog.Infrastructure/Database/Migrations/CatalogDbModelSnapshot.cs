@@ -132,6 +132,10 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("imported");
 
+                    b.Property<bool>("IsPrivate")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_private");
+
                     b.HasKey("Id")
                         .HasName("pk_field_sets");
 
@@ -632,6 +636,14 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("body");
+
+                    b.Property<string>("FieldSet")
+                        .HasColumnType("text")
+                        .HasColumnName("field_set");
+
+                    b.Property<bool>("IsPrivate")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_private");
 
                     b.Property<DateTime>("Updated")
                         .HasColumnType("timestamp with time zone")
