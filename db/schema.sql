@@ -365,3 +365,48 @@ INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
 VALUES ('20261221033447_AddPrivateSets', '10.0.15');
 
 COMMIT;
+
+ALTER TABLE scenes ADD IF NOT EXISTS clear_plot_percent double precision,
+    ADD IF NOT EXISTS clear_plot_percent_step smallint;
+
+DO $$
+DECLARE
+    done bigint := 0;
+    batch_end bigint;
+BEGIN
+    LOOP
+        SELECT max(key) INTO batch_end FROM (SELECT key FROM scenes WHERE key > done ORDER BY key LIMIT 2000) batch;
+        EXIT WHEN batch_end IS NULL;
+        UPDATE scenes SET (clear_plot_percent, clear_plot_percent_step) = (
+            SELECT percent, floor(percent) + ceil(percent)
+            FROM cast(round((properties -> 'quality:clear_plot_percent')::numeric, 300) AS double precision) percent)
+        WHERE key > done AND key <= batch_end AND clear_plot_percent IS NULL
+            AND properties -> 'quality:clear_plot_percent' BETWEEN '0' AND '100';
+        COMMIT;
+        done := batch_end;
+    END LOOP;
+END $$;
+
+DROP INDEX CONCURRENTLY IF EXISTS ix_scenes_clear_plot_percent_start_time_key;
+
+CREATE INDEX CONCURRENTLY ix_scenes_clear_plot_percent_start_time_key ON scenes (clear_plot_percent, start_time DESC, key DESC) INCLUDE (collection_id, cloud_cover, cloud_percent, cloud_concentration) WHERE clear_plot_percent is not null;
+
+DROP INDEX CONCURRENTLY IF EXISTS ix_scenes_clear_plot_percent_step_collection_id;
+
+CREATE INDEX CONCURRENTLY ix_scenes_clear_plot_percent_step_collection_id ON scenes (clear_plot_percent_step, collection_id) WHERE clear_plot_percent_step is not null;
+
+DROP INDEX CONCURRENTLY IF EXISTS ix_scenes_replacement;
+
+CREATE INDEX CONCURRENTLY ix_scenes_replacement ON scenes (collection_id, start_time, key) INCLUDE (cloud_cover, cloud_percent, cloud_concentration, clear_plot_percent, suitability, status, centre_x, centre_y);
+
+DROP INDEX CONCURRENTLY IF EXISTS ix_scenes_collection_id_start_time_key;
+
+ANALYZE scenes (clear_plot_percent, clear_plot_percent_step);
+
+START TRANSACTION;
+ALTER INDEX ix_scenes_replacement RENAME TO ix_scenes_collection_id_start_time_key;
+
+COMMIT;
+
+INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
+VALUES ('20261221034540_AddClearPlotColumn', '10.0.15');

@@ -42,6 +42,35 @@ public sealed class SearchTests
     }
 
     [Fact]
+    public async Task Clear_plots_filter_and_sort_and_go_into_the_URL_and_the_copied_query()
+    {
+        const string Plots = "quality:clear_plot_percent";
+        await using var visit = await Samples.SearchAsync(
+        [
+            Samples.Item("unknown", 5, 5, "2024-06-04"),
+            Samples.Item("most", 10, 30, "2024-06-03").With(Plots, 80),
+            Samples.Item("few", 10, 90, "2024-06-02").With(Plots, 20).With("quality:concentration_ratio", "printed"),
+            Samples.Item("all", 0, 0, "2024-06-01").With(Plots, 100),
+        ]);
+
+        await visit.Input("Sort").SelectOptionAsync("plots");
+        await Expect(visit.Results).ToHaveTextAsync(["all", "most", "few", "unknown"]);
+        await Expect(visit.Page.Locator(".result").Nth(2)).ToContainTextAsync(new Regex(@"Printed K 90.*Plots 20"));
+
+        await visit.Input("Clear plots").FillAsync("80");
+        await Expect(visit.Page).ToHaveURLAsync(new Regex("sort=plots&plots=80"));
+        await visit.Page.ReloadAsync();
+        await Expect(visit.Results).ToHaveTextAsync(["all", "most"]);
+        await visit.Button("Copy query").ClickAsync();
+        await visit.Button("pystac-client").ClickAsync();
+        await Expect(visit.Page.Locator("pre")).ToContainTextAsync($"\"{Plots}\" >= 80");
+        await visit.Page.Keyboard.PressAsync("Escape");
+
+        await visit.Button("Reset").ClickAsync();
+        await Expect(visit.Input("Clear plots")).ToHaveValueAsync("0");
+    }
+
+    [Fact]
     public async Task A_box_on_the_diagram_is_drawn_moved_and_resized_by_dragging()
     {
         await using var visit = await Samples.SearchAsync(Scenes);

@@ -19,9 +19,10 @@ internal static class SmallScenes
         CREATE TABLE copies AS SELECT n + {1} AS key, 1 + n % {1} AS seed, 'scene-' || n AS id
         FROM generate_series(1::bigint, {0}) n;
         INSERT INTO scenes (key, collection_id, id, start_time, end_time, footprint, cloud_cover, cloud_percent,
-                            cloud_concentration, status, suitability, properties, document, source)
+                            cloud_concentration, clear_plot_percent, clear_plot_percent_step, status, suitability,
+                            properties, document, source)
         SELECT c.key, 'archive', c.id, start_time, end_time, footprint, cloud_cover, cloud_percent, cloud_concentration,
-          status, suitability, properties,
+          clear_plot_percent, clear_plot_percent_step, status, suitability, properties,
           replace(replace(document, s.id, c.id), 'seeds', 'archive'), replace(replace(source, s.id, c.id), 'seeds', 'archive')
         FROM copies c JOIN scenes s ON s.key = c.seed ORDER BY c.key;
         INSERT INTO measurements SELECT copy.* FROM copies c JOIN measurements m ON m.scene_key = c.seed,

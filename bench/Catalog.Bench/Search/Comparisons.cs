@@ -36,18 +36,20 @@ internal static class Comparisons
 
     public static async Task MeasuresAsync(HttpClient client)
     {
-        Console.WriteLine($"\n{"Search",-16}{"eo",8}{"P",8}{"P and K",9}{"usable",8}{"P / eo",8}");
+        Console.WriteLine($"\n{"Search",-16}{"eo",8}{"P",8}{"P and K",9}{"usable",8}{"plots",8}{"P / eo",8}{"plots / P",11}");
         foreach (var search in SearchCase.All)
         {
             double[] t = await SearchCase.MediansAsync(
-                client, Rounds, search.ByProviderCloud, search.ByP, search.ByPAndK, search.ByUsable);
-            Console.WriteLine($"{search.Name,-16}{t[0],8:F2}{t[1],8:F2}{t[2],9:F2}{t[3],8:F2}{t[1] / t[0],8:F2}");
+                client, Rounds, search.ByProviderCloud, search.ByP, search.ByPAndK, search.ByUsable, search.ByClearPlots);
+            Console.WriteLine(
+                $"{search.Name,-16}{t[0],8:F2}{t[1],8:F2}{t[2],9:F2}{t[3],8:F2}{t[4],8:F2}{t[1] / t[0],8:F2}{t[4] / t[1],11:F2}");
         }
 
         Console.WriteLine("\nAggregation");
         string[] names = ["p_k_frequency", "datetime_frequency", "suitability_frequency", "centroid_grid_frequency"];
         string all = string.Join(',', names);
-        foreach (string query in names.Concat([all, $"{all}&bbox=30,45,35,50", $"{all}&bbox=-180,-90,180,90"]))
+        string[] conditions = ["bbox=30,45,35,50", "bbox=-180,-90,180,90", "p_max=15", "clear_plots_min=85"];
+        foreach (string query in names.Append(all).Concat(conditions.Select(condition => $"{all}&{condition}")))
         {
             double[] time = await SearchCase.MediansAsync(
                 client, 5, _ => $"collections/{Workload.Collection}/aggregate?aggregations={query}");

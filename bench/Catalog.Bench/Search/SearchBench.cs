@@ -7,8 +7,8 @@ internal static class SearchBench
     private static readonly Argument<string[]> Parts = new("parts")
     {
         Description =
-            "baseline: against a bare table. measures: P and K against eo:cloud_cover. load: 32 clients during a bulk load. "
-            + "scale: a catalog --copies times as large.",
+            "baseline: against a bare table. measures: P, K and clear plots against eo:cloud_cover. "
+            + "load: 32 clients during a bulk load. scale: a catalog --copies times as large.",
         DefaultValueFactory = _ => ["baseline", "measures", "load", "scale"],
     };
 

@@ -71,5 +71,8 @@ internal sealed record SearchCase(
 
     public string ByPAndK(Random random) => Url(random, "p_max=15&k_max=45", MeasuredCloud);
 
+    /// <summary>The same scenes as <see cref="ByP"/>, so that the times compare.</summary>
+    public string ByClearPlots(Random random) => Url(random, "clear_plots_min=85", "-quality:clear_plot_percent");
+
     public string ByUsable(Random random) => Url(random, "usable=true", MeasuredCloud);
 }

@@ -47,7 +47,8 @@ internal sealed partial class Workload : IDisposable
     }
 
     /// <summary>
-    /// The items, each with a P equal to its cloud cover and a K at random, moved later by whole runs of the catalog.
+    /// The items, each with a P equal to its cloud cover, clear plots of 100 less that and a K at random, moved later by whole
+    /// runs of the catalog.
     /// </summary>
     public IEnumerable<string> MeasuredCopy(int copy)
     {
@@ -67,7 +68,7 @@ internal sealed partial class Workload : IDisposable
 
             var (p, k) = (double.Parse(value, CultureInfo.InvariantCulture), Math.Round(100 * random.NextDouble(), 2));
             return $"{match.Value},\"quality:status\":\"done\",\"quality:cloud_percent\":{value},"
-                + $"\"quality:cloud_concentration\":{k},"
+                + $"\"quality:cloud_concentration\":{k},\"quality:clear_plot_percent\":{Math.Round(100 - p, 4)},"
                 + $"\"quality:suitability\":\"{CloudSettings.Default.SuitabilityOf(p, k)}\"";
         }
 

@@ -13,10 +13,15 @@ internal static class CloudSettingsApi
     public static void MapCloudSettings(this IEndpointRouteBuilder collections)
     {
         collections.MapGet("/{collectionId}/settings/cloud", GetAsync).WithSummary(
-            "A collection's suitability limits and smallest cloud");
+            "A collection's suitability limits, smallest cloud, ratio behind K and plot size");
         collections.MapPut("/{collectionId}/settings/cloud", ReplaceAsync)
             .WithSummary("Set them; measured scenes keep their values until they are reprocessed")
-            .WithJsonExample("""{"min_object_pixels": 1, "preferred_p_max": 15, "partial_p_max": 25, "k_max": 45}""");
+            .WithJsonExample("""
+                {
+                  "min_object_pixels": 1, "preferred_p_max": 15, "partial_p_max": 25, "k_max": 45,
+                  "concentration_ratio": "inverse", "plot_metres": 500
+                }
+                """);
     }
 
     private static async Task<Ok<CloudSettings>> GetAsync(

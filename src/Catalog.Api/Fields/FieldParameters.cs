@@ -11,7 +11,10 @@ internal static class FieldParameters
 {
     /// <summary>The search parameters that choose the scenes of a report.</summary>
     public static readonly string[] SceneFilters =
-        ["datetime", "collections", "ids", "p_min", "p_max", "k_min", "k_max", "usable", "filter", "filter-lang", "query"];
+    [
+        "datetime", "collections", "ids", "p_min", "p_max", "k_min", "k_max", "clear_plots_min", "clear_plots_max", "usable",
+        "filter", "filter-lang", "query",
+    ];
 
     private static readonly SearchParameter[] Choice =
     [

@@ -76,6 +76,11 @@ internal static class JsonBinding
                 Check(inner, member.PropertyType, options, member.Name);
             }
 
+            if (value is null && !member.IsSetNullable)
+            {
+                throw new InputException(member.Name, $"{member.Name} must be {Wanted(member.PropertyType)}.");
+            }
+
             try
             {
                 value.Deserialize(member.PropertyType, options);

@@ -16,7 +16,11 @@ internal sealed class SceneTable(SceneSearch search, Links links)
     private static readonly string[] Edges = ["west", "south", "east", "north"];
 
     /// <summary>Properties added since release 1.0.0. They come last, for programs that count columns.</summary>
-    private static readonly string[] Later = [QualityProperties.Warnings, QualityProperties.MaskBand];
+    private static readonly string[] Later =
+    [
+        QualityProperties.Warnings, QualityProperties.MaskBand,
+        QualityProperties.ConcentrationRatio, QualityProperties.PlotMetres,
+    ];
 
     /// <summary>The header, then a row a scene.</summary>
     public IEnumerable<IEnumerable<object?>> Rows(IReadOnlyList<FoundScene> scenes)

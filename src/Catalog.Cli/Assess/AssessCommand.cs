@@ -40,6 +40,20 @@ internal sealed class AssessCommand
         HelpName = "count",
     };
 
+    private readonly Option<string> _ratio = new("--concentration-ratio")
+    {
+        Description = "The triangle ratio behind K and suitability.",
+        DefaultValueFactory = _ => CloudSettings.Default.ConcentrationRatio,
+        HelpName = "inverse|printed",
+    };
+
+    private readonly Option<double> _plotMetres = new("--plot-metres")
+    {
+        Description = "The side of the squares that clear plots are counted in.",
+        DefaultValueFactory = _ => CloudSettings.Default.PlotMetres,
+        HelpName = "metres",
+    };
+
     private readonly Option<string[]> _image = new("--image")
     {
         Description = "The scene's image. Repeat it for separate red, green and blue files. With no mask, cloud is estimated.",
@@ -61,7 +75,7 @@ internal sealed class AssessCommand
     {
         var command = new Command("assess", "Measure local masks and images, with no database.")
         {
-            _masks, _format, _maskBand, _metadata, _minObjectPixels,
+            _masks, _format, _maskBand, _metadata, _minObjectPixels, _ratio, _plotMetres,
             _image, _imaging.Bands, _imaging.Nodata, _imaging.Range, _imaging.Settings,
             _output, _json,
         };
@@ -82,7 +96,12 @@ internal sealed class AssessCommand
             throw new InputException("output", "--output holds the files of one scene. Name one mask at a time.");
         }
 
-        var settings = new CloudSettings { MinObjectPixels = line.GetValue(_minObjectPixels) };
+        var settings = new CloudSettings
+        {
+            MinObjectPixels = line.GetValue(_minObjectPixels),
+            ConcentrationRatio = line.GetValue(_ratio)!,
+            PlotMetres = line.GetValue(_plotMetres),
+        };
         var assessor = new Assessor(
             line.GetValue(_format), line.GetValue(_maskBand), line.GetValue(_metadata) ?? [], settings, images.Length > 0);
         var results = images.Length == 0 ? assessor.Masks(masks) : assessor.WithImage(masks, images, _imaging.Read(line));

@@ -1,42 +1,65 @@
 using System.Runtime.CompilerServices;
 using Catalog.Domain.Masks;
+using Catalog.Domain.Rasters;
 
 namespace Catalog.Domain.Clouds;
 
-/// <summary>Cuts a mask into 500 m squares, about the size of a field, to measure directly what K estimates.</summary>
+/// <summary>Cuts a mask into squares of ground, about the size of a field, to measure directly what K estimates.</summary>
 internal static class ClearPlots
 {
-    private const double PlotMetres = 500;
     private const byte Spoiled = 1;
     private const byte Incomplete = 2;
 
-    /// <summary>Of the squares that are wholly valid, how many have neither cloud nor shadow.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (long Clear, long Whole) Count(RunMask mask, double? pixelMetres)
+    /// <summary>
+    /// Of the plots that are wholly valid, the percent that have neither cloud nor shadow. Null when there is no such plot, or
+    /// the size of the pixels is unknown.
+    /// </summary>
+    public static double? Percent(RunMask mask, RasterGrid grid, double plotMetres)
     {
-        if (pixelMetres is not > 0)
+        if (GroundScale.Of(grid) is not { } scale)
         {
-            return (0, 0);
+            return null;
         }
 
-        var side = (int)Math.Clamp((PlotMetres / pixelMetres.Value) + 0.5, 1, Cloud.MaxSide + 1);
-        var columns = mask.Width / side;
-        var plots = new byte[columns + 1];
-        var (clear, whole) = (0L, 0L);
-        for (var top = 0; top + side <= mask.Height; top += side)
+        // Each row of plots is cut to the pixels of its own latitude. Rounding to whole pixels then makes the plots of one row
+        // larger than those of another, so they count by their area. The first row's is the unit, to keep equal plots exact.
+        double clearArea = 0, wholeArea = 0;
+        double? unitArea = null;
+        for (int top = 0, rows; top < mask.Height; top += rows)
         {
-            for (var y = top; y < top + side; y++)
+            rows = scale.PixelAt(top + 0.5) is { } first ? PixelsIn(plotMetres, first.Height) : 1;
+            if (top + rows <= mask.Height && scale.PixelAt(top + (rows / 2.0)) is { } pixel)
             {
-                Mark(mask.Row(y), side, plots);
+                var columns = PixelsIn(plotMetres, pixel.Width);
+                var area = columns * pixel.Width * rows * pixel.Height;
+                unitArea ??= area;
+                var (clear, whole) = CountRow(mask, top, rows, columns);
+                clearArea += clear * (area / unitArea.Value);
+                wholeArea += whole * (area / unitArea.Value);
             }
+        }
 
-            foreach (var plot in plots.AsSpan(0, columns))
-            {
-                clear += plot == 0 ? 1 : 0;
-                whole += plot < Incomplete ? 1 : 0;
-            }
+        return wholeArea > 0 ? Math.Round(100 * clearArea / wholeArea, 4) : null;
+    }
 
-            Array.Clear(plots);
+    private static int PixelsIn(double metres, double pixelMetres) =>
+        (int)Math.Clamp((metres / pixelMetres) + 0.5, 1, Cloud.MaxSide + 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int Clear, int Whole) CountRow(RunMask mask, int top, int rows, int columns)
+    {
+        // The last one takes what is left over at the right edge.
+        var plots = new byte[(mask.Width / columns) + 1];
+        for (var y = top; y < top + rows; y++)
+        {
+            Mark(mask.Row(y), columns, plots);
+        }
+
+        int clear = 0, whole = 0;
+        foreach (var plot in plots.AsSpan(..^1))
+        {
+            clear += plot == 0 ? 1 : 0;
+            whole += plot < Incomplete ? 1 : 0;
         }
 
         return (clear, whole);

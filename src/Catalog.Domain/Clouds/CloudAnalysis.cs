@@ -23,9 +23,8 @@ public sealed record CloudAnalysis(RunMask Mask, Triangulation Triangulation, Cl
         }
 
         var clouds = CloudLabeller.Find(mask, settings.MinObjectPixels);
-        var triangulation = new Triangulation(clouds);
+        var triangulation = new Triangulation(clouds, settings.ConcentrationRatio);
         var (concentrated, printed) = TriangleCoverage.Count(triangulation, mask);
-        var (clearPlots, plots) = ClearPlots.Count(mask, grid.PixelMetres);
 
         // Suitability follows from the rounded figures, so that it agrees with what a user sees and filters by.
         var (p, k) = (Percent(mask.Count(PixelClass.Cloud), valid), Percent(concentrated, valid));
@@ -36,8 +35,12 @@ public sealed record CloudAnalysis(RunMask Mask, Triangulation Triangulation, Cl
             clouds.Length,
             Percent(mask.Count(PixelClass.Shadow), valid),
             Percent(mask.Count(PixelClass.Snow), valid),
-            plots == 0 ? null : Percent(clearPlots, plots),
-            settings.SuitabilityOf(p, k));
+            ClearPlots.Percent(mask, grid, settings.PlotMetres),
+            settings.SuitabilityOf(p, k))
+        {
+            ConcentrationRatio = settings.ConcentrationRatio,
+            PlotMetres = settings.PlotMetres,
+        };
         return new CloudAnalysis(mask, triangulation, measures);
     }
 

@@ -4,10 +4,10 @@ namespace Catalog.Domain.Clouds;
 
 /// <summary>The cloud measures of one mask. Shares are percentages of the valid pixels, to four decimals.</summary>
 /// <param name="CloudPercent">P.</param>
-/// <param name="Concentration">K.</param>
-/// <param name="PrintedConcentration">K with the ratio as the paper prints it, which is the inverse of ours.</param>
+/// <param name="Concentration">K, by the <see cref="ConcentrationRatio"/> that was chosen.</param>
+/// <param name="PrintedConcentration">K with the ratio as the paper prints it, whichever was chosen.</param>
 /// <param name="ClearPlotPercent">
-/// Of the wholly valid 500 m squares; null when there is none or the pixel size is unknown.
+/// Of the wholly valid squares of <see cref="PlotMetres"/>; null when there is none or the pixel size is unknown.
 /// </param>
 public sealed record CloudMeasures(
     double CloudPercent,
@@ -20,7 +20,13 @@ public sealed record CloudMeasures(
     string Suitability)
 {
     /// <summary>Raise it with any change that alters a measure of some mask: stored scenes then count as stale.</summary>
-    public const int MethodVersion = 2;
+    public const int MethodVersion = 3;
+
+    /// <summary>The ratio behind <see cref="Concentration"/> and <see cref="Suitability"/>.</summary>
+    public string ConcentrationRatio { get; init; } = CloudSettings.Default.ConcentrationRatio;
+
+    /// <summary>The side of the plots behind <see cref="ClearPlotPercent"/>, before rounding to whole pixels.</summary>
+    public double PlotMetres { get; init; } = CloudSettings.Default.PlotMetres;
 
     /// <summary>The measures as the properties of a STAC Item.</summary>
     public IReadOnlyList<KeyValuePair<string, JsonNode?>> ToProperties() =>
@@ -34,5 +40,7 @@ public sealed record CloudMeasures(
         new("quality:clear_plot_percent", ClearPlotPercent),
         new("quality:suitability", Suitability),
         new("quality:method_version", MethodVersion),
+        new("quality:concentration_ratio", ConcentrationRatio),
+        new("quality:plot_metres", PlotMetres),
     ];
 }

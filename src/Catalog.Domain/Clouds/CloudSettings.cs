@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 namespace Catalog.Domain.Clouds;
 
 /// <summary>
-/// What a collection may change about the cloud measures. The defaults are the paper's, and limits are inclusive.
+/// What a collection may change about the cloud measures. The default limits are the paper's, and are inclusive.
 /// </summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 public sealed record CloudSettings
@@ -26,6 +26,14 @@ public sealed record CloudSettings
     [JsonPropertyName("k_max")]
     public double KMax { get; init; } = 45;
 
+    /// <summary>The <see cref="Clouds.ConcentrationRatio"/> behind K, its zones and suitability.</summary>
+    [JsonPropertyName("concentration_ratio")]
+    public string ConcentrationRatio { get; init; } = Clouds.ConcentrationRatio.Inverse;
+
+    /// <summary>The side of the squares that clear plots are counted in.</summary>
+    [JsonPropertyName("plot_metres")]
+    public double PlotMetres { get; init; } = 500;
+
     /// <exception cref="InputException">A setting is out of range.</exception>
     public void Validate()
     {
@@ -33,6 +41,11 @@ public sealed record CloudSettings
         Require(PreferredPMax is >= 0 and <= 100, "preferred_p_max", "from 0 to 100");
         Require(PartialPMax >= PreferredPMax && PartialPMax <= 100, "partial_p_max", $"from {PreferredPMax} to 100");
         Require(KMax is >= 0 and <= 100, "k_max", "from 0 to 100");
+        Require(
+            ConcentrationRatio is Clouds.ConcentrationRatio.Inverse or Clouds.ConcentrationRatio.Printed,
+            "concentration_ratio",
+            "inverse or printed");
+        Require(PlotMetres is >= 10 and <= 100_000, "plot_metres", "from 10 to 100,000 metres");
     }
 
     /// <summary>The <see cref="Suitability"/> of a scene with the given P and K.</summary>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Catalog.Domain.Clouds;
 
-/// <summary>A triangle's class by c, the area of its three clouds over its own area.</summary>
+/// <summary>A triangle's class by c: by default, the area of its three clouds over its own area.</summary>
 public enum Concentration : byte
 {
     /// <summary>c &lt; 0.05: background.</summary>
@@ -29,13 +29,13 @@ public sealed class Triangulation
     private readonly Concentration[] _classes;
     private readonly bool[] _countsAsPrinted;
 
-    internal Triangulation(Cloud[] clouds)
+    internal Triangulation(Cloud[] clouds, string ratio = ConcentrationRatio.Inverse)
     {
         _clouds = clouds;
         (_corners, _twins) = Delaunay.Triangulate(clouds);
         _classes = new Concentration[_corners.Length / 3];
         _countsAsPrinted = new bool[_classes.Length];
-        Classify();
+        Classify(asPrinted: ratio == ConcentrationRatio.Printed);
     }
 
     /// <summary>The number of triangles: none with fewer than three clouds, or with all on one line.</summary>
@@ -61,17 +61,22 @@ public sealed class Triangulation
     internal ref readonly Cloud CloudAt(int side) => ref _clouds[_corners[side]];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Classify()
+    private void Classify(bool asPrinted)
     {
         for (var triangle = 0; triangle < Count; triangle++)
         {
             var (a, b, c) = (CloudAt(3 * triangle), CloudAt((3 * triangle) + 1), CloudAt((3 * triangle) + 2));
             var area = Cloud.Turn(a, b, c);
             var cloud = (a.Pixels + b.Pixels + c.Pixels) * 2 * Cloud.Unit * Cloud.Unit;
-            _classes[triangle] = cloud >= area ? Concentration.High
-                : BackgroundRatio * cloud >= area ? Concentration.Medium
-                : Concentration.Low;
-            _countsAsPrinted[triangle] = BackgroundRatio * area >= cloud;
+            var printed = ClassOfRatio(area, cloud);
+            _classes[triangle] = asPrinted ? printed : ClassOfRatio(cloud, area);
+            _countsAsPrinted[triangle] = printed != Concentration.Low;
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Concentration ClassOfRatio(long numerator, long denominator) =>
+        numerator >= denominator ? Concentration.High
+        : BackgroundRatio * numerator >= denominator ? Concentration.Medium
+        : Concentration.Low;
 }

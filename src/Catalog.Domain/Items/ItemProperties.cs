@@ -32,6 +32,8 @@ internal sealed class ItemProperties
 
     public double? CloudConcentration { get; private set; }
 
+    public double? ClearPlotPercent { get; private set; }
+
     public string Status { get; private set; } = SceneStatus.None;
 
     public string? Suitability { get; private set; }
@@ -158,6 +160,11 @@ internal sealed class ItemProperties
                 break;
             case QualityProperties.CloudConcentration:
                 CloudConcentration = Percent(member);
+                break;
+            case QualityProperties.ClearPlotPercent:
+                // Release 1.0.0 restored any value here, and a scene that it stored must stay writable.
+                var isStoredWrong = origin == ItemOrigin.Service && Number(member) is not (>= 0 and <= 100);
+                ClearPlotPercent = isStoredWrong ? null : Percent(member);
                 break;
             case QualityProperties.Suitability:
                 Suitability = text;

@@ -24,7 +24,11 @@ internal static class QualityExtension
         new("quality:cloud_objects", "integer", "The number of separate clouds."),
         Percent("quality:shadow_percent", "The share of valid pixels in cloud shadow."),
         Percent("quality:snow_percent", "The share of valid pixels under snow or ice."),
-        Percent("quality:clear_plot_percent", "The share of 500 m plots with no cloud and no shadow."),
+        Percent(ClearPlotPercent, "The share of square plots with no cloud and no shadow."),
+        new(PlotMetres, "number", "The side of those plots in metres. 500 if absent."),
+        new(
+            ConcentrationRatio, "string", "The triangle ratio behind K and suitability. Inverse if absent.",
+            [Clouds.ConcentrationRatio.Inverse, Clouds.ConcentrationRatio.Printed]),
         Percent(CloudCoverDifference, "How many points P is from the provider's eo:cloud_cover."),
         new(
             QualityProperties.Suitability, "string", "The class that P and K put the scene in.",

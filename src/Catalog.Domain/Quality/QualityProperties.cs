@@ -20,6 +20,9 @@ internal static class QualityProperties
     public const string Estimated = "quality:estimated";
     public const string CloudPercent = "quality:cloud_percent";
     public const string CloudConcentration = "quality:cloud_concentration";
+    public const string ConcentrationRatio = "quality:concentration_ratio";
+    public const string ClearPlotPercent = "quality:clear_plot_percent";
+    public const string PlotMetres = "quality:plot_metres";
     public const string CloudCoverDifference = "quality:cloud_cover_difference";
     public const string Suitability = "quality:suitability";
 }

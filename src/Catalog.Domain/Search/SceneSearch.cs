@@ -12,6 +12,8 @@ internal sealed record SceneSearch : CatalogSearch
         ("p_max", "quality:cloud_percent", "<="),
         ("k_min", "quality:cloud_concentration", ">="),
         ("k_max", "quality:cloud_concentration", "<="),
+        ("clear_plots_min", "quality:clear_plot_percent", ">="),
+        ("clear_plots_max", "quality:clear_plot_percent", "<="),
         ("aoi_clear_min", "aoi:clear_percent", ">="),
         ("aoi_cloud_max", "aoi:cloud_percent", "<="),
         ("aoi_covered_min", "aoi:covered_percent", ">="),
@@ -59,7 +61,7 @@ internal sealed record SceneSearch : CatalogSearch
 
     private static IEnumerable<Expression> ReadBounds(JsonElement body)
     {
-        foreach (string measure in (string[])["p", "k"])
+        foreach (string measure in (string[])["p", "k", "clear_plots"])
         {
             if (ReadPercent(body, $"{measure}_min") > ReadPercent(body, $"{measure}_max"))
             {

@@ -22,6 +22,8 @@ internal sealed partial class SearchParameters
         new("p_max", Form.Number, "Greatest cloud percent P, such as 15. Unmeasured scenes never match."),
         new("k_min", Form.Number, "Least cloud concentration K. Unmeasured scenes never match."),
         new("k_max", Form.Number, "Greatest cloud concentration K, such as 45. Unmeasured scenes never match."),
+        new("clear_plots_min", Form.Number, "Least percent of plots that are clear, such as 80. Scenes without it never match."),
+        new("clear_plots_max", Form.Number, "Greatest percent of plots that are clear. Scenes without it never match."),
         new("usable", Form.Flag, "`true` for scenes whose suitability is `preferred`, `false` for the other measured scenes."),
         new("collections", Form.TextList, "Only scenes of these collections."),
         .. Conditions,

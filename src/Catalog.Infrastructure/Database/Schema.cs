@@ -15,13 +15,25 @@ internal static class Schema
         // A pool of its own, since a pool learns the server's types when it first connects, and PostGIS may not be there yet.
         await using var source = DataSources.Create(settings);
         await using var connection = await ConnectAsync(source, cancellation);
-        await using var turn = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", connection) { CommandTimeout = 0 };
-        await turn.ExecuteNonQueryAsync(cancellation);
+        await WaitForTurnAsync(connection, cancellation);
 
         await using var db = CatalogDb.Open(source);
         db.Database.SetCommandTimeout(0);
         await db.Database.MigrateAsync(cancellation);
         PostgreSqlObjectsInstaller.Install(connection);
+    }
+
+    /// <summary>
+    /// Asks again and again. An index that is built concurrently waits for every running statement, so it would wait for ever
+    /// on one that was waiting for this lock.
+    /// </summary>
+    private static async Task WaitForTurnAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    {
+        await using var take = new NpgsqlCommand($"SELECT pg_try_advisory_lock({MigrationLock})", connection);
+        while (await take.ExecuteScalarAsync(cancellation) is not true)
+        {
+            await Task.Delay(TimeSpan.FromMilliseconds(100), cancellation);
+        }
     }
 
     private static async Task<NpgsqlConnection> ConnectAsync(NpgsqlDataSource source, CancellationToken cancellation)

@@ -25,7 +25,8 @@ internal sealed class BulkLoader(
 {
     private const string Copy = """
         COPY scenes (collection_id, id, start_time, end_time, footprint, cloud_cover, cloud_percent, cloud_concentration,
-                     status, suitability, properties, document) FROM STDIN (FORMAT BINARY)
+                     clear_plot_percent, clear_plot_percent_step, status, suitability, properties, document)
+        FROM STDIN (FORMAT BINARY)
         """;
 
     /// <param name="upsert">Whether an Item replaces the stored one with its id, rather than being refused.</param>
@@ -137,6 +138,8 @@ internal sealed class BulkLoader(
             await rows.WriteAsync(properties.CloudCover, NpgsqlDbType.Double, cancellation);
             await rows.WriteAsync(properties.CloudPercent, NpgsqlDbType.Double, cancellation);
             await rows.WriteAsync(properties.CloudConcentration, NpgsqlDbType.Double, cancellation);
+            await rows.WriteAsync(properties.ClearPlotPercent, NpgsqlDbType.Double, cancellation);
+            await rows.WriteAsync(Scene.StepOf(properties.ClearPlotPercent), NpgsqlDbType.Smallint, cancellation);
             await rows.WriteAsync(properties.Status, NpgsqlDbType.Text, cancellation);
             await rows.WriteAsync(properties.Suitability, NpgsqlDbType.Text, cancellation);
             await rows.WriteAsync(properties.Json, NpgsqlDbType.Jsonb, cancellation);

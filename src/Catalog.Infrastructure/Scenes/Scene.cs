@@ -34,6 +34,13 @@ internal sealed class Scene
 
     public double? CloudConcentration { get; private set; }
 
+    public double? ClearPlotPercent { get; private set; }
+
+    /// <summary>
+    /// The database computes the other measures' steps. To add one more such column it would rewrite the whole table, locked.
+    /// </summary>
+    public short? ClearPlotPercentStep { get; private set; }
+
     public string Status { get; private set; } = SceneStatus.None;
 
     public string? Suitability { get; private set; }
@@ -60,6 +67,13 @@ internal sealed class Scene
 
     internal Extent Extent => Extent.Of(Footprint, StartTime, EndTime);
 
+    /// <summary>
+    /// A small integer that stands in for a measure when counting by whole-number bounds. It is 30 for exactly 15, and 31 for
+    /// anything between 15 and 16, so P ≤ 15 is the same as step ≤ 30.
+    /// </summary>
+    public static short? StepOf(double? percent) =>
+        percent is { } value ? (short)(Math.Floor(value) + Math.Ceiling(value)) : null;
+
     /// <summary>The current files of one role, in the order they were sent.</summary>
     public IEnumerable<SceneFile> Inputs(string role) =>
         Files.Where(file => file.Role == role && !file.Superseded)
@@ -81,6 +95,8 @@ internal sealed class Scene
         (StartTime, EndTime, Footprint) = (properties.Start, properties.End, item.Footprint);
         (CloudCover, CloudPercent, CloudConcentration) =
             (properties.CloudCover, properties.CloudPercent, properties.CloudConcentration);
+        ClearPlotPercent = properties.ClearPlotPercent;
+        ClearPlotPercentStep = StepOf(ClearPlotPercent);
         (Status, Suitability) = (properties.Status, properties.Suitability);
     }
 }

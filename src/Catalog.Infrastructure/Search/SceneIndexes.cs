@@ -17,13 +17,21 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
     private const string CentreY = "CentreY";
     private const int SecondsInTimeBlock = 128 * 24 * 60 * 60;
 
-    /// <summary>The columns whose index gives the order of a sort by them.</summary>
-    public static IReadOnlyDictionary<string, string> Measures { get; } = new Dictionary<string, string>
-    {
-        ["cloud_cover"] = nameof(Scene.CloudCover),
-        ["cloud_percent"] = nameof(Scene.CloudPercent),
-        ["cloud_concentration"] = nameof(Scene.CloudConcentration),
-    };
+    private static readonly Measure CloudCover = new("cloud_cover", nameof(Scene.CloudCover));
+    private static readonly Measure P = new("cloud_percent", nameof(Scene.CloudPercent));
+    private static readonly Measure K = new("cloud_concentration", nameof(Scene.CloudConcentration));
+    private static readonly Measure ClearPlots = new("clear_plot_percent", nameof(Scene.ClearPlotPercent));
+
+    /// <summary>The measures whose steps share an index.</summary>
+    private static readonly Measure[][] StepIndexes = [[CloudCover], [P, K], [ClearPlots]];
+
+    private static readonly Measure[] Measures = [CloudCover, P, K, ClearPlots];
+
+    /// <summary>Whether a column of <c>s</c> has a step, and an index that gives the order of a sort by it.</summary>
+    public static bool IsMeasure(string sql) => Measures.Any(measure => measure.Sql == sql);
+
+    public static bool ShareStepIndex(IReadOnlyCollection<string> measures) =>
+        StepIndexes.Any(index => measures.All(sql => index.Any(measure => measure.Sql == sql)));
 
     public static int TimeBlockOf(DateTime time) =>
         (int)Math.Floor(new DateTimeOffset(time.Ticks, TimeSpan.Zero).ToUnixTimeSeconds() / (double)SecondsInTimeBlock);
@@ -47,16 +55,25 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
 
         // This one also holds all that an aggregation reads, in a small part of the table's size.
         builder.HasIndex(nameof(Scene.CollectionId), nameof(Scene.StartTime), nameof(Scene.Key))
-            .IncludeProperties([.. Measures.Values, nameof(Scene.Suitability), nameof(Scene.Status), CentreX, CentreY]);
+            .IncludeProperties(
+            [
+                .. Measures.Select(measure => measure.Property),
+                nameof(Scene.Suitability), nameof(Scene.Status), CentreX, CentreY,
+            ]);
+
+        Measure[] cloudMeasures = [CloudCover, P, K];
+        foreach (var (column, property) in cloudMeasures)
+        {
+            // The same as Scene.StepOf.
+            Compute<short?>(builder, property + Step, $"(floor({column}) + ceil({column}))::smallint");
+        }
 
         foreach (var (column, property) in Measures)
         {
-            // A small integer that stands in for the measure when counting by whole-number bounds such as P <= 15.
-            // It is 30 for exactly 15, and 31 for anything between 15 and 16, so P <= 15 is the same as step <= 30.
-            Compute<short?>(builder, property + Step, $"(floor({column}) + ceil({column}))::smallint");
+            var others = cloudMeasures.Select(other => other.Property).Where(other => other != property);
             builder.HasIndex(property, nameof(Scene.StartTime), nameof(Scene.Key))
                 .IsDescending(false, true, true)
-                .IncludeProperties([nameof(Scene.CollectionId), .. Measures.Values.Where(other => other != property)])
+                .IncludeProperties([nameof(Scene.CollectionId), .. others])
                 .HasFilter($"{column} is not null");
         }
 
@@ -65,6 +82,8 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
         builder.HasIndex(nameof(Scene.CloudPercent) + Step, nameof(Scene.CloudConcentration) + Step, nameof(Scene.CollectionId))
             .HasDatabaseName("ix_scenes_p_and_k_steps")
             .HasFilter("cloud_percent_step is not null or cloud_concentration_step is not null");
+        builder.HasIndex(nameof(Scene.ClearPlotPercentStep), nameof(Scene.CollectionId))
+            .HasFilter("clear_plot_percent_step is not null");
 
         builder.HasIndex(nameof(Scene.Suitability), nameof(Scene.StartTime), nameof(Scene.Key))
             .IncludeProperties(nameof(Scene.CollectionId))
@@ -81,4 +100,9 @@ internal sealed class SceneIndexes : IEntityTypeConfiguration<Scene>
     /// </summary>
     private static string Middle(string axis) =>
         $"((ST_{axis}Min(ST_GeometryN(footprint, 1)) + ST_{axis}Max(ST_GeometryN(footprint, 1))) / 2)::real";
+
+    private sealed record Measure(string Column, string Property)
+    {
+        public string Sql { get; } = $"s.{Column}";
+    }
 }

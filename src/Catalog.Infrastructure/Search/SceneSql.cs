@@ -49,15 +49,14 @@ internal sealed class SceneSql
     /// </summary>
     internal string? WhereInSteps()
     {
-        string?[] bounds = [.. Search.Filter?.Conjuncts().Select(StepBound) ?? []];
+        StepBound?[] bounds = [.. Search.Filter?.Conjuncts().Select(ToStepBound) ?? []];
         if (Search is not { Area: null, Ids: [], Period: { From: null, To: null } } || bounds is [] || bounds.Contains(null))
         {
             return null;
         }
 
-        // The provider's figure and ours are in different indexes.
-        return bounds.DistinctBy(bound => bound!.StartsWith("s.cloud_cover", StringComparison.Ordinal)).Count() == 1
-            ? string.Join(" and ", [.. bounds, .. InCollections()])
+        return SceneIndexes.ShareStepIndex([.. bounds.Select(bound => bound!.Measure)])
+            ? string.Join(" and ", [.. bounds.Select(bound => bound!.Sql), .. InCollections()])
             : null;
     }
 
@@ -85,7 +84,7 @@ internal sealed class SceneSql
         var values = new ValueSql(Spans, _session);
         var terms = Search.Sort
             .SelectMany(key => SortTerm.Of(key, Queryables.Scenes.KindOf(key.Property), values))
-            .Select(term => term with { Indexed = IsMeasure(term.Sql) })
+            .Select(term => term with { Indexed = SceneIndexes.IsMeasure(term.Sql) })
             .DistinctBy(term => term.Sql)
             .ToList();
 
@@ -102,17 +101,15 @@ internal sealed class SceneSql
     private string[] InCollections() =>
         Search.Collections is [] ? [] : [_session.IsAnyOf("s.collection_id", Search.Collections)];
 
-    private string? StepBound(Expression condition) =>
+    private StepBound? ToStepBound(Expression condition) =>
         condition is Operation { Name: "<" or "<=" or "=" or ">=" or ">" } comparison
         && comparison.Children is [Property property, NumberLiteral bound]
         && _table.Columns.GetValueOrDefault(property.Name) is { } column
-        && IsMeasure(column)
+        && SceneIndexes.IsMeasure(column)
         && double.IsInteger(bound.Value)
         && bound.Value is >= 0 and <= 100
-            ? $"{column}_step {comparison.Name} {_session.Bind((short)(2 * bound.Value))}"
+            ? new(column, $"{column}_step {comparison.Name} {_session.Bind((short)(2 * bound.Value))}")
             : null;
-
-    private static bool IsMeasure(string sql) => SceneIndexes.Measures.Keys.Any(column => sql == $"s.{column}");
 
     private IEnumerable<string> During(TimeRange period)
     {
@@ -154,6 +151,7 @@ internal sealed class SceneSql
             ["eo:cloud_cover"] = "s.cloud_cover",
             [QualityProperties.CloudPercent] = "s.cloud_percent",
             [QualityProperties.CloudConcentration] = "s.cloud_concentration",
+            [QualityProperties.ClearPlotPercent] = "s.clear_plot_percent",
             [QualityProperties.Status] = "s.status",
             [QualityProperties.Suitability] = "s.suitability",
         };
@@ -169,4 +167,6 @@ internal sealed class SceneSql
         name.Split('.')[0] is "assets" or "bbox" or "stac_version" or "stac_extensions" ? "s.document::jsonb" : "s.properties";
 
     private static string AoiColumn(QueryableProperty property) => property.Name[AoiValues.Prefix.Length..];
+
+    private sealed record StepBound(string Measure, string Sql);
 }

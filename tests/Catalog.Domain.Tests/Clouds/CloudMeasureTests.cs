@@ -73,6 +73,21 @@ public sealed class CloudMeasureTests
         Assert.Equal(expected, CloudAnalysis.Of(mask, new RasterGrid(20, 20)).Triangulation.ClassOf(0));
     }
 
+    [Theory]
+    [InlineData(ConcentrationRatio.Inverse, Concentration.High, Concentration.Medium)]
+    [InlineData(ConcentrationRatio.Printed, Concentration.Medium, Concentration.High)]
+    public void The_chosen_ratio_classes_the_triangles(string ratio, Concentration close, Concentration apart)
+    {
+        Concentration ClassAt(int step)
+        {
+            var mask = Drawn.Clouds(2 * step, (x, y) => x % step < 10 && y % step < 10);
+            return CloudAnalysis.Of(mask, new(mask.Width, mask.Height), new() { ConcentrationRatio = ratio })
+                .Triangulation.ClassOf(0);
+        }
+
+        Assert.Equal((close, apart), (ClassAt(11), ClassAt(40)));
+    }
+
     [Fact]
     public void Landsat_7_stripes_cut_clouds_up_but_K_stays_within_100()
     {
@@ -103,6 +118,7 @@ public sealed class CloudMeasureTests
         var mask = Drawn.From("..#...*..", ".....s..#", " ........", ".........", "#########");
 
         Assert.Equal(71.4286, Measure(mask, pixelMetres: 240).ClearPlotPercent);
+        Assert.Equal(71.4286, Measure(mask, pixelMetres: 10, new() { PlotMetres = 20 }).ClearPlotPercent);
         Assert.Null(Measure(mask, pixelMetres: 10).ClearPlotPercent);
         Assert.Null(Measure(mask).ClearPlotPercent);
     }
@@ -131,6 +147,8 @@ public sealed class CloudMeasureTests
     [InlineData("""{"preferred_p_max": -1}""", "preferred_p_max")]
     [InlineData("""{"preferred_p_max": 30}""", "partial_p_max")]
     [InlineData("""{"k_max": 101}""", "k_max")]
+    [InlineData("""{"concentration_ratio": "Printed"}""", "concentration_ratio")]
+    [InlineData("""{"plot_metres": 100001}""", "plot_metres")]
     public void A_setting_out_of_range_is_named(string json, string field) =>
         Assert.Equal(field, Assert.Throws<InputException>(JsonSerializer.Deserialize<CloudSettings>(json)!.Validate).Field);
 

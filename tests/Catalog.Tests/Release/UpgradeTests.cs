@@ -21,14 +21,8 @@ public sealed class UpgradeTests
     public async Task What_a_release_stored_opens_whole_and_its_queued_jobs_run(string release)
     {
         using var folder = new TempFolder();
-        await ZipFile.ExtractToDirectoryAsync(Path.Combine(Snapshots, release), folder.Path);
+        var settings = await RestoreAsync(release, folder);
         var expected = JsonNode.Parse(await File.ReadAllTextAsync(folder.File("expected.json")))!;
-        var settings = Settings.Empty
-            .With(Settings.Database, await TestDatabases.CreateAsync(migrated: false))
-            .With(Settings.Data, folder.Path)
-            .With(Settings.ApiKey, TestCatalog.Key);
-        await Programs.OutputAsync(
-            "pg_restore", "--no-owner", "--exit-on-error", $"--dbname={settings.DatabaseUrl()}", folder.File("catalog.dump"));
 
         await Schema.MigrateAsync(settings);
         await using var catalog = await TestCatalog.StartAsync(_ => settings, worker: false);
@@ -66,6 +60,19 @@ public sealed class UpgradeTests
 
         Assert.Equal(members, string.Join(' ', message.GetProperties().Select(member => member.Name)));
         Assert.NotNull(scope.ServiceProvider.GetService(typeof(IJobHandler<>).MakeGenericType(message)));
+    }
+
+    /// <summary>Unpacks a release's data folder, and restores its database as that release left it.</summary>
+    internal static async Task<Settings> RestoreAsync(string release, TempFolder folder)
+    {
+        await ZipFile.ExtractToDirectoryAsync(Path.Combine(Snapshots, release), folder.Path);
+        var settings = Settings.Empty
+            .With(Settings.Database, await TestDatabases.CreateAsync(migrated: false))
+            .With(Settings.Data, folder.Path)
+            .With(Settings.ApiKey, TestCatalog.Key);
+        await Programs.OutputAsync(
+            "pg_restore", "--no-owner", "--exit-on-error", $"--dbname={settings.DatabaseUrl()}", folder.File("catalog.dump"));
+        return settings;
     }
 
     private static async Task AssertJobsFinishAsync(HttpClient client, JsonNode expected)

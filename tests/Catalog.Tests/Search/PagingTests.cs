@@ -10,7 +10,7 @@ public sealed class PagingTests : SearchTest
     private static readonly string[] Sortable =
     [
         "eo:cloud_cover", "quality:cloud_percent", "quality:cloud_concentration", "quality:suitability", "datetime",
-        "end_datetime", "id", "collection", "gsd", "platform", "created", "mixed", "absent",
+        "end_datetime", "id", "collection", "gsd", "platform", "created", "mixed", "absent", "quality:clear_plot_percent",
     ];
 
     [Fact]
@@ -174,6 +174,7 @@ public sealed class PagingTests : SearchTest
             ("eo:cloud_cover", [null, 0, 0, 9, 89, 94, 0.1 + 0.2, 100]),
             ("quality:cloud_percent", [null, null, 0, 15, 1e-7]),
             ("quality:cloud_concentration", [null, 45, 7.5]),
+            ("quality:clear_plot_percent", [null, 0, 100, 100, 72.7273]),
             ("quality:suitability", [null, "preferred", "cloudy"]),
             ("gsd", [null, 3, 10, 10.0, 30, 0.31]),
             ("platform", [null, "", "Zeta", "alpha", "спутник", "a'b\"c"]),

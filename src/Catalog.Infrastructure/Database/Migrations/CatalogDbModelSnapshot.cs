@@ -747,6 +747,14 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasColumnName("changed_xid")
                         .HasDefaultValueSql("pg_current_xact_id()");
 
+                    b.Property<double?>("ClearPlotPercent")
+                        .HasColumnType("double precision")
+                        .HasColumnName("clear_plot_percent");
+
+                    b.Property<short?>("ClearPlotPercentStep")
+                        .HasColumnType("smallint")
+                        .HasColumnName("clear_plot_percent_step");
+
                     b.Property<double?>("CloudConcentration")
                         .HasColumnType("double precision")
                         .HasColumnName("cloud_concentration");
@@ -851,6 +859,10 @@ namespace Catalog.Infrastructure.Database.Migrations
                     b.HasIndex("ChangedXid", "Key")
                         .HasDatabaseName("ix_scenes_changed_xid_key");
 
+                    b.HasIndex("ClearPlotPercentStep", "CollectionId")
+                        .HasDatabaseName("ix_scenes_clear_plot_percent_step_collection_id")
+                        .HasFilter("clear_plot_percent_step is not null");
+
                     b.HasIndex("CloudCoverStep", "CollectionId")
                         .HasDatabaseName("ix_scenes_cloud_cover_step_collection_id")
                         .HasFilter("cloud_cover_step is not null");
@@ -861,6 +873,13 @@ namespace Catalog.Infrastructure.Database.Migrations
 
                     b.HasIndex("StartTime", "Key")
                         .HasDatabaseName("ix_scenes_start_time_key");
+
+                    b.HasIndex("ClearPlotPercent", "StartTime", "Key")
+                        .IsDescending(false, true, true)
+                        .HasDatabaseName("ix_scenes_clear_plot_percent_start_time_key")
+                        .HasFilter("clear_plot_percent is not null");
+
+                    NpgsqlIndexBuilderExtensions.IncludeProperties(b.HasIndex("ClearPlotPercent", "StartTime", "Key"), new[] { "CollectionId", "CloudCover", "CloudPercent", "CloudConcentration" });
 
                     b.HasIndex("CloudConcentration", "StartTime", "Key")
                         .IsDescending(false, true, true)
@@ -890,7 +909,7 @@ namespace Catalog.Infrastructure.Database.Migrations
                     b.HasIndex("CollectionId", "StartTime", "Key")
                         .HasDatabaseName("ix_scenes_collection_id_start_time_key");
 
-                    NpgsqlIndexBuilderExtensions.IncludeProperties(b.HasIndex("CollectionId", "StartTime", "Key"), new[] { "CloudCover", "CloudPercent", "CloudConcentration", "Suitability", "Status", "CentreX", "CentreY" });
+                    NpgsqlIndexBuilderExtensions.IncludeProperties(b.HasIndex("CollectionId", "StartTime", "Key"), new[] { "CloudCover", "CloudPercent", "CloudConcentration", "ClearPlotPercent", "Suitability", "Status", "CentreX", "CentreY" });
 
                     b.HasIndex("Status", "StartTime", "Key")
                         .HasDatabaseName("ix_scenes_status_start_time_key")

@@ -31,6 +31,8 @@ export interface Properties extends Record<string, unknown> {
   "quality:suitability"?: "preferred" | "partial" | "scattered" | "cloudy";
   "quality:cloud_percent"?: number | null;
   "quality:cloud_concentration"?: number | null;
+  "quality:concentration_ratio"?: "inverse" | "printed";
+  "quality:clear_plot_percent"?: number | null;
   "quality:reasons"?: Record<string, string>;
   "aoi:clear_percent"?: number;
 }
@@ -84,7 +86,9 @@ export const PAPER_LIMITS: Limits = { preferred_p_max: 15, partial_p_max: 25, k_
 
 /** Enough of a scene to draw and name it. */
 export const BRIEF_FIELDS = ["id", "collection", "properties.datetime", "properties.start_datetime"].concat(
-  ["status", "suitability", "cloud_percent", "cloud_concentration"].map(name => `properties.quality:${name}`),
+  ["status", "suitability", "cloud_percent", "cloud_concentration", "concentration_ratio"].map(
+    name => `properties.quality:${name}`,
+  ),
 );
 
 export const keyOf = (scene: SceneRef): string => `${scene.collection}/${scene.id}`;

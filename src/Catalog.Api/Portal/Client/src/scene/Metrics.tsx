@@ -13,7 +13,9 @@ const GROUPS: Record<string, Record<string, string>> = {
   Clouds: {
     cloud_percent: "Cloud cover, P",
     cloud_concentration: "Cloud concentration, K",
+    concentration_ratio: "Ratio behind K",
     clear_plot_percent: "Clear plots",
+    plot_metres: "Plot size, m",
     cloud_objects: "Clouds",
     shadow_percent: "Shadow",
     snow_percent: "Snow",

@@ -59,10 +59,11 @@ export function CloudFilters({ query, limits, children }: { query: Query; limits
       </header>
       <RangeSlider symbol="P" label="cloud cover" value={query.p} onChange={p => setParams({ p: rangeParam(p) })} />
       <RangeSlider symbol="K" label="cloud concentration" value={query.k} onChange={k => setParams({ k: rangeParam(k) })} />
+      <MinimumSlider label="Clear plots" value={query.plots} onChange={plots => setParams({ plots: plots || undefined })} />
       {children}
       <p class="hint">
-        P is how much of a scene is cloud. K is how much lies among closely spaced clouds, where few fields stay clear. Drag a box
-        to filter by both.
+        P is how much of a scene is cloud. K is how much lies among closely spaced clouds. Drag a box to filter by both. Clear
+        plots are the field-sized squares with no cloud or shadow.
       </p>
     </div>
   );

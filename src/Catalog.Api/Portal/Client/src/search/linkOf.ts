@@ -27,7 +27,7 @@ function essence(search: Search): string {
 
 function paramsOf(search: Search): Params {
   const known = search as Partial<
-    Record<"p_min" | "p_max" | "k_min" | "k_max" | "aoi_clear_min", number> & {
+    Record<"p_min" | "p_max" | "k_min" | "k_max" | "clear_plots_min" | "aoi_clear_min", number> & {
       collections: string[];
       datetime: string;
       bbox: Bbox;
@@ -43,6 +43,7 @@ function paramsOf(search: Search): Params {
     to,
     p: rangeParam([known.p_min ?? 0, known.p_max ?? 100]),
     k: rangeParam([known.k_min ?? 0, known.k_max ?? 100]),
+    plots: known.clear_plots_min,
     ...areaParams(known.intersects ? boundaryArea(known.intersects) : known.bbox && { bbox: known.bbox }),
     clear: known.aoi_clear_min,
     sort: Object.entries(SORTS).find(([, sort]) => sort.field === order?.field && sort.direction === order.direction)?.[0],

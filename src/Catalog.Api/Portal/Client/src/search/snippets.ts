@@ -7,6 +7,7 @@ const AS_FILTER: Record<string, string> = {
   p_max: '"quality:cloud_percent" <=',
   k_min: '"quality:cloud_concentration" >=',
   k_max: '"quality:cloud_concentration" <=',
+  clear_plots_min: '"quality:clear_plot_percent" >=',
   aoi_clear_min: '"aoi:clear_percent" >=',
 };
 

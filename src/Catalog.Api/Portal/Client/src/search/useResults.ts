@@ -12,6 +12,7 @@ const FIELDS = {
     "assets",
     "properties.title",
     "properties.quality:warnings",
+    "properties.quality:clear_plot_percent",
     "properties.aoi:clear_percent",
     "properties.quality:data_loss_percent",
   ],

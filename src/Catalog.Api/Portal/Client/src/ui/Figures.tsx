@@ -5,11 +5,13 @@ import { Badge, classOf } from "./Suitability";
 const FIGURES = [
   ["P", "quality:cloud_percent"],
   ["K", "quality:cloud_concentration"],
+  ["Plots", "quality:clear_plot_percent"],
   ["Clear", "aoi:clear_percent"],
 ] as const;
 
-/** A scene's class, P and K on one line, with how clear the searched area is if that was measured. */
+/** A scene's class, P, K and clear plots, with how clear the searched area is if that was measured. */
 export function Figures({ scene }: { scene: Scene }) {
+  const isPrinted = scene.properties["quality:concentration_ratio"] === "printed";
   return (
     <span class="figures">
       <Badge of={classOf(scene)} />
@@ -18,7 +20,7 @@ export function Figures({ scene }: { scene: Scene }) {
         return (
           value != null && (
             <span key={name}>
-              <i>{name}</i> {percent(value)}
+              <i>{name === "K" && isPrinted ? "Printed K" : name}</i> {percent(value)}
             </span>
           )
         );
