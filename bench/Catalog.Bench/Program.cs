@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Catalog.Bench.Archive;
+using Catalog.Bench.Concentration;
 using Catalog.Bench.Fields;
 using Catalog.Bench.Imaging;
 using Catalog.Bench.Masks;
@@ -8,6 +9,7 @@ using Catalog.Bench.Search;
 var bench = new RootCommand("Measures speed and memory, each against a baseline in the same run.")
 {
     MasksBench.Create(),
+    ConcentrationBench.Create(),
     SearchBench.Create(),
     FieldsBench.Create(),
     ImagingBench.Create(),

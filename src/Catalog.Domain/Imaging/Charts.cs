@@ -11,7 +11,7 @@ internal static class Charts
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
     /// <summary>Told apart with any kind of colour vision.</summary>
-    private static readonly string[] Colours = ["#d55e00", "#0072b2", "#009e73"];
+    private static readonly string[] Colours = ["#d55e00", "#0072b2", "#009e73", "#000000"];
 
     /// <summary>Line charts side by side, over one horizontal quantity.</summary>
     public static string Lines(string xLabel, params Panel[] panels) =>
@@ -41,7 +41,7 @@ internal static class Charts
         var points = chart.Series.SelectMany(series => series.Points).ToList();
         var x = Axis.Over([.. points.Select(point => point.X)], Left, Right);
         var y = Axis.Over([.. points.Select(point => scale(point.Y))], Bottom, Top, leastStep: chart.Logarithmic ? 1 : 0);
-        var panel = Frame(chart.Title, xLabel, y, tick => chart.Logarithmic ? $"1e{tick:0}" : $"{tick:G4}");
+        var panel = Frame(chart.Title, chart.XLabel ?? xLabel, y, tick => chart.Logarithmic ? $"1e{tick:0}" : $"{tick:G4}");
         panel.Add(x.Ticks.Select(tick => Text($"{tick:G4}", x[tick], Bottom + 16)));
         foreach (var (i, series) in chart.Series.Index())
         {
@@ -49,7 +49,9 @@ internal static class Charts
             var placed = series.Points.Select(point => (X: x[point.X], Y: y[scale(point.Y)])).ToList();
             var path = string.Join(' ', placed.Select(point => FormattableString.Invariant($"{point.X},{point.Y}")));
             panel.Add(
-                Shape("polyline", ("points", path), ("fill", "none"), ("stroke", colour), ("stroke-width", 2)),
+                series.IsJoined
+                    ? Shape("polyline", ("points", path), ("fill", "none"), ("stroke", colour), ("stroke-width", 2))
+                    : null,
                 placed.Select(point => Shape("circle", ("cx", point.X), ("cy", point.Y), ("r", 3), ("fill", colour))),
                 Text($"● {series.Name}", Left + i * 100, Top - 12, "start", colour));
         }
@@ -90,9 +92,16 @@ internal static class Charts
     private static XElement Shape(string name, params (string Name, object Value)[] attributes) =>
         new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)));
 
-    public sealed record Series(string Name, IReadOnlyList<(double X, double Y)> Points);
+    public sealed record Series(string Name, IReadOnlyList<(double X, double Y)> Points)
+    {
+        public bool IsJoined { get; init; } = true;
+    }
 
-    public sealed record Panel(string Title, IReadOnlyList<Series> Series, bool Logarithmic);
+    public sealed record Panel(string Title, IReadOnlyList<Series> Series, bool Logarithmic)
+    {
+        /// <summary>In place of the one that the panels share.</summary>
+        public string? XLabel { get; init; }
+    }
 
     /// <summary>Round ticks that span some values, and where a value falls between two screen positions.</summary>
     private sealed record Axis(double[] Ticks, double From, double To)
