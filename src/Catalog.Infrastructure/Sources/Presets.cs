@@ -14,6 +14,11 @@ internal sealed record Preset(
 
     public string? MaskFormat { get; init; }
 
+    /// <summary>Without the provider's own endpoint, its bucket's name would lead to a stranger's bucket at Amazon.</summary>
+    public string[] PlacesFor(SourceAuth auth) => auth.Endpoint is null && Array.Exists(Auths, way => way.Endpoint is not null)
+        ? Array.FindAll(Allow, place => !place.StartsWith("s3://", StringComparison.Ordinal))
+        : Allow;
+
     /// <summary>Where to get a login and how to give it; null when none is ever needed.</summary>
     public string? LoginAdvice(string source) => Login is null
         ? null

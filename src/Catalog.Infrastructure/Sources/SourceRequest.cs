@@ -39,13 +39,14 @@ internal sealed partial record SourceRequest(
         var asset = MaskAsset ?? preset?.MaskAsset;
         var format = MaskFormat ?? (asset == preset?.MaskAsset ? preset?.MaskFormat : null);
         Require(asset is null || (IsText(asset) && asset.Length > 0), "mask_asset", "mask_asset is the key of an asset.");
+        var auth = CheckAuth(Merge(preset), preset, name);
         return new Source
         {
             Name = name,
             Preset = preset?.Name,
             Url = url.AbsoluteUri,
-            Allow = CheckPlaces(Allow ?? preset?.Allow ?? []),
-            Auth = CheckAuth(Merge(preset), preset, name),
+            Allow = CheckPlaces(Allow ?? preset?.PlacesFor(auth) ?? []),
+            Auth = auth,
             MaxConnections = connections,
             MaskAsset = asset,
             MaskFormat = format is null ? null : MaskFormats.Parse(format).Name,
