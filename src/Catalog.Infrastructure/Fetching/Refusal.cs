@@ -65,14 +65,21 @@ internal static partial class Refusal
         HttpResponseMessage response, Uri address, string? loginAdvice, CancellationToken cancellation)
     {
         var status = response.StatusCode;
-        var code = ErrorCode().Matches(await StartOfAsync(response, cancellation))
+        var body = await StartOfAsync(response, cancellation);
+
+        // Earthdata says invalid_token beside the real cause, too.
+        var code = ErrorCode().Matches(body)
             .Select(match => match.Groups[1].Value)
+            .OrderBy(found => found == "invalid_token")
             .FirstOrDefault(LoginCodes.ContainsKey);
         var message = new StringBuilder($"{Downloader.Describe(address)} answered {(int)status} ");
         message.Append(code is null ? $"({status})." : $"({code}): {LoginCodes[code]}.");
-        if (response.Headers.TryGetValues("x-amz-bucket-region", out var regions) && Region().IsMatch(regions.First()))
+        var region = response.Headers.TryGetValues("x-amz-bucket-region", out var regions)
+            ? regions.First()
+            : RegionInBody().Match(body).Groups[1].Value;
+        if (Region().IsMatch(region))
         {
-            message.Append(provider: null, $" Its region is {regions.First()}.");
+            message.Append(provider: null, $" Its region is {region}.");
         }
 
         if (loginAdvice is not null && (code is not null || status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden))
@@ -100,4 +107,7 @@ internal static partial class Refusal
 
     [GeneratedRegex("^[a-z0-9-]{1,30}$")]
     private static partial Regex Region();
+
+    [GeneratedRegex("<Region>([^<]*)</Region>")]
+    private static partial Regex RegionInBody();
 }

@@ -34,7 +34,8 @@ internal sealed class SourceGateways(IOptions<FetchSettings> options, ProcessLoc
             HasOpenPages = source.Preset is not null || signIn is SasSignIn,
             Throttle = new Throttle(source.Name, source.MaxConnections, locks, time),
             LoginAdvice = Presets.Named(source.Preset)?.LoginAdvice(source.Name)
-                ?? $"Check the sign-in of the source '{source.Name}', and give it with `catalog sources add`.",
+                ?? $"Check the sign-in of the source '{source.Name}', or a token such as ?access_token= in its url, "
+                    + "and give it with `catalog sources add`.",
         };
     }
 }
