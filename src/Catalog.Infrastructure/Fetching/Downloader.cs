@@ -57,6 +57,11 @@ internal sealed class Downloader(FetchSettings settings, TimeProvider? time = nu
         var faults = 0;
         bool IsWorthAnotherTry(Exception error)
         {
+            if (gateway.IsInAHurry && error is ServerBusyException { AsksForAPause: true })
+            {
+                return false;
+            }
+
             var isSlowedDown = error is ServerBusyException { IsRateLimit: true } && gateway.Throttle is not null;
             return MayPass(error) && (isSlowedDown ? tries < fetch.MaxTries * PatienceWithRateLimits : ++faults < fetch.MaxTries);
         }
@@ -175,7 +180,7 @@ internal sealed class Downloader(FetchSettings settings, TimeProvider? time = nu
             destination.SetLength(0);
             return await CopyFromWebAsync(fetch, gateway, destination, mayRenew: true, either.Token);
         }
-        catch (ServerBusyException busy) when (busy.IsRateLimit || busy.RetryAfter is not null)
+        catch (ServerBusyException busy) when (busy.AsksForAPause && !gateway.IsInAHurry)
         {
             gateway.Throttle?.Pause(busy.RetryAfter ?? settings.FirstBackOff);
             throw;

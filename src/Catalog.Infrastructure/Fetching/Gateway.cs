@@ -12,6 +12,9 @@ internal sealed record Gateway(string Owner, AllowList Places, SignIn SignIn)
 
     public Throttle? Throttle { get; init; }
 
+    /// <summary>For a person who is waiting: a request to come back later is reported, and not waited out.</summary>
+    public bool IsInAHurry { get; init; }
+
     /// <summary>Sentences on what to do when the provider will not let us in.</summary>
     public string? LoginAdvice { get; init; }
 

@@ -5,12 +5,14 @@ namespace Catalog.Infrastructure.Fetching;
 
 /// <summary>A server answered that it cannot serve now, and perhaps when to ask again.</summary>
 internal sealed class ServerBusyException(int status, TimeSpan? retryAfter, string who = "it")
-    : FetchException($"{who} answered {status}")
+    : FetchException($"{who} answered {status}{(status == 429 ? " (too many requests)" : "")}")
 {
     /// <summary>Whether the server works, and only finds that we ask too much.</summary>
     public bool IsRateLimit => status == 429;
 
     public TimeSpan? RetryAfter => retryAfter;
+
+    public bool AsksForAPause => IsRateLimit || RetryAfter is not null;
 }
 
 /// <summary>

@@ -29,7 +29,7 @@ internal sealed class SourceCheck(CatalogDb db, SourceGateways gateways, Downloa
             .MinAsync(follow => follow.SourceCollection, cancellation);
         collection ??= Presets.Named(source.Preset)?.Collections[0].Id;
         var search = new SourceSearch(source, collection) { Limit = ItemsAsked };
-        var gateway = gateways.Open(source);
+        var gateway = gateways.Open(source) with { IsInAHurry = true };
         List<JsonObject> items = [];
         var found = await TryAsync("search", async () =>
         {
