@@ -14,13 +14,21 @@ internal sealed record PeriodicTask(string Name, TimeSpan Pause, Func<IServicePr
 /// one of them.
 /// </summary>
 internal sealed partial class Scheduler(
-    IEnumerable<PeriodicTask> tasks, IServiceScopeFactory scopes, TimeProvider time, ILogger<Scheduler> log) : BackgroundService
+    IEnumerable<PeriodicTask> tasks,
+    IServiceScopeFactory scopes,
+    TimeProvider time,
+    IHostApplicationLifetime host,
+    ILogger<Scheduler> log) : BackgroundService
 {
     /// <summary>Keeps a task that fails every time from flooding the log.</summary>
     private static readonly TimeSpan PauseAfterFault = TimeSpan.FromSeconds(30);
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(tasks.Select(task => RepeatAsync(task, stoppingToken)));
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        // The host's signal, which cancels what the tasks start, comes before this service's turn to stop.
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken, host.ApplicationStopping);
+        await Task.WhenAll(tasks.Select(task => RepeatAsync(task, stopping.Token)));
+    }
 
     private async Task RepeatAsync(PeriodicTask task, CancellationToken stopping)
     {
