@@ -90,7 +90,7 @@ internal sealed partial class MockProvider
         Misbehave = () =>
         {
             Api.FailNext(Reply.Html(504, "The request exceeded the maximum allowed time"));
-            Login.FailNext(SasGate.TooMany(2), seconds: 2);
+            Login.FailNext(SasGate.TooMany(1), seconds: 1);
             blobs.FailNext(Reply.Xml(503, "ServerBusy", "Egress is over the account limit."));
             Tokens.RevokeAfter = 2;
         };

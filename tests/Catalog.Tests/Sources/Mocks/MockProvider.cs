@@ -46,10 +46,12 @@ internal sealed partial class MockProvider : IAsyncDisposable
     /// Whether to fill it: the first collection with <see cref="MockPass.Season"/>, the others with
     /// <see cref="MockPass.LaterSeason"/>, and each with one pass over a farm 200 km away.
     /// </param>
-    public static async Task<MockProvider> StartAsync(string name, bool seasons = true)
+    /// <param name="farm">By default one that the provider covers.</param>
+    public static async Task<MockProvider> StartAsync(string name, bool seasons = true, MockFarm? farm = null)
     {
         var provider = new MockProvider();
         await provider.SetUpAsync(name);
+        provider.Farm = farm ?? provider.Farm;
         provider.Api.Collections.AddRange(provider.Collections.Select(collection => collection.Id));
         foreach (var id in seasons ? provider.Api.Collections : [])
         {

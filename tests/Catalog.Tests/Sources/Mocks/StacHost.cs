@@ -48,8 +48,10 @@ internal sealed partial class StacHost(LoopbackServer server, string path, StacD
                 return Reply.Json(200, LandingPage());
             case ["search"]:
                 return Search(query, body);
+            case ["collections"]:
+                return Reply.Json(200, new { collections = Collections.Select(Describe) });
             case ["collections", var id] when Collections.Contains(id):
-                return Reply.Json(200, new { type = "Collection", stac_version = "1.0.0", id, description = "Synthetic" });
+                return Reply.Json(200, Describe(id));
             case ["collections", var id, "items"] when Collections.Contains(id):
                 query["collections"] = id;
                 return dialect == StacDialect.Explorer ? Reply.Redirect(302, SearchUrl(query)) : Search(query, null);
@@ -161,6 +163,8 @@ internal sealed partial class StacHost(LoopbackServer server, string path, StacD
     };
 
     private Reply Error(int status, string message) => Reply.Json(status, dialect.Error(message));
+
+    private static object Describe(string id) => new { type = "Collection", stac_version = "1.0.0", id };
 
     private double[]? ParseBox(string text)
     {

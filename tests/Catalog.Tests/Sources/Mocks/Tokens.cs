@@ -15,6 +15,8 @@ internal sealed class Tokens(TimeSpan lifetime)
 
     public TimeSpan Lifetime { get; set; } = lifetime;
 
+    public TimeProvider Clock { get; set; } = TimeProvider.System;
+
     /// <summary>After this many uses, the tokens issued until then stop working before their time.</summary>
     public int RevokeAfter { get; set; } = int.MaxValue;
 
@@ -28,7 +30,7 @@ internal sealed class Tokens(TimeSpan lifetime)
 
     public (string Token, DateTime Expiry) Issue(string scope = "")
     {
-        var (token, expiry) = (NewSecret(), DateTime.UtcNow + Lifetime);
+        var (token, expiry) = (NewSecret(), Clock.GetUtcNow().UtcDateTime + Lifetime);
         _live[token] = (scope, expiry);
         Interlocked.Increment(ref _issued);
         return (token, expiry);
@@ -41,7 +43,7 @@ internal sealed class Tokens(TimeSpan lifetime)
             return false;
         }
 
-        if (issued.Expiry < DateTime.UtcNow)
+        if (issued.Expiry < Clock.GetUtcNow().UtcDateTime)
         {
             Interlocked.Increment(ref _expiredUses);
             return false;
