@@ -2,6 +2,7 @@ using System.CommandLine;
 using Catalog.Cli.Compare;
 using Catalog.Domain;
 using Catalog.Domain.Clouds;
+using Catalog.Domain.Text;
 
 namespace Catalog.Cli.Assess;
 
@@ -47,10 +48,11 @@ internal sealed class AssessCommand
         HelpName = "inverse|printed",
     };
 
-    private readonly Option<double> _plotMetres = new("--plot-metres")
+    // Text, since the parser would take the comma of 250,5 for one between thousands.
+    private readonly Option<string> _plotMetres = new("--plot-metres")
     {
         Description = "The side of the squares that clear plots are counted in.",
-        DefaultValueFactory = _ => CloudSettings.Default.PlotMetres,
+        DefaultValueFactory = _ => $"{CloudSettings.Default.PlotMetres}",
         HelpName = "metres",
     };
 
@@ -100,7 +102,7 @@ internal sealed class AssessCommand
         {
             MinObjectPixels = line.GetValue(_minObjectPixels),
             ConcentrationRatio = line.GetValue(_ratio)!,
-            PlotMetres = line.GetValue(_plotMetres),
+            PlotMetres = Numbers.Parse(line.GetValue(_plotMetres)!, "plot_metres"),
         };
         var assessor = new Assessor(
             line.GetValue(_format), line.GetValue(_maskBand), line.GetValue(_metadata) ?? [], settings, images.Length > 0);

@@ -43,6 +43,7 @@ public sealed class CloudSettingsTests : ServiceTest
         var result = AssessRun.Json(mask, "--concentration-ratio", "printed", "--plot-metres", "1200");
 
         Assert.Equal(("printed", 64, "scattered", 1200, 0), Summary(result));
+        Assert.Equal(250.5, (double)AssessRun.Json(mask, "--plot-metres", "250,5")["quality:plot_metres"]!);
         Assert.Equal("plot_metres", Assert.Throws<InputException>(() => AssessRun.Of(mask, "--plot-metres", "NaN")).Field);
     }
 
