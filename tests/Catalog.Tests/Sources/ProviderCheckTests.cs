@@ -1,21 +1,10 @@
 using System.Text.Json.Nodes;
 using Catalog.Tests.Sources.Mocks;
-using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Sources;
 
-/// <summary>A catalog with no worker, since a check needs none.</summary>
-public sealed class CheckingCatalog : IAsyncLifetime
-{
-    internal TestCatalog Service { get; private set; } = null!;
-
-    public async ValueTask InitializeAsync() => Service = await TestCatalog.StartAsync(worker: false);
-
-    public ValueTask DisposeAsync() => Service.DisposeAsync();
-}
-
 /// <summary>What <c>catalog sources check</c> says of each provider. Their errors repeat secrets, which it must not.</summary>
-public sealed class ProviderCheckTests(CheckingCatalog catalog) : IClassFixture<CheckingCatalog>
+public sealed class ProviderCheckTests(CatalogWithoutWorker catalog) : IClassFixture<CatalogWithoutWorker>
 {
     private const string Wrong = $"{Tokens.SecretMark}-wrong";
 
