@@ -12,6 +12,7 @@ using Catalog.Worker.Measuring.Steps;
 using Catalog.Worker.Rasters;
 using Catalog.Worker.Reprocessing;
 using Catalog.Worker.Upkeep;
+using Catalog.Worker.Webhooks;
 using Hangfire;
 using Hangfire.AspNetCore;
 using Hangfire.Common;
@@ -35,6 +36,7 @@ internal static class WorkerHost
             .AddValidatedOptions(WorkerOptions.From)
             .AddMeasuring()
             .AddJobHandlers()
+            .AddWebhooks()
             .AddUpkeep()
             // Each kind of work has threads of its own, so image metrics and downloads never hold up P and K.
             .AddServer("cloud", worker => worker.Threads, Queues.Cloud, Queues.CloudBacklog)

@@ -13,6 +13,7 @@ using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Following;
 using Catalog.Infrastructure.SavedSearches;
+using Catalog.Infrastructure.Webhooks;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
 
@@ -35,6 +36,7 @@ internal static class FieldsApi
         .AddScoped<ReportReader>()
         .AddScoped<SceneBands>()
         .AddScoped<SavedSearchStore>()
+        .AddScoped<WebhookStore>()
         .AddScoped<FieldPicture>();
 
     public static void MapFields(this IEndpointRouteBuilder app)

@@ -48,6 +48,7 @@ internal static class SavedSearchesApi
         routes.MapGet("/{searchId}/new", PollAsync)
             .WithSummary("Get the matches that are new since a cursor")
             .Takes(PollParameters);
+        routes.MapWebhooks();
     }
 
     private static async Task<Ok<JsonObject>> ListAsync(

@@ -14,6 +14,8 @@ namespace Catalog.Infrastructure.SavedSearches;
 
 internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields, TimeProvider time)
 {
+    public static NotFoundException Missing(string id) => new("name", $"There is no saved search {Quoting.Quote(id)}.");
+
     public Task<List<SavedSearch>> ListAsync(bool hasKey, CancellationToken cancellation) => db.Set<SavedSearch>()
         .AsNoTracking()
         .Where(search => hasKey || !search.IsPrivate)
@@ -90,8 +92,6 @@ internal sealed class SavedSearchStore(CatalogDb db, FieldStore fields, TimeProv
             FieldShape.RefuseTooLarge(search.Area!, "intersects");
         }
     }
-
-    private static NotFoundException Missing(string id) => new("name", $"There is no saved search {Quoting.Quote(id)}.");
 
     private static T[] TakeOneOrMany<T>(JsonObject body, string name, string expected)
     {

@@ -20,6 +20,9 @@ internal sealed class ScenePoller(SearchDatabase database, SceneFinder finder, F
 
     private static readonly TimeSpan MaxMeasuringTime = TimeSpan.FromSeconds(3);
 
+    /// <summary>A cursor whose first round holds all that is written by now, however much later it is used.</summary>
+    public async Task<string> BeginAsync(CancellationToken cancellation) => (await ResumeAsync(null, cancellation)).ToString();
+
     /// <summary>Examines up to the search's limit of scenes.</summary>
     public async Task<PollResult> PollAsync(SceneSearch search, string? cursorText, CancellationToken cancellation)
     {

@@ -5,6 +5,7 @@ using Catalog.Infrastructure.Monitoring;
 using Catalog.Infrastructure.Storage;
 using Catalog.Worker.Harvests;
 using Catalog.Worker.Measuring;
+using Catalog.Worker.Webhooks;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 
@@ -25,6 +26,7 @@ internal static class UpkeepTasks
         .Every(1, "save its timings", SaveTimingsAsync)
         .Every<JobRecovery>(2, "release the jobs of dead workers", (recovery, stop) => recovery.ReleaseExpiredAsync(stop))
         .Every<HarvestRunner>(1, "start the harvests that are due", (harvests, stop) => harvests.StartDueAsync(stop))
+        .Every<WebhookRunner>(1, "start the webhooks that are due", (webhooks, stop) => webhooks.StartDueAsync(stop))
         .Every<CollectionRemover>(10, "finish deleting collections", (remover, stop) => remover.FinishAllAsync(stop))
         .Every<JobRecovery>(120, "find work that has lost its job", (recovery, stop) => recovery.RequeueLostAsync(stop))
         .Every<ImageJobStore>(600, "delete expired image jobs", (jobs, stop) => jobs.DeleteExpiredAsync(stop))
