@@ -12,8 +12,8 @@ public sealed class FieldTests
         var catalog = await Samples.DemoAsync();
         await using var visit = await Visit.OpenAsync(catalog.Url, "portal/#/fields/demo");
         await visit.Input("Find a field").FillAsync("acre");
-        await Expect(visit.Page.Locator(".field-list a")).ToHaveCountAsync(1);
-        await visit.Page.Locator(".field-list a").ClickAsync();
+        await Expect(visit.Page.Locator(".farm-grid a")).ToHaveCountAsync(1);
+        await visit.Link("Long Acre").ClickAsync();
         await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("Long Acre");
 
         var timeline = await catalog.Client.GetJsonAsync("fields/demo/timeline?field_name=Long Acre");

@@ -23,7 +23,11 @@ public sealed class HostingTests
         await visit.GoAsync($"portal/#/scene/demo/{Samples.Scattered}?compare=demo/{Samples.Preferred}");
         await FitsAsync(".metrics");
         await visit.GoAsync("portal/#/fields/demo");
+        await FitsAsync(".farm-grid");
+        await visit.Link("Long Acre").ClickAsync();
         await FitsAsync(".best");
+        await visit.Link("Follow a source").ClickAsync();
+        await FitsAsync(".providers");
         await visit.Link("Operator").ClickAsync();
         await visit.EnterKeyAsync();
         await FitsAsync(".drop-zone");

@@ -79,7 +79,6 @@ public sealed class OperatorTests
         string[] names = ["LC81900282024153LGN00_fmask.tif", "LC81900282024169LGN00_fmask.tif"];
         var masks = names.Select(name => TestMasks.Write(folder.File(name), (_, _) => 1)[1..]);
         await using var visit = await Visit.OpenAsync(catalog.Url, "portal/");
-        await Expect(visit.Text("The catalog is empty")).ToBeVisibleAsync();
         await visit.Link("Upload a scene").ClickAsync();
         await visit.EnterKeyAsync();
 

@@ -50,6 +50,11 @@ internal sealed class Visit : IAsyncDisposable
 
     public ILocator Text(string text) => Page.GetByText(text).First;
 
+    /// <summary>The marks in one row of the farm view.</summary>
+    public ILocator Marks(string field) => Page.GetByRole(AriaRole.Row)
+        .Filter(new() { Has = Page.GetByRole(AriaRole.Rowheader, new() { Name = field, Exact = true }) })
+        .GetByRole(AriaRole.Gridcell);
+
     public async Task EnterKeyAsync(string key = TestCatalog.Key)
     {
         await Input("API key").FillAsync(key);

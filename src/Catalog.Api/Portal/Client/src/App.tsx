@@ -2,7 +2,9 @@ import "./app.css";
 import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
 import { apiUrl, locked, sessionKey } from "./api/client";
 import { FieldsView } from "./fields/FieldsView";
-import { KeyForm } from "./operator/KeyForm";
+import { Home } from "./journey/Home";
+import { JourneyView } from "./journey/JourneyView";
+import { KeyPage } from "./keys/KeyForm";
 import { OperatorView } from "./operator/OperatorView";
 import { route, type Route } from "./route";
 import { SceneView } from "./scene/SceneView";
@@ -21,6 +23,9 @@ export function App() {
   const [section = "search"] = here.path;
   const page = here.path.slice(0, section === "scene" ? 3 : 1).join("/");
 
+  // A page starts afresh with each key. The journey asks for its key midway, and keeps what was filled in.
+  const viewer = section === "follow" ? undefined : key;
+
   // As after a page load, the keyboard and screen readers start from the new content.
   useEffect(() => {
     main.current?.focus({ preventScroll: true });
@@ -29,7 +34,7 @@ export function App() {
 
   const tabs = [
     { label: "Search", href: searchHref, current: section === "search" || section === "scene" },
-    { label: "Fields", href: "#/fields", current: section === "fields" },
+    { label: "Fields", href: "#/fields", current: section === "fields" || section === "follow" },
     { label: "Operator", href: "#/operator", current: section === "operator" },
   ];
   return (
@@ -52,9 +57,9 @@ export function App() {
       </header>
       <main ref={main} tabIndex={-1}>
         {isLocked ? (
-          <KeyForm title="This catalog is private" purpose="Enter an API key to read it." />
+          <KeyPage title="This catalog is private" purpose="Enter an API key to read it." />
         ) : (
-          <View key={`${page} ${key ?? ""}`} route={here} />
+          <View key={`${page} ${viewer ?? ""}`} route={here} />
         )}
       </main>
     </>
@@ -66,6 +71,14 @@ function View({ route: { path, params } }: { route: Route }) {
   const [section = "search", first, second] = path;
   if (fault instanceof Error) {
     return <Failure title="This page could not be shown" error={fault} retry={reset} />;
+  }
+
+  if (path.length === 0) {
+    return <Home params={params} />;
+  }
+
+  if (section === "follow") {
+    return <JourneyView params={params} />;
   }
 
   if (section === "search") {

@@ -22,11 +22,10 @@ export function setKey(key: string | undefined): void {
 /** The API is one folder up from the page, whatever prefix both are served under. */
 export const apiUrl = (path: string): string => new URL(`../${path}`, location.href).href;
 
+export type QueryParams = Record<string, string | number | undefined>;
+
 /** A path of the API, with each segment escaped and empty parameters left out. */
-export function apiPath(
-  segments: readonly (string | number)[],
-  params: Record<string, string | number | undefined> = {},
-): string {
+export function apiPath(segments: readonly (string | number)[], params: QueryParams = {}): string {
   const given = Object.entries(params).flatMap(([name, value]) =>
     value === undefined || value === "" ? [] : [[name, String(value)]],
   );
@@ -87,10 +86,10 @@ async function send(path: string, { method, body, signal, key }: Call): Promise<
     return response;
   }
 
-  // The portal writes only with a key in hand, so this is a revoked key or a private catalog.
+  // The portal writes only with a key in hand, so this is a revoked key, a private catalog or a private set.
   if (response.status === 401 && key === undefined && presented === sessionKey.value) {
     setKey(undefined);
-    locked.set(presented === undefined);
+    locked.set(presented === undefined && !path.startsWith("fields/"));
   }
 
   throw refusal(response.status, await response.json().catch(() => null));

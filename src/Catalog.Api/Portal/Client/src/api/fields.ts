@@ -8,6 +8,8 @@ export const BOUNDARY_KINDS =
 
 export interface FieldSet {
   id: string;
+  imported: string;
+  private: boolean;
   field_count: number;
   hectares: number;
   bbox: number[];
@@ -25,12 +27,30 @@ export interface Note {
   message: string;
 }
 
+export type ImportedSet = FieldSet & { notes: Note[] };
+
+export interface BoundaryUpload {
+  files: File[];
+  set: string;
+  nameAttribute: string;
+  crs: string;
+  swapAxes: boolean;
+  isPrivate: boolean;
+
+  /** The saved set that the user has agreed to replace. */
+  replaces: string | undefined;
+}
+
 /** One pass over a field. */
 export interface Look {
+  field: number;
   date: string;
   datetime: string;
   collection: string;
   scene: string;
+
+  /** Scenes that fill in the rest of the field, as `collection/id`. */
+  other_scenes: string[];
   clear_percent: number;
   cloud_percent: number;
   shadow_percent: number;
@@ -57,14 +77,22 @@ export async function listSets(_: unknown, signal: AbortSignal): Promise<FieldSe
   return (await fetchJson<{ field_sets: FieldSet[] }>("fields", { signal })).field_sets;
 }
 
-export function listFields({ set, ...params }: { set: string; q?: string; field?: string; limit: number }, signal: AbortSignal) {
+export function listFields(
+  { set, ...params }: { set: string; q?: string; field?: string; after?: number; limit: number },
+  signal: AbortSignal,
+) {
   return fetchJson<{ features: SavedField[]; numberMatched: number }>(apiPath(["fields", set], params), { signal });
 }
 
-export async function importFields(set: string, files: File[], crs: string, swapAxes: boolean) {
-  return fetchJson<FieldSet & { notes: Note[] }>(apiPath(["fields", set], { crs, swap_axes: swapAxes ? "true" : undefined }), {
-    body: formOf(files),
+export async function importFields(upload: BoundaryUpload): Promise<ImportedSet> {
+  const set = upload.set.trim();
+  const path = apiPath(["fields", set], {
+    name_attribute: upload.nameAttribute.trim(),
+    crs: upload.crs.trim(),
+    swap_axes: upload.swapAxes ? "true" : undefined,
+    private: upload.isPrivate ? "true" : undefined,
   });
+  return fetchJson(path, { method: upload.replaces === set ? "PUT" : "POST", body: formOf(upload.files) });
 }
 
 /** All the fields of a file as one geometry. Nothing is stored. */

@@ -18,6 +18,7 @@ export interface Asset extends Projected {
   href: string;
   title?: string;
   type?: string;
+  roles?: unknown;
 }
 
 /** Only the `quality:` and `aoi:` properties are sure to have their types: the others are whatever a sender wrote. */

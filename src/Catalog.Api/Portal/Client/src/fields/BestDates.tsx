@@ -1,6 +1,7 @@
 import { sceneHref } from "../scene/links";
 import { day, percent } from "../ui/format";
-import { skyOf, type LooksProps } from "./Calendar";
+import type { LooksProps } from "./Calendar";
+import { markOf } from "./sky";
 
 export function BestDates({ looks, threshold, chosen, onChoose }: LooksProps) {
   return looks.length === 0 ? (
@@ -23,7 +24,7 @@ export function BestDates({ looks, threshold, chosen, onChoose }: LooksProps) {
               </button>
             </th>
             <td>
-              <span class={`sky ${skyOf(look, threshold)}`} /> {percent(look.clear_percent)}{" "}
+              <span {...markOf(look, threshold)} /> {percent(look.clear_percent)}{" "}
               {look.warnings.length > 0 && <span class="badge">Has a warning</span>}
             </td>
             <td>

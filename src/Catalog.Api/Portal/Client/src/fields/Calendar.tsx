@@ -1,8 +1,7 @@
 import type { Look } from "../api/fields";
-import { day, MONTHS, percent } from "../ui/format";
-
-/** Below this share in view, a pass is of no use. */
-const CLOUDY_BELOW = 30;
+import { MONTHS } from "../ui/format";
+import { describe, markOf } from "./sky";
+import { SkyLegend } from "./SkyLegend";
 
 const WEEKDAYS = ["M", "T", "W", "T", "F", "S", "S"];
 
@@ -12,9 +11,6 @@ export interface LooksProps {
   chosen: Look | undefined;
   onChoose: (look: Look) => void;
 }
-
-export const skyOf = (look: Look, threshold: number): string =>
-  look.clear_percent >= threshold ? "clear" : look.clear_percent >= CLOUDY_BELOW ? "partly" : "cloudy";
 
 /** The months of one year, from its first pass to its last. A day with several passes shows its clearest. */
 export function Calendar(props: LooksProps) {
@@ -29,18 +25,9 @@ export function Calendar(props: LooksProps) {
           <Month key={month} year={first.getUTCFullYear()} month={month} byDate={byDate} {...props} />
         ))}
       </div>
-      <ul class="legend" aria-label="Legend">
-        <li>
-          <span class="sky clear" /> Clear, {threshold}% or more in view
-        </li>
-        <li>
-          <span class="sky partly" /> Partly clear
-        </li>
-        <li>
-          <span class="sky cloudy" /> Under {Math.min(CLOUDY_BELOW, threshold)}% in view
-        </li>
+      <SkyLegend threshold={threshold}>
         {looks.some(look => look.warnings.length > 0) && <li>* Rests on a scene with a warning</li>}
-      </ul>
+      </SkyLegend>
     </>
   );
 }
@@ -68,15 +55,14 @@ function Month({
       {days.map(date => {
         const look = byDate.get(date.toISOString().slice(0, 10));
         const style = { gridColumn: ((date.getUTCDay() + 6) % 7) + 1 };
-        const label =
-          look && `${day(look.date)}: ${percent(look.clear_percent)} clear${look.warnings.length > 0 ? ", with a warning" : ""}`;
-        return look ? (
+        const mark = look && markOf(look, threshold);
+        return mark ? (
           <button
             key={date.getUTCDate()}
-            class={`sky ${skyOf(look, threshold)}`}
-            style={style}
-            title={label}
-            aria-label={label}
+            class={mark.class}
+            style={{ ...mark.style, ...style }}
+            title={describe(look)}
+            aria-label={describe(look)}
             aria-pressed={look.date === chosen?.date}
             onClick={() => onChoose(look)}
           >

@@ -1,19 +1,16 @@
-import { apiPath, fetchJson } from "../api/client";
-import type { Gap, Look, Report, SavedField } from "../api/fields";
+import type { Gap, Look, SavedField } from "../api/fields";
 import { setParams } from "../route";
 import { Download } from "../ui/Download";
-import { clamp, count, day, decimal, plural, TIME_ZONE } from "../ui/format";
-import { useLoad } from "../ui/hooks";
+import { count, day, decimal, plural, TIME_ZONE } from "../ui/format";
 import { Icon } from "../ui/Icon";
-import { DateField, Segments, Select, SelectField } from "../ui/Inputs";
+import { Segments, Select } from "../ui/Inputs";
 import { Await, Empty } from "../ui/States";
 import { BestDates } from "./BestDates";
 import { Calendar } from "./Calendar";
 import { FieldMap } from "./FieldMap";
 import { LookDetails } from "./LookDetails";
-
-const THRESHOLDS = [100, 99, 95, 90, 80, 70];
-const DEFAULT_THRESHOLD = 90;
+import { readFilters, ReportFilters, reportPath } from "./ReportFilters";
+import { useReport, type Fill } from "./useReport";
 
 interface Props {
   set: string;
@@ -21,20 +18,17 @@ interface Props {
   neighbours: SavedField[] | undefined;
   linkTo: (id: number) => string;
   params: URLSearchParams;
+  fill: Fill;
 }
 
-const load = <Row,>(path: string, signal: AbortSignal) => fetchJson<Report<Row>>(path, { signal });
-
-export function FieldReport({ set, field, neighbours, linkTo, params }: Props) {
-  const [from, to] = [params.get("from") ?? "", params.get("to") ?? ""];
-  const threshold = clamp(Number(params.get("clear")) || DEFAULT_THRESHOLD, 1, 100);
+export function FieldReport({ set, field, neighbours, linkTo, params, fill }: Props) {
+  const filters = readFilters(params);
+  const { from, to, threshold } = filters;
   const period = params.get("period") === "week" ? "week" : "month";
-  const datetime = from || to ? `${from || ".."}/${to || ".."}` : undefined;
-  const pathOf = (report: string, more = {}) =>
-    apiPath(["fields", set, report], { field: field.id, datetime, timezone: TIME_ZONE, ...more });
-  const timeline = useLoad(pathOf("timeline"), load<Look>);
-  const best = useLoad(pathOf("best", { period }), load<Look>);
-  const gap = useLoad(pathOf("gaps", { aoi_clear_min: threshold }), load<Gap>).data?.rows[0];
+  const pathOf = (report: string, more = {}) => reportPath(set, report, filters, { field: field.id, ...more });
+  const timeline = useReport<Look>(pathOf("timeline"), fill);
+  const best = useReport<Look>(pathOf("best", { period }), fill);
+  const gap = useReport<Gap>(pathOf("gaps", { aoi_clear_min: threshold }), fill).data?.rows[0];
 
   const looks = timeline.data?.rows ?? [];
   const clear = looks.filter(look => look.clear_percent >= threshold);
@@ -49,20 +43,13 @@ export function FieldReport({ set, field, neighbours, linkTo, params }: Props) {
   );
 
   return (
-    <div class="report" aria-busy={timeline.loading}>
+    <div class="report" aria-busy={timeline.loading && fill !== "filling"}>
       <header>
         <div class="grow">
           <h1>{name}</h1>
           <p class="muted">{[`${decimal(hectares)} ha`, ...facts.slice(0, 3)].join(" · ")}</p>
         </div>
-        <DateField label="From" value={from} onChange={value => setParams({ from: value })} />
-        <DateField label="To" value={to} onChange={value => setParams({ to: value })} />
-        <SelectField
-          label="Clear means"
-          value={String(threshold)}
-          options={[...new Set([...THRESHOLDS, threshold])].map(least => [String(least), `≥ ${least}% in view`])}
-          onChange={value => setParams({ clear: value })}
-        />
+        <ReportFilters {...filters} />
         <Download class="button" path={pathOf("timeline", { f: "csv" })} name={`${name} passes.csv`}>
           <Icon name="download" /> Download CSV
         </Download>
@@ -124,7 +111,7 @@ export function FieldReport({ set, field, neighbours, linkTo, params }: Props) {
       </div>
       <aside class="card look" aria-label="The chosen pass">
         <FieldMap field={field} neighbours={neighbours} look={chosen} linkTo={linkTo} />
-        {chosen && <LookDetails look={chosen} set={set} field={field} />}
+        {chosen && <LookDetails look={chosen} set={set} field={field.id} />}
       </aside>
     </div>
   );

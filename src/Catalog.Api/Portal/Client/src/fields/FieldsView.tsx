@@ -1,18 +1,22 @@
 import "./fields.css";
-import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import { listFields, listSets, type FieldSet } from "../api/fields";
-import { href, navigate } from "../route";
-import { count, decimal } from "../ui/format";
+import { sessionKey } from "../api/client";
+import { listSets, type FieldSet } from "../api/fields";
+import { isFilling } from "../api/follows";
+import { FollowRow } from "../follows/FollowRow";
+import { useFollows } from "../follows/useFollows";
+import { KeyPage } from "../keys/KeyForm";
+import { useCaller } from "../keys/useCaller";
+import { href } from "../route";
 import { useLoad, useTitle } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
-import { SelectField, TextField } from "../ui/Inputs";
-import { Await, Empty, Failure } from "../ui/States";
-import { FieldReport } from "./FieldReport";
+import { Await, Empty, Problem, Skeleton } from "../ui/States";
+import { useStore } from "../ui/store";
+import { FarmView } from "./farm/FarmView";
+import { FieldPage } from "./FieldPage";
 import { ImportFields } from "./ImportFields";
-
-/** More fields than this are found by name. */
-const MOST_LISTED = 300;
+import { lastImport, Notes } from "./Notes";
+import { SetHeader } from "./SetHeader";
 
 interface Props {
   setId: string | undefined;
@@ -24,72 +28,95 @@ export function FieldsView({ setId, fieldId, params }: Props) {
   useTitle("Fields");
   const sets = useLoad(null, listSets);
   const [isImporting, setImporting] = useState(false);
-  const importButton = (
-    <button class="button" onClick={() => setImporting(true)}>
-      <Icon name="upload" /> Import fields
-    </button>
+  const set = sets.data?.find(({ id }) => setId === undefined || id === setId);
+  const actions = (
+    <div class="row">
+      <button class="button" onClick={() => setImporting(true)}>
+        <Icon name="upload" /> Import fields
+      </button>
+      <a class="button primary" href={href(["follow"], { set: set?.id })}>
+        Follow a source
+      </a>
+    </div>
   );
+
+  function content(all: FieldSet[]) {
+    if (set) {
+      return (
+        <div class="stack">
+          <SetHeader set={set} sets={all}>
+            {actions}
+          </SetHeader>
+          <Fields key={`${set.id} ${set.imported}`} set={set} fieldId={fieldId} params={params} />
+        </div>
+      );
+    }
+
+    if (setId !== undefined) {
+      return sets.loading ? <Skeleton /> : <MissingSet id={setId} />;
+    }
+
+    return (
+      <Empty icon="field" title="No fields yet">
+        <p>Bring a boundary file to see on which dates each field was clear.</p>
+        {actions}
+        {sessionKey.value === undefined && (
+          <p class="hint">
+            Private sets show only with <a href="#/operator">an API key</a>.
+          </p>
+        )}
+      </Empty>
+    );
+  }
+
   return (
     <div class="page">
       <Await loaded={sets} what="The fields">
-        {all => {
-          const set = setId ?? all[0]?.id;
-          return set === undefined ? (
-            <Empty icon="field" title="No fields yet">
-              <p>Import a boundary file to see on which dates each field was clear.</p>
-              {importButton}
-            </Empty>
-          ) : (
-            <Fields key={set} sets={all} set={set} fieldId={fieldId} params={params} importButton={importButton} />
-          );
-        }}
+        {content}
       </Await>
-      {isImporting && <ImportFields onImported={sets.reload} onClose={() => setImporting(false)} />}
+      {isImporting && <ImportFields sets={sets.data ?? []} onImported={sets.reload} onClose={() => setImporting(false)} />}
     </div>
   );
 }
 
-function Fields(props: Omit<Props, "setId"> & { sets: FieldSet[]; set: string; importButton: ComponentChildren }) {
-  const { sets, set, fieldId, params } = props;
-  const [q, setQ] = useState("");
-  const listed = useLoad({ set, q, limit: MOST_LISTED }, listFields);
-  const chosen = useLoad({ set, field: fieldId, limit: 1 }, listFields);
-  const field = chosen.data?.features[0];
-  const linkTo = (id: number) => href(["fields", set, id], Object.fromEntries(params));
+/** The catalog does not tell a visitor without a key which private sets it has. */
+function MissingSet({ id }: { id: string }) {
+  return sessionKey.value === undefined ? (
+    <KeyPage
+      title="This field set needs a key"
+      purpose={`“${id}” is private, or there is no such set. Enter an API key to open it.`}
+    />
+  ) : (
+    <Empty icon="field" title={`There is no field set “${id}”`}>
+      <a href="#/fields">See the saved sets</a>
+    </Empty>
+  );
+}
+
+function Fields({ set, fieldId, params }: Omit<Props, "setId"> & { set: FieldSet }) {
+  const follows = useFollows(useCaller().data?.scope === "admin");
+  const imported = useStore(lastImport);
+  const own = follows.data?.filter(follow => follow.field_set === set.id) ?? [];
+  const fill = own.some(isFilling) ? "filling" : own.reduce((sum, follow) => sum + follow.scenes.done, 0);
+
+  // A set of one field is better seen as that field's calendar.
+  const showsFarm = fieldId === undefined && (set.field_count > 1 || params.get("view") === "farm");
   return (
-    <div class="fields">
-      <nav class="card stack" aria-label="Fields">
-        <SelectField
-          label="Field set"
-          value={set}
-          options={sets.map(({ id, field_count }) => [id, `${id} (${count(field_count)})`])}
-          onChange={id => navigate(href(["fields", id]))}
-        />
-        <TextField label="Find a field" type="search" value={q} onChange={setQ} placeholder="Name" />
-        {!chosen.error && (
-          <Await loaded={listed} what="The list">
-            {({ features, numberMatched }) => (
-              <ul class="field-list">
-                {features.map(({ id, properties }) => (
-                  <li key={id}>
-                    <a href={linkTo(id)} aria-current={id === field?.id}>
-                      <span class="clip">{properties.name}</span>
-                      <small>{decimal(Number(properties.hectares.toPrecision(3)))} ha</small>
-                    </a>
-                  </li>
-                ))}
-                {features.length === 0 && <li class="hint">No field has that name.</li>}
-                {numberMatched > features.length && (
-                  <li class="hint">Find {count(numberMatched - features.length)} more by name.</li>
-                )}
-              </ul>
-            )}
-          </Await>
-        )}
-        {props.importButton}
-      </nav>
-      {chosen.error && <Failure title="The field could not be loaded" error={chosen.error} retry={chosen.reload} />}
-      {field && <FieldReport set={set} field={field} neighbours={listed.data?.features} linkTo={linkTo} params={params} />}
-    </div>
+    <>
+      {imported?.id === set.id && imported.imported === set.imported && <Notes notes={imported.notes} />}
+      <Problem error={follows.error} retry={follows.reload} />
+      {own.length > 0 && (
+        <ul class="card rows follows" aria-label="Follows">
+          {own.map(follow => (
+            <FollowRow key={follow.id} follow={follow} onChange={follows.reload} />
+          ))}
+        </ul>
+      )}
+      {showsFarm ? (
+        <FarmView set={set} params={params} fill={fill} />
+      ) : (
+        <FieldPage set={set.id} fieldId={fieldId} params={params} fill={fill} />
+      )}
+    </>
   );
 }

@@ -1,14 +1,17 @@
 import { apiPath } from "../api/client";
-import type { Look, SavedField } from "../api/fields";
-import { sceneHref } from "../scene/links";
+import type { Look } from "../api/fields";
+import { keyOf } from "../api/scenes";
+import { readSceneRef, sceneHref } from "../scene/links";
 import { day, localTime, percent } from "../ui/format";
 import { Picture } from "../ui/Picture";
 import { Warnings } from "../ui/Warnings";
+import { Bands } from "./Bands";
 
-export function LookDetails({ look, set, field }: { look: Look; set: string; field: SavedField }) {
+/** With no field, the look is at the whole set. */
+export function LookDetails({ look, set, field }: { look: Look; set: string; field: number | undefined }) {
   const picture = apiPath(["collections", look.collection, "items", look.scene, "field_picture"], {
     field_set: set,
-    field: field.id,
+    field,
   });
   // A scene whose name gave only its day is stored at midnight UTC.
   const hasTime = !look.datetime.endsWith("T00:00:00Z");
@@ -19,11 +22,13 @@ export function LookDetails({ look, set, field }: { look: Look; set: string; fie
     ["Snow", look.snow_percent],
     ["Not imaged", 100 - look.covered_percent],
   ] as const;
+  const scene = { collection: look.collection, id: look.scene };
+  const otherScenes = look.other_scenes.flatMap(name => readSceneRef(name) ?? []);
   return (
     <div class="stack">
       <div>
         <h2 aria-live="polite">{hasTime ? `${day(look.date)}, ${localTime(look.datetime)}` : day(look.date)}</h2>
-        <a class="clip" href={sceneHref({ collection: look.collection, id: look.scene })}>
+        <a class="clip" href={sceneHref(scene)}>
           {look.scene}
         </a>
       </div>
@@ -44,6 +49,11 @@ export function LookDetails({ look, set, field }: { look: Look; set: string; fie
           ))}
         </dl>
       </div>
+      {/* Keyed, so that one date's links never stand under another date while its own are loading. */}
+      <Bands key={keyOf(scene)} scene={scene} title="Bands" />
+      {otherScenes.map(other => (
+        <Bands key={keyOf(other)} scene={other} title={`Bands of ${other.id}, which has the rest`} />
+      ))}
     </div>
   );
 }

@@ -1,14 +1,17 @@
 import "./operator.css";
 import { useState } from "preact/hooks";
 import { apiUrl, sessionKey, setKey } from "../api/client";
-import { identify } from "../api/operations";
 import { aggregate, frequencyOf, listCollections, type Bucket } from "../api/scenes";
+import { useFollows } from "../follows/useFollows";
+import { KeyPage } from "../keys/KeyForm";
+import { useCaller } from "../keys/useCaller";
 import { count } from "../ui/format";
 import { useLoad, usePolling, useTitle } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
 import { FailedScenes } from "./FailedScenes";
-import { KeyForm } from "./KeyForm";
+import { Follows } from "./Follows";
 import { Runs } from "./Runs";
+import { Sources } from "./Sources";
 import { Uploader } from "./Uploader";
 
 const STATUSES = { done: "Measured", pending: "Waiting", failed: "Failed", none: "Nothing to measure" };
@@ -16,7 +19,10 @@ const STATUSES = { done: "Measured", pending: "Waiting", failed: "Failed", none:
 export function OperatorView() {
   useTitle("Operator");
   return sessionKey.value === undefined ? (
-    <KeyForm title="Operator" purpose="Enter an API key to upload scenes, see what failed and start reprocessing." />
+    <KeyPage
+      title="Operator"
+      purpose="Enter an API key to upload scenes, follow sources, see what failed and start reprocessing."
+    />
   ) : (
     <Console />
   );
@@ -26,7 +32,9 @@ function Console() {
   // Goes up whenever something done here may have changed what the other panels show.
   const [version, setVersion] = useState(0);
   const onChange = () => setVersion(previous => previous + 1);
-  const caller = useLoad(undefined, identify).data;
+  const caller = useCaller().data;
+  const isAdmin = caller?.scope === "admin";
+  const follows = useFollows(isAdmin);
   const collections = useLoad(version, listCollections).data?.map(({ id }) => id) ?? [];
   const statuses = useLoad(version, async (_, signal) => (await aggregate(["status_frequency"], {}, signal)).status_frequency);
   usePolling(statuses, frequencyOf(statuses.data ?? [], "pending") > 0 ? 3000 : 30_000);
@@ -37,7 +45,7 @@ function Console() {
           <h1>Operator</h1>
           <p class="muted">{caller ? `Using the key “${caller.name}”, with ${caller.scope} scope` : "Checking the key"}</p>
         </div>
-        {caller?.scope === "admin" && (
+        {isAdmin && (
           <a class="button quiet" href={apiUrl("jobs")} target="_blank" rel="noreferrer">
             Jobs <Icon name="external" />
           </a>
@@ -47,9 +55,14 @@ function Console() {
         </button>
       </header>
       {caller?.scope === "read" && <p class="notice">This key can only read. Uploading and reprocessing need the write scope.</p>}
+      {caller?.scope === "write" && <p class="notice">Follows and sources show only with an admin key.</p>}
       <Statuses buckets={statuses.data} />
+      {isAdmin && <Follows follows={follows} />}
       <div class="columns">
-        <Uploader collections={collections} onChange={onChange} />
+        <div class="stack">
+          <Uploader collections={collections} onChange={onChange} />
+          {isAdmin && <Sources follows={follows.data ?? []} />}
+        </div>
         <div class="stack">
           <FailedScenes version={`${version} ${frequencyOf(statuses.data ?? [], "failed")}`} onChange={onChange} />
           <Runs collections={collections} version={version} onChange={onChange} />

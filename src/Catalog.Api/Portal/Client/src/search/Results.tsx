@@ -123,7 +123,8 @@ function NoScenes({ isFiltered }: { isFiltered: boolean }) {
   ) : (
     <Empty icon="image" title="The catalog is empty">
       <p>
-        <a href="#/operator">Upload a scene</a>, or load an archive with <code>catalog import</code>.
+        <a href="#/follow">Follow a public catalog</a>, <a href="#/operator">upload a scene</a>, or load an archive with{" "}
+        <code>catalog import</code>.
       </p>
     </Empty>
   );

@@ -1,7 +1,7 @@
 import { useRef, useState } from "preact/hooks";
 import { Icon } from "./Icon";
 
-export function CopyButton({ text, label }: { text: string; label: string }) {
+export function CopyButton({ text, label, iconOnly }: { text: string; label: string; iconOnly?: boolean }) {
   const [copied, setCopied] = useState<string>();
   const button = useRef<HTMLButtonElement>(null);
 
@@ -23,8 +23,15 @@ export function CopyButton({ text, label }: { text: string; label: string }) {
   }
 
   return (
-    <button ref={button} class="button" aria-live="polite" onClick={() => void copy()} onBlur={() => setCopied(undefined)}>
-      <Icon name={copied === text ? "check" : "copy"} /> {copied === text ? "Copied" : label}
+    <button
+      ref={button}
+      class={iconOnly ? "button quiet square" : "button"}
+      aria-live="polite"
+      onClick={() => void copy()}
+      onBlur={() => setCopied(undefined)}
+    >
+      <Icon name={copied === text ? "check" : "copy"} />{" "}
+      <span class={iconOnly ? "unseen" : undefined}>{copied === text ? "Copied" : label}</span>
     </button>
   );
 }

@@ -77,6 +77,23 @@ export function DateField({ label, value, onChange }: { label: string; value: st
   );
 }
 
+interface CheckboxProps {
+  checked: boolean;
+  onChange: (checked: boolean) => void;
+  required?: boolean;
+  disabled?: boolean;
+  children: ComponentChildren;
+}
+
+export function Checkbox({ onChange, children, ...input }: CheckboxProps) {
+  return (
+    <label class="row">
+      <input type="checkbox" {...input} onChange={event => onChange(event.currentTarget.checked)} />
+      <span>{children}</span>
+    </label>
+  );
+}
+
 interface ChoiceProps<T> {
   label: string;
   value: T;

@@ -40,6 +40,16 @@ export function Problem({ error, retry }: { error: Error | undefined; retry?: ()
   ) : null;
 }
 
+/** Something that the user should know before relying on what they see, or before going on. */
+export function Caution({ children }: { children: ComponentChildren }) {
+  return (
+    <p class="notice warning" role="note">
+      <Icon name="alert" />
+      <span>{children}</span>
+    </p>
+  );
+}
+
 export function Skeleton({ rows = 3 }: { rows?: number }) {
   return (
     <div class="skeleton" role="status" aria-label="Loading">
