@@ -410,3 +410,35 @@ COMMIT;
 
 INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
 VALUES ('20261221034540_AddClearPlotColumn', '10.0.15');
+
+START TRANSACTION;
+CREATE TABLE webhooks (
+    search_id text COLLATE "C" NOT NULL,
+    url text NOT NULL,
+    secret bytea NOT NULL,
+    catalog_url text NOT NULL,
+    claim uuid NOT NULL,
+    cursor text,
+    is_starting boolean NOT NULL,
+    message_id text,
+    message text,
+    next_try_at timestamp with time zone,
+    last_delivery_at timestamp with time zone,
+    failures integer NOT NULL,
+    last_error text,
+    last_error_at timestamp with time zone,
+    CONSTRAINT pk_webhooks PRIMARY KEY (search_id),
+    CONSTRAINT fk_webhooks_saved_searches_search_id FOREIGN KEY (search_id) REFERENCES saved_searches (id) ON DELETE CASCADE
+);
+
+CREATE TABLE webhook_matches (
+    search_id text COLLATE "C" NOT NULL,
+    scene_key bigint NOT NULL,
+    CONSTRAINT pk_webhook_matches PRIMARY KEY (search_id, scene_key),
+    CONSTRAINT fk_webhook_matches_webhooks_search_id FOREIGN KEY (search_id) REFERENCES webhooks (search_id) ON DELETE CASCADE
+);
+
+INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
+VALUES ('20261221100454_AddWebhooks', '10.0.15');
+
+COMMIT;

@@ -1058,6 +1058,92 @@ namespace Catalog.Infrastructure.Database.Migrations
                     b.ToTable("sweep_marks", (string)null);
                 });
 
+            modelBuilder.Entity("Catalog.Infrastructure.Webhooks.KnownMatch", b =>
+                {
+                    b.Property<string>("SearchId")
+                        .HasColumnType("text")
+                        .HasColumnName("search_id")
+                        .UseCollation("C");
+
+                    b.Property<long>("SceneKey")
+                        .HasColumnType("bigint")
+                        .HasColumnName("scene_key");
+
+                    b.HasKey("SearchId", "SceneKey")
+                        .HasName("pk_webhook_matches");
+
+                    b.ToTable("webhook_matches", (string)null);
+                });
+
+            modelBuilder.Entity("Catalog.Infrastructure.Webhooks.Webhook", b =>
+                {
+                    b.Property<string>("SearchId")
+                        .HasColumnType("text")
+                        .HasColumnName("search_id")
+                        .UseCollation("C");
+
+                    b.Property<string>("CatalogUrl")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("catalog_url");
+
+                    b.Property<Guid>("Claim")
+                        .IsConcurrencyToken()
+                        .HasColumnType("uuid")
+                        .HasColumnName("claim");
+
+                    b.Property<string>("Cursor")
+                        .HasColumnType("text")
+                        .HasColumnName("cursor");
+
+                    b.Property<int>("Failures")
+                        .HasColumnType("integer")
+                        .HasColumnName("failures");
+
+                    b.Property<bool>("IsStarting")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_starting");
+
+                    b.Property<DateTime?>("LastDeliveryAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("last_delivery_at");
+
+                    b.Property<string>("LastError")
+                        .HasColumnType("text")
+                        .HasColumnName("last_error");
+
+                    b.Property<DateTime?>("LastErrorAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("last_error_at");
+
+                    b.Property<string>("Message")
+                        .HasColumnType("text")
+                        .HasColumnName("message");
+
+                    b.Property<string>("MessageId")
+                        .HasColumnType("text")
+                        .HasColumnName("message_id");
+
+                    b.Property<DateTime?>("NextTryAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("next_try_at");
+
+                    b.Property<byte[]>("Secret")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("secret");
+
+                    b.Property<string>("Url")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("url");
+
+                    b.HasKey("SearchId")
+                        .HasName("pk_webhooks");
+
+                    b.ToTable("webhooks", (string)null);
+                });
+
             modelBuilder.Entity("Catalog.Infrastructure.Harvesting.Follow", b =>
                 {
                     b.HasBaseType("Catalog.Infrastructure.Harvesting.Harvest");
@@ -1212,6 +1298,26 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_scene_files_scenes_scene_key");
+                });
+
+            modelBuilder.Entity("Catalog.Infrastructure.Webhooks.KnownMatch", b =>
+                {
+                    b.HasOne("Catalog.Infrastructure.Webhooks.Webhook", null)
+                        .WithMany()
+                        .HasForeignKey("SearchId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_webhook_matches_webhooks_search_id");
+                });
+
+            modelBuilder.Entity("Catalog.Infrastructure.Webhooks.Webhook", b =>
+                {
+                    b.HasOne("Catalog.Infrastructure.SavedSearches.SavedSearch", null)
+                        .WithOne()
+                        .HasForeignKey("Catalog.Infrastructure.Webhooks.Webhook", "SearchId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_webhooks_saved_searches_search_id");
                 });
 
             modelBuilder.Entity("Catalog.Infrastructure.Harvesting.Follow", b =>
