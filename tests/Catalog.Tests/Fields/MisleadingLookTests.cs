@@ -111,8 +111,8 @@ public sealed class MisleadingLookTests : IAsyncLifetime
         foreach (var report in (string[])["timeline?", "best?", "gaps?", "cover?"])
         {
             Assert.Equal(warnings.ToJsonString(), await RowsAsync(report, "warnings"));
-            Assert.EndsWith(
-                $",{code}\r\n", await _catalog.Client.GetStringAsync($"fields/{_id}/{report}collections={_id}&f=csv"));
+            Assert.Matches(
+                $",{code}(,http[^,]+)?\r\n$", await _catalog.Client.GetStringAsync($"fields/{_id}/{report}collections={_id}&f=csv"));
         }
 
         Assert.Contains(QualityWarnings.Explain(code), await PrintAsync(""));
