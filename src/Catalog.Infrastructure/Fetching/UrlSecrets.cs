@@ -30,7 +30,7 @@ internal sealed partial class UrlSecrets
         SecretName().IsMatch(Queries.NameOf(pair))
         || (!StacName().IsMatch(Queries.NameOf(pair)) && Queries.ValueOf(pair).Length >= 16)));
 
-    public UrlSecrets And(UrlSecrets others) => new(_pairs.Concat(others._pairs));
+    public static string OriginOf(Uri address) => address.GetLeftPart(UriPartial.Authority);
 
     public Uri AddTo(Uri address) => IsEmpty ? address : Queries.WithMissing(address, _pairs);
 
@@ -57,7 +57,7 @@ internal sealed partial class UrlSecrets
             node!.ReplaceWith(clean);
             if (Uri.TryCreate(clean, UriKind.Absolute, out var address) && address.Scheme is "http" or "https")
             {
-                origins.Add(address.GetLeftPart(UriPartial.Authority));
+                origins.Add(OriginOf(address));
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Database;
@@ -30,14 +29,14 @@ internal sealed class SourceCheck(CatalogDb db, SourceGateways gateways, Downloa
         collection ??= Presets.Named(source.Preset)?.Collections[0].Id;
         var search = new SourceSearch(source, collection) { Limit = ItemsAsked };
         var gateway = gateways.Open(source) with { IsInAHurry = true };
-        List<JsonObject> items = [];
+        StacPage page = new([], []);
         var found = await TryAsync("search", async () =>
         {
-            items = await FindAsync(search, new StacClient(downloader, gateway) { MaxTries = Tries }, cancellation);
+            page = await FindAsync(search, new StacClient(downloader, gateway) { MaxTries = Tries }, cancellation);
             return $"{source.Api} lists Items{(search.Collection is null ? "" : $" of {search.Collection}")}.";
         });
         return found.Ok
-            ? [found, await TryAsync("download", () => DownloadAsync(source, items, gateway, cancellation))]
+            ? [found, await TryAsync("download", () => DownloadAsync(source, page, gateway, cancellation))]
             : [found];
     }
 
@@ -53,7 +52,7 @@ internal sealed class SourceCheck(CatalogDb db, SourceGateways gateways, Downloa
         }
     }
 
-    private static async Task<List<JsonObject>> FindAsync(SourceSearch search, StacClient client, CancellationToken cancellation)
+    private static async Task<StacPage> FindAsync(SourceSearch search, StacClient client, CancellationToken cancellation)
     {
         var first = await search.FirstPageAsync(client, cancellation);
         var page = first.Features is null ? throw first.NotAList() : first.ToPage(search.Source.UrlSecrets);
@@ -72,19 +71,20 @@ internal sealed class SourceCheck(CatalogDb db, SourceGateways gateways, Downloa
             SourceItems.Adopt(item, location, "check");
         }
 
-        return [.. page.Items.Select(found => found.Item)];
+        return page;
     }
 
-    private async Task<string> DownloadAsync(
-        Source source, List<JsonObject> items, Gateway gateway, CancellationToken cancellation)
+    private async Task<string> DownloadAsync(Source source, StacPage page, Gateway gateway, CancellationToken cancellation)
     {
+        var items = page.Items.Select(found => found.Item).ToList();
         var masks = new RemoteMasks(AllowList.Nothing, [source]);
         var mask = items.Select(masks.Choose).FirstOrDefault(chosen => chosen is not null)
             ?? throw new InputException("allow", source.WhyNoMaskIn(items[0]));
         using var scratch = new ScratchFolder();
         await using var file = File.Create(scratch.File("mask"));
-        var fetches = mask.Copies.Select(
-            copy => (new FetchRequest(copy.Address, options.Value.MaxMaskBytes) { MaxTries = Tries }, gateway));
+        var fetches = mask.Copies.Select(copy => (
+            new FetchRequest(copy.Address, options.Value.MaxMaskBytes) { MaxTries = Tries },
+            SourceGateways.ForFile(gateway, copy, page.TokenOrigins)));
         await downloader.CopyMaskAsync(fetches, file, cancellation);
         return $"Read the mask {Quoting.Printable(mask.Asset.FileName)}, of {file.Length / 1024.0:N0} kB.";
     }

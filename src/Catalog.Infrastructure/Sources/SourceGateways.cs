@@ -11,6 +11,13 @@ internal sealed class SourceGateways(IOptions<FetchSettings> options, ProcessLoc
 {
     private readonly ConcurrentDictionary<string, (string Fingerprint, Gateway Gateway)> _kept = new();
 
+    /// <summary>The token in a source's URL is its API's. Another origin gets it only if the API's links send it there.</summary>
+    /// <param name="tokenOrigins">The origins of the links that the API has copied it into.</param>
+    public static Gateway ForFile(Gateway gateway, MaskCopy copy, IEnumerable<string> tokenOrigins) =>
+        tokenOrigins.Append(UrlSecrets.OriginOf(new Uri(copy.Source!.Url))).Contains(UrlSecrets.OriginOf(copy.Address))
+            ? gateway
+            : gateway with { Secrets = UrlSecrets.None };
+
     public Gateway For(Source source)
     {
         var fingerprint = Hashes.Of(

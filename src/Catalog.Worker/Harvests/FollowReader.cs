@@ -59,7 +59,7 @@ internal sealed class FollowReader(CatalogDb db, SceneStore scenes, SourceGatewa
             resume = null;
             await foreach (var page in client.PagesAsync(first, _source.UrlSecrets, cancellation))
             {
-                yield return page with { TokenOrigins = [] };
+                yield return page;
             }
         }
 

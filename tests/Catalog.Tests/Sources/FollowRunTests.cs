@@ -175,6 +175,20 @@ public sealed class FollowRunTests(FollowingCatalog catalog) : IClassFixture<Fol
     }
 
     [Fact]
+    public async Task A_token_in_the_sources_url_is_not_sent_to_a_place_whose_links_do_not_have_it()
+    {
+        _provider.Add(_provider.Collection, new MockPass("2025-03-06"));
+        _provider.Source["url"] = $"{_provider.Api.Url}?api_key=hunter2";
+        await _client.PutAsJsonAsync($"sources/{_name}", _provider.Source).JsonAsync();
+
+        Assert.Equal("current 1 1", Summary(await FollowAsync()));
+        await _client.PostAsync($"sources/{_name}/check", null).JsonAsync();
+
+        Assert.All(_provider.Api.Answered, answer => Assert.Contains("api_key=hunter2", answer.Target));
+        Assert.Equal([false, false], _provider.Files.Answered.Select(answer => answer.Target.Contains("hunter2")));
+    }
+
+    [Fact]
     public async Task An_item_that_is_posted_has_its_mask_fetched_from_a_sources_place_too()
     {
         var item = _provider.Add(_provider.Collection, new MockPass("2025-03-06"))[0];

@@ -36,10 +36,12 @@ internal sealed class FetchStep(
         var (asset, copies) = remoteMasks.Choose(scene.ReadSource()) ?? throw OutOfReach(scene);
         var maxBytes = options.Value.MaxMaskBytes;
         List<(FetchRequest, Gateway)> fetches = [];
-        foreach (var (address, source) in copies)
+        foreach (var copy in copies)
         {
-            var gateway = source is null ? await PlainGatewayAsync(address, scene, cancellation) : gateways.For(source);
-            fetches.Add((new FetchRequest(address, maxBytes), gateway));
+            var gateway = copy.Source is { } source
+                ? SourceGateways.ForFile(gateways.For(source), copy, await TokenOriginsAsync(source, cancellation))
+                : await PlainGatewayAsync(copy.Address, scene, cancellation);
+            fetches.Add((new FetchRequest(copy.Address, maxBytes), gateway));
         }
 
         using var scratch = new ScratchFolder();
@@ -62,11 +64,19 @@ internal sealed class FetchStep(
             : $"The mask is not in a place that the worker's {FetchSettings.AllowSetting} allows. "
                 + "Give the workers the API's setting, then run `catalog reprocess --failed`.");
 
+    private async Task<List<string>> TokenOriginsAsync(Source source, CancellationToken cancellation) => source.UrlSecrets.IsEmpty
+        ? []
+        : await db.Set<Follow>().Where(follow => follow.SourceName == source.Name)
+            .SelectMany(follow => follow.TokenOrigins)
+            .Distinct()
+            .ToListAsync(cancellation);
+
     /// <summary>Gives a link back the token that a harvest took out of it.</summary>
     private async Task<Gateway> PlainGatewayAsync(Uri address, Scene scene, CancellationToken cancellation)
     {
-        var origin = address.GetLeftPart(UriPartial.Authority);
+        var origin = UrlSecrets.OriginOf(address);
         var url = await db.Set<Harvest>()
+            .Where(harvest => !(harvest is Follow))
             .Where(harvest => harvest.CollectionId == scene.CollectionId && harvest.TokenOrigins.Contains(origin))
             .OrderByDescending(harvest => harvest.StartedAt)
             .Select(harvest => harvest.Url)
