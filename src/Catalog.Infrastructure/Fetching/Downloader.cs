@@ -142,8 +142,10 @@ internal sealed class Downloader(FetchSettings settings, TimeProvider? time = nu
 
     /// <summary>The request that a redirect asks for. A token goes along only within the origin that it was meant for.</summary>
     private static HttpRequestMessage Follow(
-        HttpRequestMessage request, HttpResponseMessage response, Uri address, Gateway gateway)
+        HttpRequestMessage request, HttpResponseMessage response, FetchRequest fetch, Gateway gateway)
     {
+        var address = fetch.Address;
+
         // A web server has no business pointing at our disk or our buckets, allowed or not.
         if (!Uri.TryCreate(request.RequestUri, response.Headers.Location, out var next) || next.Scheme is not ("http" or "https"))
         {
@@ -154,7 +156,7 @@ internal sealed class Downloader(FetchSettings settings, TimeProvider? time = nu
         {
             var cause = $"{Describe(address)} redirects to {Describe(next)}, "
                 + $"which is not in a place that {gateway.Owner} allows.";
-            var advice = gateway.LoginAdvice is null ? "" : $" If that is a login page: {gateway.LoginAdvice}";
+            var advice = gateway.LoginAdvice(fetch) is { } login ? $" If that is a login page: {login}" : "";
             throw new InputException("href", cause + advice);
         }
 
@@ -223,12 +225,12 @@ internal sealed class Downloader(FetchSettings settings, TimeProvider? time = nu
 
             if ((int)response.StatusCode is >= 300 and < 400 && response.Headers.Location is not null)
             {
-                request = Follow(request, response, address, gateway);
+                request = Follow(request, response, fetch, gateway);
                 continue;
             }
 
             await Refusal.CheckBusyAsync(response, "it", _time, cancellation);
-            var refusal = await Refusal.ExplainAsync(response, address, gateway.LoginAdvice, cancellation);
+            var refusal = await Refusal.ExplainAsync(response, address, gateway.LoginAdvice(fetch), cancellation);
 
             // A token may be withdrawn before its time, or the provider's clock may be ahead of ours.
             var isTokenAtFault = refusal.Status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden;

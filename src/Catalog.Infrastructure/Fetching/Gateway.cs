@@ -15,8 +15,8 @@ internal sealed record Gateway(string Owner, AllowList Places, SignIn SignIn)
     /// <summary>For a person who is waiting: a request to come back later is reported, and not waited out.</summary>
     public bool IsInAHurry { get; init; }
 
-    /// <summary>Sentences on what to do when the provider will not let us in.</summary>
-    public string? LoginAdvice { get; init; }
+    /// <summary>Sentences on what to do when the provider refuses a request for want of a login.</summary>
+    public Func<FetchRequest, string?> LoginAdvice { get; init; } = _ => null;
 
     /// <summary>The places of <c>CATALOG_FETCH_ALLOW</c>.</summary>
     public static Gateway Of(FetchSettings settings) => new(FetchSettings.AllowSetting, settings.Allow, new SignIn(settings));

@@ -53,7 +53,7 @@ internal static class MaskDownload
         // What is stored is served, so an href must not be a way to read whatever else lies in an allowed place.
         return MaskReader.MediaTypeOf(head) ?? throw new InputException(
             "mask",
-            $"{Downloader.Describe(fetch.Address)} is not a raster. Does its server want a login? {gateway.LoginAdvice}"
+            $"{Downloader.Describe(fetch.Address)} is not a raster. Does its server want a login? {gateway.LoginAdvice(fetch)}"
                 .TrimEnd());
     }
 }

@@ -33,16 +33,26 @@ internal sealed class SourceGateways(IOptions<FetchSettings> options, ProcessLoc
     {
         // The key of CATALOG_FETCH_ALLOW is for the operator's places alone.
         var signIn = SignInType.Named(source.Auth.Type)!.Create(source.Auth, options.Value with { S3Key = null }, time);
+
+        // What a preset knows of its provider does not hold where an admin has chosen another way in.
+        var preset = Presets.Named(source.Preset);
+        var isPresetsWay = preset is not null && Array.Exists(preset.Auths, way => way.Type == source.Auth.Type);
         return new Gateway($"the source '{source.Name}'", source.Places, signIn)
         {
             Secrets = source.UrlSecrets,
 
             // The public catalogs are open, and NASA's would refuse a search for an expired token. SAS is for files alone.
-            HasOpenPages = source.Preset is not null || signIn is SasSignIn,
+            HasOpenPages = isPresetsWay || signIn is SasSignIn,
             Throttle = new Throttle(source.Name, source.MaxConnections, locks, time),
-            LoginAdvice = Presets.Named(source.Preset)?.LoginAdvice(source.Name)
-                ?? $"Check the sign-in of the source '{source.Name}', or a token such as ?access_token= in its url, "
+            LoginAdvice = fetch => NeedsPresetsLogin(fetch)
+                ? preset!.LoginAdvice(source.Name)
+                : $"Check the sign-in of the source '{source.Name}', or a token such as ?access_token= in its url, "
                     + "and give it with `catalog sources add`.",
         };
+
+        // Earth Search's paid key, for one, opens neither its API nor its Sentinel-2 files.
+        bool NeedsPresetsLogin(FetchRequest fetch) =>
+            preset?.Login is not null && !fetch.IsPage
+            && (preset.NeedsLogin(null) || (isPresetsWay && signIn.Opens(fetch.Address)));
     }
 }

@@ -57,6 +57,30 @@ public sealed class ProviderCheckTests(CatalogWithoutWorker catalog) : IClassFix
     }
 
     [Fact]
+    public async Task Earth_Search_does_not_advise_a_paid_key_for_what_that_would_not_open()
+    {
+        await using var provider = await MockProvider.StartAsync("earth-search");
+        provider.Api.FailNext(Reply.Html(403, "Forbidden"));
+        provider.Files.FailNext(Reply.Xml(403, "AccessDenied", "Access Denied"));
+
+        var output = await CheckAsync(provider) + await CheckAsync(provider);
+
+        Assert.Matches("(?s)search failed.*download failed", output);
+        Assert.DoesNotContain("Landsat", output);
+    }
+
+    [Fact]
+    public async Task A_token_that_overrides_a_presets_sign_in_goes_with_the_search()
+    {
+        await using var provider = await MockProvider.StartAsync("earth-search");
+        provider.Source["auth"] = new JsonObject { ["type"] = "bearer", ["token"] = "mine" };
+        provider.Api.Fault = request => request.Headers.Authorization == "Bearer mine" ? null : Reply.Html(401, "No");
+        provider.Files.Fault = _ => Reply.Html(401, "No");
+
+        Assert.Matches("search works.*\n.*download failed.*Check the sign-in", await CheckAsync(provider));
+    }
+
+    [Fact]
     public async Task The_Planetary_Computer_says_that_it_wants_a_token_or_that_its_token_service_is_busy()
     {
         await using var provider = await MockProvider.StartAsync("planetary-computer");
