@@ -12,7 +12,7 @@ internal enum FollowState
     Measuring,
     Current,
 
-    /// <summary>The last run ended early.</summary>
+    /// <summary>The last run ended early, or gave up a search.</summary>
     Failed,
 }
 

@@ -20,6 +20,16 @@ internal sealed class StacClient(Downloader downloader, Gateway gateway)
 
     public int MaxTries { get; init; } = FetchRequest.UsualTries;
 
+    /// <summary>Whether a failure may be due to what is on the page, so that the API could serve another.</summary>
+    public static bool MayBeThePagesFault(Exception error) => error switch
+    {
+        RefusedException refusal => refusal.Status == HttpStatusCode.RequestEntityTooLarge,
+        FetchException { InnerException: ServerBusyException busy } => !busy.IsRateLimit,
+        FetchException { InnerException: HttpRequestException broken } =>
+            broken.HttpRequestError is HttpRequestError.ResponseEnded or HttpRequestError.Unknown,
+        _ => error is FetchException,
+    };
+
     public Task<StacDocument> GetAsync(StacRequest request, CancellationToken cancellation) =>
         GetAsync(request, MaxTries, cancellation);
 
@@ -51,7 +61,7 @@ internal sealed class StacClient(Downloader downloader, Gateway gateway)
                 var page = await GetAsync(request, isShrunk ? Math.Min(2, MaxTries) : MaxTries, cancellation);
                 return page with { WasShrunk = isShrunk };
             }
-            catch (Exception error) when (size > 1 && MayBeTooLarge(error))
+            catch (Exception error) when (size > 1 && MayBeThePagesFault(error))
             {
                 request = request.Resized(size / 2);
             }
@@ -99,15 +109,6 @@ internal sealed class StacClient(Downloader downloader, Gateway gateway)
             }
         }
     }
-
-    private static bool MayBeTooLarge(Exception error) => error switch
-    {
-        RefusedException refusal => refusal.Status == HttpStatusCode.RequestEntityTooLarge,
-        FetchException { InnerException: ServerBusyException busy } => !busy.IsRateLimit,
-        FetchException { InnerException: HttpRequestException broken } =>
-            broken.HttpRequestError is HttpRequestError.ResponseEnded or HttpRequestError.Unknown,
-        _ => error is FetchException,
-    };
 
     private async Task<StacDocument> GetAsync(StacRequest request, int tries, CancellationToken cancellation)
     {

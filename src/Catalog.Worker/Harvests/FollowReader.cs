@@ -17,6 +17,8 @@ namespace Catalog.Worker.Harvests;
 /// <summary>The part of one run that is a follow's own: what it asks for, what it keeps, and what it retries.</summary>
 internal sealed class FollowReader(CatalogDb db, SceneStore scenes, SourceGateways gateways, Downloader downloader)
 {
+    private const string SearchGivenUp = "Some scenes are missing, since a page of a search fails at every size.";
+
     /// <summary>A follow of up to this many scenes reads its whole period in every run.</summary>
     private const int FewScenes = 1_000;
 
@@ -32,6 +34,10 @@ internal sealed class FollowReader(CatalogDb db, SceneStore scenes, SourceGatewa
     private Source _source = null!;
     private FollowArea _area = null!;
     private int _strays;
+
+    /// <summary>It is told by the errors, since those outlive a killed worker.</summary>
+    public static bool HasGivenUpASearch(Follow follow) =>
+        follow.Errors.Exists(error => error.StartsWith(SearchGivenUp, StringComparison.Ordinal));
 
     public async Task<DateTime> ChooseStartAsync(Follow follow, CancellationToken cancellation)
     {
@@ -51,24 +57,25 @@ internal sealed class FollowReader(CatalogDb db, SceneStore scenes, SourceGatewa
 
         // Not every API takes an open end.
         var until = follow.Until ?? follow.StartedAt!.Value.AddDays(1);
-        var search = new SourceSearch(_source, follow.SourceCollection, Period: $"{Format(follow.AskedFrom)}/{Format(until)}");
+        var search = new SourceSearch(_source, follow.SourceCollection, Period: PeriodOf(follow.AskedFrom, until));
         foreach (var box in follow.AskedFrom <= until ? _area.Boxes.Skip(follow.SearchesDone) : [])
         {
-            var first = await client.TryResumeAsync(resume, cancellation)
-                ?? await (search with { Box = box }).FirstPageAsync(client, cancellation);
+            var inBox = search with { Box = box };
+            await using var pages = PagesAsync(inBox, resume, client, cancellation).GetAsyncEnumerator(cancellation);
             resume = null;
-            await foreach (var page in client.PagesAsync(first, _source.UrlSecrets, cancellation))
+            StacPage page;
+            do
             {
+                page = await NextOrGiveUpAsync(pages, follow, inBox, client, cancellation);
                 yield return page;
             }
+            while (page.Next is not null);
         }
 
         if (follow.Stored + follow.Failed == 0 && follow.AskedFrom == follow.Since)
         {
             await search.RequireCollectionAsync(client, cancellation);
         }
-
-        static string Format(DateTime time) => $"{time:yyyy-MM-dd'T'HH:mm:ss}Z";
     }
 
     /// <summary>A box holds ground between its fields, and neighbouring boxes find the same scenes.</summary>
@@ -127,6 +134,44 @@ internal sealed class FollowReader(CatalogDb db, SceneStore scenes, SourceGatewa
                 fetch.IsRetryAsked = true;
                 return await scenes.SaveAsync(scene, cancellation);
             });
+        }
+    }
+
+    private static string PeriodOf(DateTime from, DateTime to) => $"{from:s}Z/{to:s}Z";
+
+    private static async IAsyncEnumerable<StacPage> PagesAsync(
+        SourceSearch search, StacRequest? resume, StacClient client, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var first = await client.TryResumeAsync(resume, cancellation) ?? await search.FirstPageAsync(client, cancellation);
+        await foreach (var page in client.PagesAsync(first, search.Source.UrlSecrets, cancellation))
+        {
+            yield return page;
+        }
+    }
+
+    /// <summary>
+    /// Waiting at a page that the API can never serve would keep out the other boxes, and every new scene. So its search ends
+    /// with an empty page.
+    /// </summary>
+    private static async Task<StacPage> NextOrGiveUpAsync(
+        IAsyncEnumerator<StacPage> pages, Follow follow, SourceSearch search, StacClient client, CancellationToken cancellation)
+    {
+        try
+        {
+            await pages.MoveNextAsync();
+            return pages.Current;
+        }
+        catch (Exception error) when (StacClient.MayBeThePagesFault(error))
+        {
+            // If a search for next to nothing fails too, the source is down. That ends the run, which keeps its place.
+            var probe = search with { Limit = 1, Period = PeriodOf(follow.AskedFrom, follow.AskedFrom.AddSeconds(1)) };
+            await probe.FirstPageAsync(client, cancellation);
+            if (!HasGivenUpASearch(follow))
+            {
+                follow.Errors.Insert(0, $"{SearchGivenUp} {error.Message}");
+            }
+
+            return new StacPage([], []);
         }
     }
 

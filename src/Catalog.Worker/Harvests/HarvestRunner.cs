@@ -82,8 +82,6 @@ internal sealed partial class HarvestRunner(
             {
                 return;
             }
-
-            harvest.ReadThrough = harvest.StartedAt;
         }
         catch (Exception error) when (!error.IsOutage() && !cancellation.IsCancellationRequested)
         {
@@ -156,9 +154,15 @@ internal sealed partial class HarvestRunner(
         if (harvest is Follow follow)
         {
             await followReader.RetryFailedAsync(follow, cancellation);
+            if (FollowReader.HasGivenUpASearch(follow))
+            {
+                return true;
+            }
+
             follow.WhollyReadAt = follow.AskedFrom == follow.Since ? follow.StartedAt : follow.WhollyReadAt;
         }
 
+        harvest.ReadThrough = harvest.StartedAt;
         return true;
     }
 

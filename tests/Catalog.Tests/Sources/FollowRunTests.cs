@@ -230,6 +230,32 @@ public sealed class FollowRunTests(FollowingCatalog catalog) : IClassFixture<Fol
     }
 
     [Fact]
+    public async Task A_page_that_always_fails_keeps_out_neither_the_other_fields_nor_new_scenes()
+    {
+        var other = new MockFarm(17.5, 47.6);
+        await SaveFieldsAsync(_provider.Farm, other);
+        _provider.Add(_provider.Collection, new("2025-03-06"), new("2025-04-07"), new("2025-03-15") { Over = other });
+        _provider.Api.LargestPage = 1;
+        _provider.Api.Fault = request => $"{request.Query["next"]}".StartsWith("2025-04-07", StringComparison.Ordinal)
+            ? StacHost.GatewayError
+            : null;
+        _provider.Api.Hold = request =>
+        {
+            // Next links that ask for one Item spare the test the pauses of halving.
+            request.QueryString = new(request.QueryString.Value!.Replace("limit=100", "limit=1"));
+            return Task.CompletedTask;
+        };
+
+        var first = await FollowAsync();
+        Assert.Equal("failed 2 2", Summary(first));
+        Assert.Matches("^Some scenes are missing.*502", (string)first["last_run"]!["errors"]![0]!);
+
+        _provider.Add(_provider.Collection, new MockPass("2025-05-25"));
+        _provider.Api.Fault = _ => null;
+        Assert.Equal("current 4 4", Summary(await RunAgainAsync()));
+    }
+
+    [Fact]
     public async Task An_api_that_ignores_the_area_is_stopped_before_its_whole_archive_is_read()
     {
         var pages = 0;
