@@ -51,7 +51,19 @@ internal sealed record FollowView(
         HarvestRunView.Of(follow),
         progress.Scenes,
         progress.Errors,
-        Presets.Named(source.Preset)?.NeedsLogin(follow.SourceCollection) == false ? [] : source.Warnings);
+        WarningsOf(follow, source, now));
+
+    private static List<string> WarningsOf(Follow follow, Source source, DateTime now)
+    {
+        var isFree = Presets.Named(source.Preset)?.NeedsLogin(follow.SourceCollection) == false;
+        List<string> warnings = isFree ? [] : [.. source.Warnings];
+        if (follow.Since > now)
+        {
+            warnings.Add($"The first day, {follow.Since:yyyy-MM-dd}, is yet to come, so there are no scenes until then.");
+        }
+
+        return warnings;
+    }
 
     private static FollowState StateOf(Follow follow, FollowProgress progress, DateTime now)
     {

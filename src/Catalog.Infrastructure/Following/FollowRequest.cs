@@ -30,9 +30,11 @@ internal sealed record FollowRequest(
             throw new InputException("field_set", "Say where to look: give either field_set or bbox.");
         }
 
-        if (Bbox is not null)
+        var parts = Bbox is null ? [] : Footprints.Parts(Footprints.FromBbox(Bbox)).ToList();
+        if (parts.Count > 1 && parts.Sum(part => part.EnvelopeInternal.Width) > 180)
         {
-            Footprints.FromBbox(Bbox);
+            throw new InputException(
+                "bbox", "bbox has its west east of its east, and would go most of the way round the Earth. Swap the two.");
         }
 
         if (EveryMinutes is < 1 or > MaxMinutes)

@@ -122,6 +122,7 @@ public class SourceApiTests(CatalogWithoutWorker catalog) : IClassFixture<Catalo
     [InlineData("until", "'2025-02-01'", "until is before since")]
     [InlineData("bbox", null, "either field_set or bbox")]
     [InlineData("bbox", "[1, 95, 2, 96]", "bbox")]
+    [InlineData("bbox", "[16, 46, 15, 47]", "round the Earth")]
     [InlineData("field_set", "'farm'", "either field_set or bbox")]
     [InlineData("every_minutes", "0", "at least 1")]
     [InlineData("collection", "'a/b'", "slash")]
@@ -132,6 +133,19 @@ public class SourceApiTests(CatalogWithoutWorker catalog) : IClassFixture<Catalo
 
         Assert.Contains(cause, await _client.PostAsJsonAsync("follows", request).ProblemAsync());
         await _client.GetAsync("sources/dea-australia").ProblemAsync(HttpStatusCode.NotFound);
+    }
+
+    [Fact]
+    public async Task A_follow_may_cross_180_and_warns_of_a_season_that_has_not_begun()
+    {
+        await PutAsync(Api).JsonAsync();
+        var request = Request(_name, _name);
+        request["bbox"] = new JsonArray(179, -17, -179, -16);
+        request["since"] = "2205-03-01";
+
+        var follow = await _client.PostAsJsonAsync("follows", request).JsonAsync();
+
+        Assert.Contains("2205-03-01, is yet to come", $"{follow["warnings"]}");
     }
 
     private static JsonObject Request(string source, string collection) => new()
