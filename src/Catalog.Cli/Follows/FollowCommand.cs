@@ -1,18 +1,21 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Net;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 using Catalog.Cli.Fields;
 using Catalog.Cli.Remote;
 using Catalog.Domain;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Fields;
+using Catalog.Infrastructure.Following;
 using Catalog.Infrastructure.Sources;
 
 namespace Catalog.Cli.Follows;
 
 internal sealed class FollowCommand
 {
+    private static readonly JsonSerializerOptions ApiNames = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+
     private readonly Argument<string> _target = new("SOURCE/COLLECTION")
     {
         Description = "A saved source or a preset, and one of its collections, such as earth-search/sentinel-2-l2a.",
@@ -25,7 +28,7 @@ internal sealed class FollowCommand
     private readonly Option<string?> _collection =
         Text("--collection", "C", "Where the scenes go. Default: the source's name for it.");
     private readonly Option<string?> _every = Text("--every", "INTERVAL", "How often to look for new scenes. Default: 6h.");
-    private readonly Option<string?> _timezone = Text("--timezone", "ZONE", "The zone of the printed dates. Default: UTC.");
+    private readonly Option<string?> _timezone = Text("--timezone", "ZONE", "The zone of all dates. Default: UTC.");
     private readonly Option<bool> _wait = new("--wait") { Description = "Show progress, then each field's clear dates." };
     private readonly BoundaryImport _import = new();
 
@@ -34,13 +37,13 @@ internal sealed class FollowCommand
     private static Option<string?> Text(string name, string helpName, string description) =>
         new(name) { HelpName = helpName, Description = description };
 
-    private static JsonArray ReadBbox(string text)
+    private static double[] ReadBbox(string text)
     {
         var edges = text.Trim('[', ']', ' ').Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
             .Select(edge => double.TryParse(edge, NumberStyles.Float, CultureInfo.InvariantCulture, out var n) ? n : double.NaN)
-            .ToList();
-        return edges.Count == 4 && edges.TrueForAll(double.IsFinite)
-            ? [.. edges.Select(edge => (JsonNode)edge)]
+            .ToArray();
+        return edges.Length == 4 && Array.TrueForAll(edges, double.IsFinite)
+            ? edges
             : throw new InputException("--bbox", $"--bbox is four numbers, as in 14.9,45.8,15,46, not {Quoting.Quote(text)}.");
     }
 
@@ -71,30 +74,36 @@ internal sealed class FollowCommand
     {
         var console = arguments.InvocationConfiguration;
         var request = RequestOf(arguments);
-        var zone = new ReportCalendar(arguments.GetValue(_timezone), datetime: null).Zone;
-        if (arguments.GetValue(_fields) is { } fields)
+        request.Check();
+        var period = $"{request.Since}/{request.Until ?? ".."}";
+        var calendar = new ReportCalendar(arguments.GetValue(_timezone), period);
+
+        // A morning pass over New Zealand falls on the UTC day before.
+        var (from, to) = calendar.PeriodToSearch;
+        request = request with { Since = Instants.Format(from!.Value), Until = to is null ? null : Instants.Format(to.Value) };
+        if (request.FieldSet is { } fields)
         {
-            await CheckSourceAsync(service, request, cancellation);
-            request["field_set"] = await SaveFieldsAsync(service, fields, arguments, cancellation);
+            await CheckSourceAsync(service, request.Source!, cancellation);
+            request = request with { FieldSet = await SaveFieldsAsync(service, fields, arguments, cancellation) };
         }
         else
         {
             _import.RefuseOptions(arguments, "--bbox has none");
         }
 
-        var follow = await service.PostAsync("follows", request, cancellation);
+        var follow = await service.PostAsync("follows", JsonSerializer.SerializeToNode(request, ApiNames)!, cancellation);
         follow.ArrayAt("warnings").ToList().ForEach(warning => console.Error.WriteLine($"Warning: {warning}"));
         console.Output.WriteLine(Quoting.Printable(
             $"Following {follow["source"]}/{follow["source_collection"]} into the collection '{follow["collection"]}', "
             + $"every {Intervals.Format((int)follow["every_minutes"]!)}."));
 
         var outcome = new FollowOutcome(service, follow, console);
-        var isWhole = !arguments.GetValue(_wait) || await outcome.WaitAndPrintAsync(zone, cancellation);
+        var isWhole = !arguments.GetValue(_wait) || await outcome.WaitAndPrintAsync(period, calendar.Zone, cancellation);
         console.Output.WriteLine($"Portal: {outcome.PortalUrl}");
         return isWhole ? 0 : 1;
     }
 
-    private JsonObject RequestOf(ParseResult arguments)
+    private FollowRequest RequestOf(ParseResult arguments)
     {
         if (arguments.GetRequiredValue(_target).Split('/', 2) is not [[_, ..] source, [not '/', ..] collection])
         {
@@ -110,22 +119,20 @@ internal sealed class FollowCommand
             throw new InputException(_fields.Name, "Say where to look: give either --fields or --bbox.");
         }
 
-        return new JsonObject
+        return new FollowRequest(source, collection)
         {
-            ["source"] = source,
-            ["source_collection"] = collection,
-            ["bbox"] = bbox is null ? null : ReadBbox(bbox),
-            ["since"] = ReadDate(arguments.GetValue(_since), _since.Name),
-            ["until"] = ReadDate(arguments.GetValue(_until), _until.Name),
-            ["collection"] = arguments.GetValue(_collection),
-            ["every_minutes"] = Intervals.MinutesOf(arguments.GetValue(_every) ?? "6h"),
+            FieldSet = arguments.GetValue(_fields),
+            Bbox = bbox is null ? null : ReadBbox(bbox),
+            Since = ReadDate(arguments.GetValue(_since), _since.Name),
+            Until = ReadDate(arguments.GetValue(_until), _until.Name),
+            Collection = arguments.GetValue(_collection),
+            EveryMinutes = Intervals.MinutesOf(arguments.GetValue(_every) ?? "6h"),
         };
     }
 
     /// <summary>So that a mistyped source, or a key that may not follow, leaves the saved fields alone.</summary>
-    private static async Task CheckSourceAsync(ServiceClient service, JsonObject request, CancellationToken cancellation)
+    private static async Task CheckSourceAsync(ServiceClient service, string name, CancellationToken cancellation)
     {
-        var name = request.StringAt("source")!;
         try
         {
             await service.GetAsync($"sources/{Uri.EscapeDataString(name)}", cancellation);

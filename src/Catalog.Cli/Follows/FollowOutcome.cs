@@ -28,7 +28,7 @@ internal sealed class FollowOutcome(ServiceClient service, JsonNode follow, Invo
     private TextWriter Output => console.Output;
 
     /// <returns>Whether every scene was found and measured.</returns>
-    public async Task<bool> WaitAndPrintAsync(string timezone, CancellationToken cancellation)
+    public async Task<bool> WaitAndPrintAsync(string period, string timezone, CancellationToken cancellation)
     {
         await ProgressDisplay.ShowAsync(
             "Measuring", () => Count("total") - Count("pending"), console.Error, service.Time,
@@ -41,7 +41,7 @@ internal sealed class FollowOutcome(ServiceClient service, JsonNode follow, Invo
         Output.WriteLine($"Found {Count("total") + unread:N0} scenes: {Count("done"):N0} measured{string.Concat(faults)}.");
         if (Set is not null && Count("done") > 0)
         {
-            await PrintClearDatesAsync(Set, timezone, cancellation);
+            await PrintClearDatesAsync(Set, period, timezone, cancellation);
         }
 
         FollowsCommand.ErrorsOf(_follow).ToList().ForEach(console.Error.WriteLine);
@@ -65,9 +65,8 @@ internal sealed class FollowOutcome(ServiceClient service, JsonNode follow, Invo
     }
 
     /// <summary>From every collection, so that following a second satellite adds to the same list.</summary>
-    private async Task PrintClearDatesAsync(string set, string timezone, CancellationToken cancellation)
+    private async Task PrintClearDatesAsync(string set, string period, string timezone, CancellationToken cancellation)
     {
-        var period = $"{_follow.StringAt("since")}/{_follow.StringAt("until") ?? ".."}";
         var path = $"{FieldsCommand.PathOf(set)}/timeline?datetime={Uri.EscapeDataString(period)}"
             + $"&timezone={Uri.EscapeDataString(timezone)}";
         Output.WriteLine($"Dates ({timezone}) on which at least {ClearPercent}% of a field was clear:");
@@ -82,7 +81,9 @@ internal sealed class FollowOutcome(ServiceClient service, JsonNode follow, Invo
         }
 
         caveats.ToList().ForEach(Output.WriteLine);
-        Output.WriteLine($"Each date's bands: catalog fields timeline {set} --clear-min {ClearPercent} --bands");
+        var name = set.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_' or '.') ? set : $"\"{set}\"";
+        var zone = timezone == "UTC" ? "" : $" --timezone {timezone}";
+        Output.WriteLine($"Each date's bands: catalog fields timeline {name} --clear-min {ClearPercent}{zone} --bands");
     }
 
     private static string Describe(JsonNode field, List<JsonNode> looks)

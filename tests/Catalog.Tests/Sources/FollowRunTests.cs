@@ -2,6 +2,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Masks;
 using Catalog.Infrastructure.Fetching;
+using Catalog.Testing;
 using Catalog.Tests.Operations;
 using Catalog.Tests.Sources.Mocks;
 using Catalog.Tests.Support;
@@ -59,6 +60,35 @@ public sealed class FollowRunTests(FollowingCatalog catalog) : IClassFixture<Fol
         Assert.All(boxes, box => Assert.InRange(double.Parse(box[2], null) - double.Parse(box[0], null), 0.01, 0.02));
         Assert.All(searches, url => Assert.StartsWith("2025-03-01T00:00:00Z/", Queries.Find(url, "datetime")));
         Assert.Equal(4, Downloads);
+    }
+
+    [Fact]
+    public async Task With_a_time_zone_the_first_and_last_day_are_that_zones()
+    {
+        var evenings = Enumerable.Range(8, 4).Select(day => new MockPass(new DateTime(2023, 7, day, 22, 0, 0)));
+        _provider.Add(_provider.Collection, evenings);
+        await using var admin = new FollowingClient(_client, _provider);
+
+        var (_, output) = await admin.RunAsync(
+            "follow", $"{_name}/{_provider.Collection}", "--fields", _name, "--collection", _name, "--wait",
+            "--since", "2023-07-10", "--until", "2023-07-11", "--timezone", "Pacific/Auckland");
+
+        Assert.Contains("West (2 passes): 2023-07-10 2023-07-11\n", output);
+        Assert.Contains("--timezone Pacific/Auckland --bands", output);
+    }
+
+    [Fact]
+    public async Task A_follow_that_is_refused_leaves_the_saved_fields_alone()
+    {
+        using var folder = new TempFolder();
+        var file = new MockFarm(20, 50).WriteZip(folder.File($"{_name}.zip"));
+        await using var admin = new FollowingClient(_client, _provider);
+
+        var (_, output) = await admin.RunAsync(
+            "follow", $"{_name}/c", "--fields", file, "--since", "2025-03-01", "--until", "2025-02-01");
+
+        Assert.Contains("until is before since", output);
+        Assert.DoesNotContain("Saved", output);
     }
 
     [Fact]
