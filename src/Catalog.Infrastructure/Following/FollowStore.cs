@@ -20,7 +20,9 @@ internal sealed class FollowStore(CatalogDb db, CollectionStore collections, Tim
 
     public static NotFoundException NoSuchSource(string name) => new(
         "source",
-        $"There is no source {Quoting.Quote(name)}. Add it with `catalog sources add`; the presets are {Presets.Names}.");
+        Presets.Named(name) is null
+            ? $"There is no source {Quoting.Quote(name)}. Add it with `catalog sources add`; the presets are {Presets.Names}."
+            : $"The preset '{name}' is not saved as a source. Save it with `catalog sources add {name}`.");
 
     public async Task<Source?> FindSourceAsync(string name, CancellationToken cancellation) =>
         await db.Set<Source>().AsNoTracking().SingleOrDefaultAsync(source => source.Name == name, cancellation);

@@ -86,6 +86,12 @@ internal sealed class SourceCheck(CatalogDb db, SourceGateways gateways, Downloa
             new FetchRequest(copy.Address, options.Value.MaxMaskBytes) { MaxTries = Tries },
             SourceGateways.ForFile(gateway, copy, page.TokenOrigins)));
         await downloader.CopyMaskAsync(fetches, file, cancellation);
-        return $"Read the mask {Quoting.Printable(mask.Asset.FileName)}, of {file.Length / 1024.0:N0} kB.";
+        var read = $"Read the mask {Quoting.Printable(mask.Asset.FileName)}, of {file.Length / 1024.0:N0} kB.";
+
+        // A preset may name an asset that only some of its collections have.
+        return source.MaskAsset is { } named && named != mask.Asset.Key && named != Presets.Named(source.Preset)?.MaskAsset
+            ? $"{read} It is the asset {Quoting.Quote(mask.Asset.Key)}, since the Item has no {Quoting.Quote(named)} in the "
+                + "source's places. Check mask_asset."
+            : read;
     }
 }

@@ -81,6 +81,15 @@ public sealed class ProviderCheckTests(CatalogWithoutWorker catalog) : IClassFix
     }
 
     [Fact]
+    public async Task A_mask_asset_that_the_items_do_not_have_is_pointed_out()
+    {
+        await using var provider = await MockProvider.StartAsync("earth-search");
+        provider.Source["mask_asset"] = "slc";
+
+        Assert.Contains("the asset 'scl', since the Item has no 'slc'", await CheckAsync(provider, exitCode: 0));
+    }
+
+    [Fact]
     public async Task The_Planetary_Computer_says_that_it_wants_a_token_or_that_its_token_service_is_busy()
     {
         await using var provider = await MockProvider.StartAsync("planetary-computer");

@@ -96,7 +96,7 @@ public class SourceApiTests(CatalogWithoutWorker catalog) : IClassFixture<Catalo
         Assert.Equal("af-south-1", (string?)(await _client.GetJsonAsync("sources/de-africa"))["auth"]!["region"]);
 
         Assert.Contains("`catalog sources add nasa-hls`", await FollowAsync("nasa-hls", "HLSS30_2.0").ProblemAsync());
-        await _client.GetAsync("sources/nasa-hls").ProblemAsync(HttpStatusCode.NotFound);
+        Assert.Contains("is not saved", await _client.GetAsync("sources/nasa-hls").ProblemAsync(HttpStatusCode.NotFound));
         Assert.Contains("earth-search", await FollowAsync("nowhere", "c").ProblemAsync(HttpStatusCode.NotFound));
     }
 
