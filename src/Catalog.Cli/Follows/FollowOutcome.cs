@@ -48,7 +48,7 @@ internal sealed class FollowOutcome(ServiceClient service, JsonNode follow, Invo
         var isWhole = faults.Count == 0 && _follow.StringAt("state") == "current";
         if (!isWhole)
         {
-            console.Error.WriteLine("So some clear dates may be missing. The next run tries again, and so does this command.");
+            console.Error.WriteLine("So some clear dates may be missing. Run this command again to try those scenes once more.");
         }
 
         return isWhole;

@@ -112,21 +112,26 @@ internal sealed class FollowReader(CatalogDb db, SceneStore scenes, SourceGatewa
         return bare is null ? null : _source.WhyNoMaskIn(bare.ReadSource());
     }
 
-    /// <summary>Gives another try to the downloads that failed before this run.</summary>
+    /// <summary>
+    /// Gives another try to the downloads that failed before this run. A mask that came but could not be read may have been cut
+    /// short. It is fetched again only when the follow starts anew, since most such masks would fail in every run.
+    /// </summary>
     public async Task RetryFailedAsync(Follow follow, CancellationToken cancellation)
     {
+        var isAnew = follow.WhollyReadAt is null;
+        var unreadable = db.Measurements.Where(row => row.Step == Step.Cloud.Name && row.State == SceneStatus.Failed);
         var failed =
             from followed in db.Set<FollowedScene>()
             join row in db.Measurements on followed.SceneKey equals row.SceneKey
-            where followed.FollowId == follow.Id && row.Step == Step.Fetch.Name && row.State == SceneStatus.Failed
-            where row.UpdatedAt < follow.StartedAt
+            where followed.FollowId == follow.Id && row.Step == Step.Fetch.Name && row.UpdatedAt < follow.StartedAt
+            where row.State == SceneStatus.Failed || (isAnew && unreadable.Any(cloud => cloud.SceneKey == row.SceneKey))
             select row.SceneKey;
         foreach (var key in await failed.ToListAsync(cancellation))
         {
             await scenes.WriteAsync(async () =>
             {
                 var scene = await scenes.LockAsync(key, cancellation);
-                if (scene is null || Step.Fetch.MeasurementOf(scene) is not { State: SceneStatus.Failed } fetch)
+                if (scene is null || Step.Fetch.MeasurementOf(scene) is not { State: not SceneStatus.Pending } fetch)
                 {
                     return null;
                 }

@@ -157,6 +157,18 @@ public sealed class FollowRunTests(FollowingCatalog catalog) : IClassFixture<Fol
     }
 
     [Fact]
+    public async Task A_mask_that_came_cut_short_is_fetched_again_on_following_again_but_not_in_every_run()
+    {
+        _provider.Add(_provider.Collection, new MockPass("2025-03-06"));
+        _provider.Files.FailNext(new Reply(200, "image/tiff", _provider.Files.Content.Values.Single()[..100]));
+
+        Assert.Equal(1, (int)(await FollowAsync())["scenes"]!["failed"]!);
+        Assert.Equal("current 1 0", Summary(await RunAgainAsync()));
+        Assert.Equal("current 1 1", Summary(await FollowAsync()));
+        Assert.Equal(2, Downloads);
+    }
+
+    [Fact]
     public async Task An_assets_alternate_is_tried_when_its_first_address_fails_but_never_another_mask()
     {
         var items = _provider.Add("sentinel-2-c1-l2a", new("2025-03-06"), new("2025-04-07"));
