@@ -136,9 +136,9 @@ internal sealed class FollowStore(CatalogDb db, CollectionStore collections, Tim
     private async Task<string> UsualCollectionAsync(string source, string collection, CancellationToken cancellation)
     {
         var prefixed = $"{source}-{collection}";
-        var users = await db.Set<Follow>()
-            .Where(follow => follow.CollectionId == collection || follow.CollectionId == prefixed)
-            .Select(follow => new { follow.CollectionId, follow.SourceName })
+        var users = await db.Set<Harvest>()
+            .Where(user => user.CollectionId == collection || user.CollectionId == prefixed)
+            .Select(user => new { user.CollectionId, SourceName = user is Follow ? ((Follow)user).SourceName : null })
             .ToListAsync(cancellation);
         return users.Find(user => user.SourceName == source)?.CollectionId
             ?? (users.Exists(user => user.CollectionId == collection) ? prefixed : collection);

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
+using Catalog.Tests.Operations;
 using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Sources;
@@ -133,6 +134,22 @@ public class SourceApiTests(CatalogWithoutWorker catalog) : IClassFixture<Catalo
 
         Assert.Contains(cause, await _client.PostAsJsonAsync("follows", request).ProblemAsync());
         await _client.GetAsync("sources/dea-australia").ProblemAsync(HttpStatusCode.NotFound);
+    }
+
+    [Fact]
+    public async Task A_follow_stays_out_of_the_collection_that_a_harvest_fills()
+    {
+        await PutAsync(Api).JsonAsync();
+        var collection = await _client.NewCollectionAsync();
+        await catalog.Service.Settings.SqlAsync($"""
+            INSERT INTO harvests (id, collection_id, url, every_minutes, next_run_at, stored, failed, errors)
+            VALUES ('{_name}', '{collection}', 'https://other.test', 60, now(), 0, 0, ARRAY[]::text[])
+            """);
+
+        var follow = await FollowAsync(_name, collection).JsonAsync();
+
+        await _client.DeleteAsync($"harvests/{_name}").JsonAsync(HttpStatusCode.NoContent);
+        Assert.Equal($"{_name}-{collection}", (string?)follow["collection"]);
     }
 
     [Fact]
