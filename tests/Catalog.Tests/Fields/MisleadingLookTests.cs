@@ -112,7 +112,8 @@ public sealed class MisleadingLookTests : IAsyncLifetime
         {
             Assert.Equal(warnings.ToJsonString(), await RowsAsync(report, "warnings"));
             Assert.Matches(
-                $",{code}(,http[^,]+)?\r\n$", await _catalog.Client.GetStringAsync($"fields/{_id}/{report}collections={_id}&f=csv"));
+                $",{code}(,http[^,]+)?\r\n$",
+                await _catalog.Client.GetStringAsync($"fields/{_id}/{report}collections={_id}&f=csv"));
         }
 
         Assert.Contains(QualityWarnings.Explain(code), await PrintAsync(""));
