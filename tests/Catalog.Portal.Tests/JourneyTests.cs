@@ -101,7 +101,7 @@ public sealed class JourneyTests
             every_minutes = 600,
         };
         await catalog.Client.PostAsJsonAsync("follows", request).JsonAsync();
-        await using var visit = await OpenAsync(catalog, provider, "portal/#/operator");
+        await using var visit = await OpenAsync(catalog, provider, "portal/#/operator", "Asia/Tokyo");
         await visit.EnterKeyAsync();
         var follow = visit.Input($"{Source}/{provider.Collection}");
 
@@ -111,6 +111,7 @@ public sealed class JourneyTests
 
         await visit.Link("Change the login, the source or the season").ClickAsync();
         await visit.Input("Token").FillAsync(token);
+        await visit.Input("To, or empty to keep it current").FillAsync("2025-12-31");
         await visit.Button("Find clear dates").ClickAsync();
         await Expect(visit.Marks("West")).ToHaveCountAsync(MockPass.InSeason);
 
@@ -121,6 +122,7 @@ public sealed class JourneyTests
         await Expect(follow).ToContainTextAsync(new Regex("Up to date.*8 of 8 scenes"));
         var saved = Assert.Single((await catalog.Client.GetJsonAsync("follows"))["follows"]!.AsArray())!;
         Assert.Equal(("hls", 600), ((string)saved["collection"]!, (int)saved["every_minutes"]!));
+        Assert.Equal("2025-02-28T15:00:00Z", (string?)saved["since"]);
 
         await visit.Button("Stop").ClickAsync();
         await visit.Button("Stop following").ClickAsync();
@@ -128,9 +130,9 @@ public sealed class JourneyTests
     }
 
     /// <summary>A fault in the page must not make the service contact a real provider, so only the mock may be named.</summary>
-    private static async Task<Visit> OpenAsync(TestCatalog catalog, MockProvider provider, string path)
+    private static async Task<Visit> OpenAsync(TestCatalog catalog, MockProvider provider, string path, string timeZone = "UTC")
     {
-        var visit = await Visit.OpenAsync(catalog.Url, path);
+        var visit = await Visit.OpenAsync(catalog.Url, path, timeZone: timeZone);
         var endpoint = (string?)provider.Source["auth"]!["endpoint"] ?? "";
         await visit.Page.RouteAsync(new Regex("/(follows|sources/[^/]+)$"), route =>
         {

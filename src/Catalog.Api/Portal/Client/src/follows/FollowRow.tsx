@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { isFilling, runAgain, stopFollow, type Follow } from "../api/follows";
 import { href } from "../route";
 import { Dialog } from "../ui/Dialog";
-import { count, day, moment, plural } from "../ui/format";
+import { count, day, localDate, moment, plural } from "../ui/format";
 import { useAction } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
 import { Caution, Problem } from "../ui/States";
@@ -33,8 +33,9 @@ export function FollowRow({ follow, onChange }: { follow: Follow; onChange: () =
             {isIncomplete ? "Incomplete" : STATES[state]}
           </span>
           <small>
-            Over {set ? <a href={href(["fields", set])}>{set}</a> : follow.bbox?.join(", ")}, from {day(follow.since)}
-            {follow.until && ` to ${day(follow.until)}`} · {scheduleOf(follow)}
+            Over {set ? <a href={href(["fields", set])}>{set}</a> : follow.bbox?.join(", ")}, from{" "}
+            {day(localDate(follow.since))}
+            {follow.until && ` to ${day(localDate(follow.until))}`} · {scheduleOf(follow)}
           </small>
         </span>
         <button class="button quiet" disabled={busy} onClick={() => run(() => runAgain(follow).then(onChange))}>
@@ -85,7 +86,7 @@ function Errors({ follow }: { follow: Follow }) {
           </details>
         )}
         {set && (
-          <a href={href(["follow"], { set, source, collection, from: since.slice(0, 10), to: until?.slice(0, 10) })}>
+          <a href={href(["follow"], { set, source, collection, from: localDate(since), to: until ? localDate(until) : undefined })}>
             Change the login, the source or the season
           </a>
         )}

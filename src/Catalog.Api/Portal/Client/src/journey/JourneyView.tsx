@@ -87,8 +87,9 @@ export function JourneyView({ params }: { params: URLSearchParams }) {
         source: provider.name,
         source_collection: id,
         field_set: set,
-        since,
-        until: until || undefined,
+        // The days are the browser's, as in the reports: a morning pass over New Zealand falls on the UTC day before.
+        since: new Date(`${since}T00:00:00`).toISOString(),
+        until: until ? new Date(`${until}T23:59:59.999`).toISOString() : undefined,
         collection,
         every_minutes,
       });

@@ -27,6 +27,9 @@ export function day(time: string): string {
   return `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()] ?? ""} ${date.getUTCFullYear()}`;
 }
 
+/** The date of a time in the browser's zone. Swedish writes it as ISO 8601 does. */
+export const localDate = (time: string): string => new Date(time).toLocaleDateString("sv");
+
 export const moment = (time: string): string => `${day(time)}, ${new Date(time).toISOString().slice(11, 16)} UTC`;
 
 export function bytes(size: number): string {
