@@ -442,3 +442,20 @@ INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
 VALUES ('20261221100454_AddWebhooks', '10.0.15');
 
 COMMIT;
+
+START TRANSACTION;
+ALTER TABLE scene_files ADD is_discarded boolean NOT NULL DEFAULT FALSE;
+
+ALTER TABLE collections ADD discards_fetched_masks boolean NOT NULL DEFAULT FALSE;
+
+CREATE TABLE property_indexes (
+    property text COLLATE "C" NOT NULL,
+    state text NOT NULL,
+    error text,
+    CONSTRAINT pk_property_indexes PRIMARY KEY (property)
+);
+
+INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
+VALUES ('20261221100539_AddIndexesAndDiscardedMasks', '10.0.15');
+
+COMMIT;

@@ -36,6 +36,7 @@ internal static class ApiHost
             .AddApiDescription()
             .AddValidatedOptions(UploadOptions.From)
             .AddValidatedOptions(PortalOptions.From)
+            .AddSingleton<AssetPainter>()
             .AddSearch()
             .AddFields()
             .AddImaging()
@@ -58,6 +59,7 @@ internal static class ApiHost
         routes.MapItems();
         routes.MapUploads();
         routes.MapSearch();
+        routes.MapIndexes();
         routes.MapFields();
         routes.MapImaging();
         routes.MapHarvests();

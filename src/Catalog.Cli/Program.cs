@@ -7,6 +7,7 @@ using Catalog.Cli.Export;
 using Catalog.Cli.Fields;
 using Catalog.Cli.Follows;
 using Catalog.Cli.Import;
+using Catalog.Cli.Indexes;
 using Catalog.Cli.Keys;
 using Catalog.Cli.Reprocess;
 using Catalog.Cli.Serve;
@@ -31,6 +32,7 @@ var catalog = new Command("catalog", "A satellite scene catalog that knows where
     FollowsCommand.Create(),
     SourcesCommand.Create(),
     ReprocessCommand.Create(),
+    IndexesCommand.Create(),
     KeysCommand.Create(),
 };
 

@@ -51,5 +51,6 @@ internal static class InfrastructureServices
         .AddScoped<FollowStore>()
         .AddScoped<StepPlanner>()
         .AddScoped<SceneStore>()
+        .AddScoped<SceneCopier>()
         .AddScoped<BulkLoader>();
 }

@@ -51,7 +51,9 @@ internal static class WorkerHost
     private static IServiceCollection AddMeasuring(this IServiceCollection services) => services
         .AddSingleton<AttemptGuard>()
         .AddSingleton<CrashIsolationGate>()
+        .AddScoped<MaskFetcher>()
         .AddScoped<SceneMasks>()
+        .AddScoped<CloudStep>()
         .AddScoped<SceneImages>()
         .AddScoped<StepRunner>()
         .AddScoped<IStepMethod, FetchStep>()
@@ -64,6 +66,7 @@ internal static class WorkerHost
         .AddScoped<Calibration>()
         .AddScoped<RunPlanner>()
         .AddScoped<RunBatches>()
+        .AddScoped<SuitabilityRefresher>()
         .AddScoped<FileSweep>()
         .AddScoped<IJobHandler<MeasureScene>, StepRunner>()
         .AddScoped<IJobHandler<RunImageJob>, ImageJobRunner>()

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Api;
@@ -22,8 +23,6 @@ internal sealed class ArchiveService(string app) : IAsyncDisposable
     private PrivatePostgres? _postgres;
     private NpgsqlDataSource? _database;
     private WebApplication? _api;
-
-    public string App => app;
 
     public string Folder => _folder.FullName;
 
@@ -66,6 +65,16 @@ internal sealed class ArchiveService(string app) : IAsyncDisposable
         worker.Dispose();
     }
 
+    /// <summary>The baseline: one new process that measures the masks, and stores nothing.</summary>
+    public async Task<TimeSpan> AssessAsync(IEnumerable<string> masks)
+    {
+        var clock = Stopwatch.StartNew();
+        await Programs.OutputAsync("dotnet", [app, "assess", "--json", .. masks]);
+        return clock.Elapsed;
+    }
+
+    public Task PutAsync(string path, object body) => Service.SendAsync(HttpMethod.Put, path, JsonContent.Create(body), default);
+
     public async Task UploadAsync(string collection, string id, string mask)
     {
         using var form = new MultipartFormDataContent
@@ -84,7 +93,7 @@ internal sealed class ArchiveService(string app) : IAsyncDisposable
     {
         while (await ScalarAsync("SELECT count(*) FROM measurements WHERE state = 'pending'") > 0)
         {
-            await Task.Delay(10);
+            await Task.Delay(25);
         }
 
         if (await ScalarAsync("SELECT count(*) FROM scenes WHERE status = 'failed'") > 0)
@@ -137,11 +146,17 @@ internal sealed class ArchiveService(string app) : IAsyncDisposable
             Console.WriteLine($"{await ScalarAsync($"SELECT pg_total_relation_size('{table}')") / scenes,12:N0}  table {table}");
         }
 
-        foreach (var (name, step) in ((string, string)[])[("uploaded files", "IS NULL"), ("pictures and zones", "IS NOT NULL")])
-        {
-            Console.WriteLine(
-                $"{await ScalarAsync($"SELECT sum(size) FROM scene_files WHERE step {step}") / scenes,12:N0}  {name}");
-        }
+        Console.WriteLine($"{await ScalarAsync("SELECT sum(size) FROM scene_files") / scenes,12:N0}  files");
+    }
+
+    /// <summary>All that scenes take: their files as they lie in the storage, and their tables with indexes.</summary>
+    public async Task<long> DiskBytesAsync()
+    {
+        // Without the old row versions that a scene leaves as it is measured, whose room later scenes reuse.
+        await ScalarAsync("VACUUM FULL scenes, measurements, scene_files, stored_masks");
+        return Directory.GetFiles(Files, "*", SearchOption.AllDirectories).Sum(file => new FileInfo(file).Length)
+            + await ScalarAsync(
+                "SELECT sum(pg_total_relation_size(t)) FROM unnest('{scenes,measurements,scene_files,stored_masks}'::text[]) t");
     }
 
     public async ValueTask DisposeAsync()

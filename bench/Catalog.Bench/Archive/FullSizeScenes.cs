@@ -1,56 +1,35 @@
 using System.Diagnostics;
-using Catalog.Domain.Masks;
-using Catalog.Infrastructure.Gdal;
-using Catalog.Tests.Support;
 
 namespace Catalog.Bench.Archive;
 
-/// <summary>Providers' full-size masks through the whole pipeline: upload, queue, measure, pictures, tiles and publish.</summary>
-internal sealed class FullSizeScenes(ArchiveService archive, string folder)
+/// <summary>Providers' full-size masks through the whole pipeline: upload, queue, measure, store the runs and publish.</summary>
+internal sealed class FullSizeScenes(ArchiveService archive, string[] all)
 {
-    /// <summary>A Sentinel-2 tile at 60 m.</summary>
-    private const int SmallestSide = 1830;
-
     private const int Rounds = 2;
 
-    private static readonly string[] Rasters = [".tif", ".img", ".jp2"];
-
-    private readonly string[] _masks =
-        [.. Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Where(IsFullSize).Order()];
     private int _uploads;
 
     public async Task RunAsync()
     {
         var worker = archive.StartWorker();
-        await PipelineAsync(_masks);
+        await PipelineAsync(all);
         Console.WriteLine(
             $"Milliseconds, the best of {Rounds}. The service is running; assess is a new process. Target: at most 2x.");
         Console.WriteLine($"{"masks",-34} {"assess",8} {"pipeline",9} {"ratio",6}");
-        await CompareAsync("all in one go", _masks);
+        await CompareAsync("all in one go", all);
         await CompareAsync(
-            "those that are not JPEG 2000", [.. _masks.Where(mask => !mask.EndsWith(".jp2", StringComparison.Ordinal))]);
-        await CompareAsync("the largest file", [_masks.MaxBy(mask => new FileInfo(mask).Length)!]);
+            "those that are not JPEG 2000", [.. all.Where(mask => !mask.EndsWith(".jp2", StringComparison.Ordinal))]);
+        await CompareAsync("the largest file", [all.MaxBy(mask => new FileInfo(mask).Length)!]);
 
         var (workerCpu, databaseCpu) = (worker.CpuTime(), archive.DatabaseCpu());
-        await PipelineAsync(_masks);
+        await PipelineAsync(all);
         Console.WriteLine(
-            $"CPU a scene: worker {(worker.CpuTime() - workerCpu).TotalMilliseconds / _masks.Length:F0} ms, "
-            + $"database {(archive.DatabaseCpu() - databaseCpu).TotalMilliseconds / _masks.Length:F0} ms. "
+            $"CPU a scene: worker {(worker.CpuTime() - workerCpu).TotalMilliseconds / all.Length:F0} ms, "
+            + $"database {(archive.DatabaseCpu() - databaseCpu).TotalMilliseconds / all.Length:F0} ms. "
             + $"The worker's peak was {worker.PeakBytes() / 1_000_000} MB.");
         await archive.StopWorkerAsync(worker);
         await archive.PrintSizesAsync();
         await ScaleAsync();
-    }
-
-    private static bool IsFullSize(string path)
-    {
-        if (!MaskFormats.IsMaskName(Path.GetFileName(path)) || !Rasters.Contains(Path.GetExtension(path).ToLowerInvariant()))
-        {
-            return false;
-        }
-
-        using var raster = Raster.Open(path, "mask");
-        return raster.Width >= SmallestSide;
     }
 
     private async Task CompareAsync(string label, string[] masks)
@@ -58,7 +37,8 @@ internal sealed class FullSizeScenes(ArchiveService archive, string folder)
         var (assess, pipeline) = (double.MaxValue, double.MaxValue);
         for (var round = 0; round < Rounds; round++)
         {
-            (assess, pipeline) = (Math.Min(assess, await AssessAsync(masks)), Math.Min(pipeline, await PipelineAsync(masks)));
+            assess = Math.Min(assess, (await archive.AssessAsync(masks)).TotalMilliseconds);
+            pipeline = Math.Min(pipeline, await PipelineAsync(masks));
         }
 
         Console.WriteLine($"{$"{label} ({masks.Length})",-34} {assess,8:F0} {pipeline,9:F0} {pipeline / assess,5:F2}x");
@@ -88,13 +68,6 @@ internal sealed class FullSizeScenes(ArchiveService archive, string folder)
         }
 
         await archive.SettleAsync();
-        return clock.Elapsed.TotalMilliseconds;
-    }
-
-    private async Task<double> AssessAsync(string[] masks)
-    {
-        var clock = Stopwatch.StartNew();
-        await Programs.OutputAsync("dotnet", [archive.App, "assess", "--json", .. masks]);
         return clock.Elapsed.TotalMilliseconds;
     }
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Net.Http.Json;
 using Catalog.Cli.Demo;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
@@ -7,7 +6,7 @@ using Catalog.Tests.Support;
 
 namespace Catalog.Bench.Archive;
 
-/// <summary>An archive of small synthetic scenes, made stale by new limits and measured again by one worker.</summary>
+/// <summary>An archive of small synthetic scenes, measured again by one worker, and then given new limits.</summary>
 internal static class SmallScenes
 {
     private const int Side = 256;
@@ -43,19 +42,22 @@ internal static class SmallScenes
             $"{scenes:N0} synthetic scenes of {Side} x {Side} pixels were set up in {clock.Elapsed.TotalSeconds:F0} s.");
         await archive.PrintSizesAsync();
 
-        var limits = JsonContent.Create(new { preferred_p_max = 10, min_object_pixels = 4 });
-        await archive.Service.SendAsync(HttpMethod.Put, "collections/archive/settings/cloud", limits, default);
         var (worker, databaseCpu, nextTenth) = (archive.StartWorker(), archive.DatabaseCpu(), 1L);
         Console.WriteLine($"{"processed",10} {"seconds",8} {"worker MB",10}");
         clock.Restart();
-        var (run, time) = await archive.ReprocessAsync("stale", "archive", Report);
+        var (_, time) = await archive.ReprocessAsync("all", "archive", Report);
 
         Console.WriteLine(
-            $"{scenes / time.TotalSeconds:F0} scenes a second; the worker's peak was {worker.PeakBytes() / 1_000_000} MB. "
-            + $"{run["processed"]} processed, {run["changed"]} changed, {run["suitability_changed"]} changed suitability.");
+            $"{scenes / time.TotalSeconds:F0} scenes a second; the worker's peak was {worker.PeakBytes() / 1_000_000} MB.");
         Console.WriteLine(
             $"CPU a scene: worker {worker.CpuTime().TotalMilliseconds / scenes:F1} ms, "
             + $"database {(archive.DatabaseCpu() - databaseCpu).TotalMilliseconds / scenes:F1} ms.");
+
+        await archive.PutAsync("collections/archive/settings/cloud", new { preferred_p_max = 10, k_max = 40 });
+        var (run, newLimits) = await archive.ReprocessAsync("stale", "archive");
+        Console.WriteLine(
+            $"New limits take {newLimits.TotalSeconds:F0} s, {newLimits / time:F3} of the full run (target 0.1). "
+            + $"Of {run["processed"]} scenes, {run["suitability_changed"]} changed class.");
 
         void Report(long processed)
         {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Catalog.Domain.Clouds;
+using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Masks;
 using Catalog.Tests.Support;
@@ -16,14 +17,13 @@ internal sealed class MaskStopwatch(string app, int runs)
     /// <summary>What one more mask costs a process that is already running.</summary>
     public double Warm(string path) => Best(() => Analyse(path));
 
-    /// <summary>The same, with the footprint, pictures and zones that a worker adds.</summary>
-    public double WithAssets(string path) => Best(() =>
+    /// <summary>The same, with the footprint and the stored runs that a worker adds.</summary>
+    public double InWorker(string path) => Best(() =>
     {
-        var (mask, analysis) = Analyse(path);
+        var mask = MaskReader.Read(path, Path.GetFileName(path));
         Parallel.Invoke(
-            () => ConcentrationZones.ToGeoJson(analysis, mask.Grid),
-            () => MaskPictures.Triangulation(analysis),
-            () => MaskPictures.Preview(mask.Mask),
+            () => CloudAnalysis.Of(mask.Mask, mask.Grid),
+            () => StoredMask.From(mask.Mask, mask.Grid),
             () => MaskFootprint.Of(mask.Mask, mask.Grid));
     });
 
@@ -49,10 +49,10 @@ internal sealed class MaskStopwatch(string app, int runs)
         return (clock.Elapsed.TotalMilliseconds, output);
     }
 
-    private static (DecodedMask Mask, CloudAnalysis Analysis) Analyse(string path)
+    private static void Analyse(string path)
     {
         var mask = MaskReader.Read(path, Path.GetFileName(path));
-        return (mask, CloudAnalysis.Of(mask.Mask, mask.Grid));
+        CloudAnalysis.Of(mask.Mask, mask.Grid);
     }
 
     private static void DecodeShare(string path, int share)

@@ -15,20 +15,25 @@ internal static class RealMasks
         var masks = FullSize(shared, folder).ToList();
         var script = Path.Combine(shared, "bench", "mask_baseline.py");
         Console.WriteLine("Milliseconds. Warm leaves out start-up on both sides; process includes it on both.");
-        Console.WriteLine($"{"",-30} {"------- warm -------",26} {"decode",7} {"with",7} {"----- process ------",23}");
+        Console.WriteLine($"{"",-30} {"------- warm -------",26} {"decode",7} {"in a",7} {"----- process ------",23}");
         Console.WriteLine(
-            $"{"mask",-30} {"python",12} {"ours",6} {"ratio",6} {"only",7} {"assets",7} {"python",9} {"ours",6} {"ratio",6}");
+            $"{"mask",-30} {"python",12} {"ours",6} {"ratio",6} {"only",7} {"worker",7} {"python",9} {"ours",6} {"ratio",6}");
         foreach (var group in masks.GroupBy(mask => mask.IsJpeg2000).OrderBy(group => group.Key))
         {
+            var (oursInAll, decodeInAll) = (0.0, 0.0);
             foreach (var mask in group)
             {
                 var (warm, process) = Baseline(stopwatch, script, [mask]);
                 var (oursWarm, ours) = (stopwatch.Warm(mask.Path), stopwatch.Process(mask.Path));
+                var decode = stopwatch.Decode(mask.Path);
+                oursInAll += oursWarm;
+                decodeInAll += decode;
                 Console.WriteLine(
-                    $"{mask.Label,-30} {warm,12:F0} {oursWarm,6:F0} {warm / oursWarm,5:F1}x {stopwatch.Decode(mask.Path),7:F0} "
-                    + $"{stopwatch.WithAssets(mask.Path),7:F0} {process,9:F0} {ours,6:F0} {process / ours,5:F1}x");
+                    $"{mask.Label,-30} {warm,12:F0} {oursWarm,6:F0} {warm / oursWarm,5:F1}x {decode,7:F0} "
+                    + $"{stopwatch.InWorker(mask.Path),7:F0} {process,9:F0} {ours,6:F0} {process / ours,5:F1}x");
             }
 
+            Console.WriteLine($"Warm, they take {oursInAll / decodeInAll:F1}x bare decoding. Target: 2x.");
             var (allWarm, allProcess) = Baseline(stopwatch, script, [.. group]);
             var all = stopwatch.Process(group.Select(mask => mask.Path));
             Console.WriteLine(

@@ -21,6 +21,7 @@ internal static class Comparisons
 
         double bareLoad = (double)bare["load"]["seconds"]!;
         Console.WriteLine($"\nBulk load: {load:F1} s, bare table {bareLoad:F1} s, ratio {load / bareLoad:F2} (target 2)");
+        Console.WriteLine($"The scenes take {await catalog.SqlAsync(RunningCatalog.Megabytes)} MB (target 400)");
         Console.WriteLine($"\n{"Search",-16}{"first",8}{"warm",8}{"bare",8}{"target",8}   (target: 1.5 x bare + 2 ms)");
         foreach (var (name, result) in warm)
         {

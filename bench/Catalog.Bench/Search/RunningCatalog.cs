@@ -12,6 +12,8 @@ namespace Catalog.Bench.Search;
 /// </summary>
 internal sealed class RunningCatalog(ChildProcess process, string folder, Uri url, string key) : IAsyncDisposable
 {
+    public const string Megabytes = "SELECT pg_total_relation_size('scenes') / 1000000";
+
     public HttpClient Client { get; } = new()
     {
         BaseAddress = url,
@@ -37,12 +39,12 @@ internal sealed class RunningCatalog(ChildProcess process, string folder, Uri ur
 
     public Task<TimeSpan> LoadAsync(IEnumerable<string> items) => LoadAsync(new Lines(items), "?restore=true");
 
-    public async Task<TimeSpan> LoadAsync(HttpContent items, string query = "")
+    public async Task<TimeSpan> LoadAsync(HttpContent items, string query = "", int count = Workload.Items)
     {
         long start = Stopwatch.GetTimestamp();
         using var response = await Client.PostAsync($"collections/{Workload.Collection}/bulk_items{query}", items);
         var report = await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonObject>();
-        return (int)report!["stored"]! == Workload.Items
+        return (int)report!["failed"]! == 0 && (int)report["stored"]! == count
             ? Stopwatch.GetElapsedTime(start)
             : throw new InvalidOperationException($"The load lost items: {report.ToJsonString()}");
     }
@@ -50,14 +52,17 @@ internal sealed class RunningCatalog(ChildProcess process, string folder, Uri ur
     /// <summary>Does now what PostgreSQL would do over the minutes after a load, in competition with the searches.</summary>
     public async Task SettleAsync()
     {
+        await SqlAsync("VACUUM ANALYZE scenes");
+        await SqlAsync("CHECKPOINT");
+    }
+
+    public async Task<object?> SqlAsync(string sql)
+    {
         await using var database = NpgsqlDataSource.Create(
             $"Host=127.0.0.1;Username=catalog;Port={Read("postgres-port")};Password={Read("postgres-password")};"
             + "Command Timeout=0;GSS Encryption Mode=Disable");
-        foreach (string chore in (string[])["VACUUM ANALYZE scenes", "CHECKPOINT"])
-        {
-            await using var command = database.CreateCommand(chore);
-            await command.ExecuteNonQueryAsync();
-        }
+        await using var command = database.CreateCommand(sql);
+        return await command.ExecuteScalarAsync();
     }
 
     public async ValueTask DisposeAsync()

@@ -8,8 +8,9 @@ internal static class SearchBench
     {
         Description =
             "baseline: against a bare table. measures: P, K and clear plots against eo:cloud_cover. "
-            + "load: 32 clients during a bulk load. scale: a catalog --copies times as large.",
-        DefaultValueFactory = _ => ["baseline", "measures", "load", "scale"],
+            + "load: 32 clients during a bulk load. scale: a catalog --copies times as large. "
+            + "properties: indexed properties and replaced items, also with items of real size.",
+        DefaultValueFactory = _ => ["baseline", "properties", "measures", "load", "scale"],
     };
 
     private static readonly Option<int> Copies = new("--copies")
@@ -22,7 +23,7 @@ internal static class SearchBench
     {
         var command = new Command("search", "Searches over HTTP on a synthetic Sentinel-2 catalog of 200,000 items.")
         {
-            Parts.AcceptOnlyFromAmong("baseline", "measures", "load", "scale"),
+            Parts.AcceptOnlyFromAmong("baseline", "properties", "measures", "load", "scale"),
             Copies,
         };
         command.SetAction((arguments, _) => RunAsync(arguments.GetValue(Parts)!, arguments.GetValue(Copies)));
@@ -38,7 +39,13 @@ internal static class SearchBench
             await Comparisons.AgainstBareTableAsync(fresh, workload);
         }
 
-        if (parts.All(part => part == "baseline"))
+        if (parts.Contains("properties"))
+        {
+            await AnyProperty.RunAsync("Synthetic", workload.MeasuredCopy(0).Take(100_000));
+            await AnyProperty.RunAsync("Real-size", Workload.InRealItems(workload.MeasuredCopy(0).Take(25_000)));
+        }
+
+        if (parts.All(part => part is "baseline" or "properties"))
         {
             return;
         }

@@ -18,12 +18,33 @@ internal sealed partial class Workload : IDisposable
 
     private const string Python = "/usr/bin/python3";
 
-    private readonly string _script = Path.Combine(
-        Environment.GetEnvironmentVariable("CATALOG_SHARED") ?? throw new InvalidOperationException("CATALOG_SHARED is not set."),
-        "bench",
-        "search_workload.py");
+    private readonly string _script = Path.Combine(Shared, "bench", "search_workload.py");
 
     public string File { get; } = Path.GetTempFileName();
+
+    private static string Shared =>
+        Environment.GetEnvironmentVariable("CATALOG_SHARED") ?? throw new InvalidOperationException("CATALOG_SHARED is not set.");
+
+    /// <summary>Puts each item's id, place and properties into a real Item of Earth Search.</summary>
+    public static IEnumerable<string> InRealItems(IEnumerable<string> items)
+    {
+        var path = Path.Combine(Shared, "samples/providers/earth-search/sentinel-2-l2a/S2A_28QCH_20200714_0_L2A.json");
+        var real = JsonNode.Parse(System.IO.File.ReadAllText(path))!;
+        foreach (var item in items.Select(line => JsonNode.Parse(line)!))
+        {
+            foreach (string member in (string[])["id", "collection", "geometry", "bbox"])
+            {
+                real[member] = item[member]!.DeepClone();
+            }
+
+            foreach (var (name, value) in item["properties"]!.AsObject())
+            {
+                real["properties"]![name] = value!.DeepClone();
+            }
+
+            yield return real.ToJsonString();
+        }
+    }
 
     public static async Task<Workload> CreateAsync()
     {

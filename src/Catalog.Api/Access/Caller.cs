@@ -1,3 +1,5 @@
+using Catalog.Domain.Search;
+
 namespace Catalog.Api.Access;
 
 /// <summary>Who sent a request, and what they may do.</summary>
@@ -13,6 +15,9 @@ internal sealed record Caller(string Name, KeyScope Scope)
 
     /// <summary>Any key may read what is private.</summary>
     public bool HasKey => Name != Anonymous;
+
+    /// <summary>Whoever may write must find what they wrote.</summary>
+    public Freshness Freshness => Scope >= KeyScope.Write ? Freshness.Current : Freshness.Recent;
 
     public static Caller Of(HttpContext context) => context.Features.Get<Caller>() ?? Nobody;
 

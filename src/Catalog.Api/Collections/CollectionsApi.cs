@@ -30,6 +30,7 @@ internal static class CollectionsApi
             .WithJsonExample("""{"title": "Demo"}""");
         routes.MapDelete("/{collectionId}", DeleteAsync).WithSummary("Delete a collection with all its scenes and their files");
         routes.MapCloudSettings();
+        routes.MapStorageSettings();
     }
 
     private static async Task<Created<JsonObject>> CreateAsync(

@@ -34,7 +34,7 @@ internal static class FieldsApi
         .AddSingleton<BoundaryUploads>()
         .AddScoped<FieldStore>()
         .AddScoped<ReportReader>()
-        .AddScoped<SceneBands>()
+        .AddScoped<BandLinks>()
         .AddScoped<SavedSearchStore>()
         .AddScoped<WebhookStore>()
         .AddScoped<FieldPicture>();

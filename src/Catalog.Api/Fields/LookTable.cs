@@ -24,7 +24,7 @@ internal sealed class LookTable(string name, string[] leadColumns, IEnumerable<L
 
     /// <param name="bands">Adds a column with the bands of each look's main scene.</param>
     public async Task<ReportResult> ToResultAsync(
-        ReportInput input, Links links, SceneBands? bands, CancellationToken cancellation)
+        ReportInput input, Links links, BandLinks? bands, CancellationToken cancellation)
     {
         if (bands is null)
         {

@@ -32,7 +32,7 @@ internal static class ReportsApi
     }
 
     private static async Task<ReportResult> TimelineAsync(
-        string setId, HttpRequest request, ReportReader reports, SceneBands bands, Links links)
+        string setId, HttpRequest request, ReportReader reports, BandLinks bands, Links links)
     {
         var query = new CheckedQuery(request, FieldParameters.Timeline);
         var report = await reports.ReadAsync(setId, request, query);
@@ -44,7 +44,7 @@ internal static class ReportsApi
     }
 
     private static async Task<ReportResult> BestAsync(
-        string setId, HttpRequest request, ReportReader reports, SceneBands bands, Links links)
+        string setId, HttpRequest request, ReportReader reports, BandLinks bands, Links links)
     {
         var query = new CheckedQuery(request, FieldParameters.Best);
         var period = query.Text("period")?.ToLowerInvariant() switch

@@ -9,14 +9,12 @@ using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Scenes;
-using Catalog.Infrastructure.Storage;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.Net.Http.Headers;
 
 namespace Catalog.Api.Items;
 
-/// <summary>The STAC transaction extension, and the files behind our assets.</summary>
+/// <summary>The STAC transaction extension.</summary>
 internal static class ItemsApi
 {
     private const string Example = """
@@ -40,7 +38,7 @@ internal static class ItemsApi
         routes.MapPatch("/items/{itemId}", PatchAsync).WithSummary("Change an Item by JSON Merge Patch")
             .WithJsonExample("""{"properties": {"title": "A clear morning"}}""");
         routes.MapDelete("/items/{itemId}", DeleteAsync).WithSummary("Delete a scene and its files");
-        routes.MapMethods("/items/{itemId}/assets/{name}", [HttpMethods.Get, HttpMethods.Head], GetAssetAsync)
+        routes.MapMethods("/items/{itemId}/assets/{name}", [HttpMethods.Get, HttpMethods.Head], Assets.GetAsync)
             .WithSummary("One of a scene's files; takes range requests");
         routes.MapPost("/bulk_items", BulkItems.LoadAsync).WithSummary("Load NDJSON or a FeatureCollection of any size")
             .WithDescription(
@@ -175,28 +173,4 @@ internal static class ItemsApi
             await scenes.DeleteAsync(scene, cancellation);
             return TypedResults.NoContent();
         });
-
-    private static async Task<FileStreamHttpResult> GetAssetAsync(
-        string collectionId, string itemId, string name, HttpResponse response, CatalogDb db, FileStore files)
-    {
-        var cancellation = response.HttpContext.RequestAborted;
-        var file = await db.Scenes.Where(scene => scene.CollectionId == collectionId && scene.Id == itemId)
-            .SelectMany(scene => scene.Files)
-            .AsNoTracking()
-            .FirstOrDefaultAsync(candidate => candidate.Name == name, cancellation)
-            ?? throw new NotFoundException("name", $"Item '{itemId}' in collection '{collectionId}' has no file '{name}'.");
-        try
-        {
-            // Uploads are served as downloads, so that a browser never runs one as a page of ours.
-            var content = await files.OpenReadAsync(file.StorageKey, cancellation);
-            (response.Headers.XContentTypeOptions, response.Headers.CacheControl) = ("nosniff", "no-cache");
-            var download = file.Role is FileRoles.Overview or FileRoles.Thumbnail ? null : file.FileName;
-            return TypedResults.Stream(
-                content, file.MediaType, download, null, new EntityTagHeaderValue($"\"{file.Sha256}\""), true);
-        }
-        catch (FileNotFoundException)
-        {
-            throw new NotFoundException("name", $"The file '{name}' is missing from the storage.");
-        }
-    }
 }

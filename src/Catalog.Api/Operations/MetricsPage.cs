@@ -12,7 +12,7 @@ namespace Catalog.Api.Operations;
 /// <summary>
 /// The metrics in Prometheus's text format. Those about jobs come from the database, and are alike on every API.
 /// </summary>
-internal sealed class MetricsPage(CatalogDb db, Timings timings)
+internal sealed class MetricsPage(CatalogDb db, Timings timings, Standbys standbys)
 {
     public const string MediaType = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -25,6 +25,7 @@ internal sealed class MetricsPage(CatalogDb db, Timings timings)
         Histogram(Timings.Requests, "Time to answer any request, in this process.", own);
         Single("process_resident_memory_bytes", "gauge", "Memory of this process.", Environment.WorkingSet);
         Single("process_cpu_seconds_total", "counter", "CPU time of this process.", Environment.CpuUsage.TotalTime.TotalSeconds);
+        Single("catalog_database_standbys", "gauge", "Standbys that this process sends searches to.", standbys.UsableCount);
         Single("catalog_database_up", "gauge", "Whether the database answered.", await TryWriteSharedAsync(cancellation) ? 1 : 0);
         return _text.ToString();
     }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Collections;
@@ -31,7 +32,8 @@ internal static class AggregationsApi
         var request = await SearchRequest.ReadAsync(
             context.Request, SearchParameters.Aggregate, Url(links, collectionId, "aggregate"));
         var asked = AggregateSearch.FromJson(request.Body, Aggregation.Names);
-        asked = collectionId is null ? asked : asked with { Search = asked.Search.Within(collectionId) };
+        var search = collectionId is null ? asked.Search : asked.Search.Within(collectionId);
+        asked = asked with { Search = search with { Freshness = Caller.Of(context).Freshness } };
         return TypedResults.Ok(new JsonObject
         {
             ["type"] = "AggregationCollection",

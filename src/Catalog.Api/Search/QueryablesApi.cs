@@ -20,25 +20,39 @@ internal static class QueryablesApi
         routes.MapGet("/queryables/collections", OfCollections).WithSummary("The properties that collections can be filtered by");
     }
 
-    private static async Task<JsonHttpResult<JsonObject>> InCatalogAsync(
+    private static Task<JsonHttpResult<JsonObject>> InCatalogAsync(
         PropertySampler sampler, Links links, CancellationToken cancellation) =>
-        OfScenes(links.To("queryables"), "Scenes", await sampler.SampleAsync(null, cancellation));
+        OfScenesAsync(links.To("queryables"), collectionId: null, sampler, cancellation);
 
     private static async Task<JsonHttpResult<JsonObject>> InCollectionAsync(
         string collectionId, CollectionStore collections, PropertySampler sampler, Links links, CancellationToken cancellation)
     {
         await collections.RequireAsync(collectionId, cancellation);
-        var seen = await sampler.SampleAsync(collectionId, cancellation);
-        return OfScenes(links.To("collections", collectionId, "queryables"), $"Scenes of {collectionId}", seen);
+        return await OfScenesAsync(links.To("collections", collectionId, "queryables"), collectionId, sampler, cancellation);
     }
 
-    private static JsonHttpResult<JsonObject> OfScenes(string url, string title, IEnumerable<QueryableProperty> seen) =>
-        Schema(url, title, Queryables.Scenes.Declared.UnionBy(seen, property => property.Name));
+    private static async Task<JsonHttpResult<JsonObject>> OfScenesAsync(
+        string url, string? collectionId, PropertySampler sampler, CancellationToken cancellation)
+    {
+        var seen = await sampler.SampleAsync(collectionId, cancellation);
+        var indexed = await sampler.IndexedAsync(cancellation);
+        var unseen = indexed.Where(_ => collectionId is null)
+            .Select(name => new QueryableProperty(name, ValueKind.Any, "Indexed."));
+        return Schema(
+            url,
+            collectionId is null ? "Scenes" : $"Scenes of {collectionId}",
+            Queryables.Scenes.Declared.Concat(seen).Concat(unseen).DistinctBy(property => property.Name),
+            IsIndexed);
+
+        bool IsIndexed(string name) =>
+            indexed.Contains(name) || (SceneSql.HasColumn(name) && !name.StartsWith(AoiValues.Prefix, StringComparison.Ordinal));
+    }
 
     private static JsonHttpResult<JsonObject> OfCollections(Links links) =>
-        Schema(links.To("queryables", "collections"), "Collections", Queryables.Collections.Declared);
+        Schema(links.To("queryables", "collections"), "Collections", Queryables.Collections.Declared, _ => false);
 
-    private static JsonHttpResult<JsonObject> Schema(string url, string title, IEnumerable<QueryableProperty> properties)
+    private static JsonHttpResult<JsonObject> Schema(
+        string url, string title, IEnumerable<QueryableProperty> properties, Func<string, bool> isIndexed)
     {
         var schema = new JsonObject
         {
@@ -46,13 +60,14 @@ internal static class QueryablesApi
             ["$id"] = url,
             ["type"] = "object",
             ["title"] = title,
-            ["properties"] = new JsonObject(properties.ToDictionary(property => property.Name, JsonNode? (one) => Describe(one))),
+            ["properties"] = new JsonObject(
+                properties.ToDictionary(property => property.Name, JsonNode? (one) => Describe(one, isIndexed(one.Name)))),
             ["additionalProperties"] = true,
         };
         return TypedResults.Json(schema, contentType: MediaTypes.JsonSchema);
     }
 
-    private static JsonObject Describe(QueryableProperty property)
+    private static JsonObject Describe(QueryableProperty property, bool isIndexed)
     {
         var (type, format) = property.Kind switch
         {
@@ -70,6 +85,7 @@ internal static class QueryablesApi
             ("description", property.Description),
             ("type", type),
             ("format", format),
+            ("indexed", isIndexed ? true : null),
             ("enum", property.Choices is null ? null : new JsonArray([.. property.Choices.Select(choice => (JsonNode)choice)])),
         ];
         return new JsonObject(members.Where(member => member.Value is not null).ToDictionary());

@@ -3,6 +3,7 @@ using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Search;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -14,6 +15,7 @@ internal static class SearchApi
     public static IReadOnlyList<string> ConformanceClasses => SearchConformance.Classes;
 
     public static IServiceCollection AddSearch(this IServiceCollection services) => services
+        .AddHostedService(provider => provider.GetRequiredService<Standbys>())
         .AddSingleton<PropertySampler>()
         .AddSingleton<Aggregator>()
         .AddScoped<CollectionFinder>();
@@ -82,7 +84,11 @@ internal static class SearchApi
         };
     }
 
-    public static Task<ScenePage> FindAsync(SceneSearch search, HttpContext context) => search.UsesAoi
-        ? context.RequestServices.GetRequiredService<FieldSearch>().PageAsync(search, context.RequestAborted)
-        : context.RequestServices.GetRequiredService<SceneFinder>().PageAsync(search, context.RequestAborted);
+    public static Task<ScenePage> FindAsync(SceneSearch search, HttpContext context)
+    {
+        search = search with { Freshness = Caller.Of(context).Freshness };
+        return search.UsesAoi
+            ? context.RequestServices.GetRequiredService<FieldSearch>().PageAsync(search, context.RequestAborted)
+            : context.RequestServices.GetRequiredService<SceneFinder>().PageAsync(search, context.RequestAborted);
+    }
 }

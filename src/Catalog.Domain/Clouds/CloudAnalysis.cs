@@ -22,6 +22,8 @@ public sealed record CloudAnalysis(RunMask Mask, Triangulation Triangulation, Cl
                 "The mask has no valid pixel: all of it is fill, so it has no cloud percent. Check the file and mask_format.");
         }
 
+        // Labelling is one pass from top to bottom, which leaves a core free for the plots.
+        var plots = Task.Run(() => ClearPlots.Percent(mask, grid, settings.PlotMetres));
         var clouds = CloudLabeller.Find(mask, settings.MinObjectPixels);
         var triangulation = new Triangulation(clouds, settings.ConcentrationRatio);
         var (concentrated, printed) = TriangleCoverage.Count(triangulation, mask);
@@ -35,7 +37,7 @@ public sealed record CloudAnalysis(RunMask Mask, Triangulation Triangulation, Cl
             clouds.Length,
             Percent(mask.Count(PixelClass.Shadow), valid),
             Percent(mask.Count(PixelClass.Snow), valid),
-            ClearPlots.Percent(mask, grid, settings.PlotMetres),
+            plots.GetAwaiter().GetResult(),
             settings.SuitabilityOf(p, k))
         {
             ConcentrationRatio = settings.ConcentrationRatio,

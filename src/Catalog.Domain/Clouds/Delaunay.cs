@@ -11,15 +11,21 @@ internal sealed class Delaunay
 {
     private const int None = -1;
 
+    /// <summary>A planar mesh has fewer than three edges a point, and each is stored both ways.</summary>
+    private const int EdgesAPoint = 6;
+
+    /// <summary>Fewer take about a millisecond, which a second thread would not shorten.</summary>
+    private const int LeastPointsForTwoThreads = 4000;
+
     private readonly Cloud[] _points;
     private readonly Edge[] _edges;
     private int _edgeCount;
     private int _firstFree = None;
 
-    private Delaunay(Cloud[] points)
+    private Delaunay(Cloud[] points, Edge[] edges)
     {
         _points = points;
-        _edges = GC.AllocateUninitializedArray<Edge>(6 * points.Length);
+        _edges = edges;
     }
 
     /// <summary>Triangulates distinct points, and reorders them.</summary>
@@ -34,8 +40,40 @@ internal sealed class Delaunay
             return ([], []);
         }
 
-        var mesh = new Delaunay(points);
-        return mesh.ListTriangles(mesh.Build(0, points.Length, alongY: false));
+        var mesh = new Delaunay(points, GC.AllocateUninitializedArray<Edge>(EdgesAPoint * points.Length));
+        var hull = points.Length < LeastPointsForTwoThreads ? mesh.Build(0, points.Length, alongY: false) : mesh.BuildInHalves();
+        return mesh.ListTriangles(hull);
+    }
+
+    /// <summary>Builds the two halves at once, each in its own part of the edges.</summary>
+    private int BuildInHalves()
+    {
+        var half = _points.Length / 2;
+        PointOrder.Split(_points, half, alongY: false);
+        int left = None, right = None;
+        Delaunay other = null!;
+        Parallel.Invoke(
+            () => left = Build(0, half, alongY: true),
+            () =>
+            {
+                other = new Delaunay(_points, _edges) { _edgeCount = EdgesAPoint * half };
+                right = other.Build(half, _points.Length - half, alongY: true);
+            });
+
+        // The edges that either half has to spare are free for the merge.
+        for (; _edgeCount < EdgesAPoint * half; _edgeCount += 2)
+        {
+            Free(_edgeCount);
+        }
+
+        while (other._firstFree is var edge and not None)
+        {
+            other._firstFree = _edges[edge].Next;
+            Free(edge);
+        }
+
+        _edgeCount = other._edgeCount;
+        return Merge(Extreme(left, alongY: false, sign: 1), Extreme(right, alongY: false, sign: -1));
     }
 
     /// <summary>Triangulates a range of points, and returns a hull edge that has the outside on its left.</summary>
@@ -220,8 +258,15 @@ internal sealed class Delaunay
     {
         Splice(edge, _edges[edge].Previous);
         Splice(edge ^ 1, _edges[edge ^ 1].Previous);
+        Free(edge);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Free(int edge)
+    {
         _edges[edge].Origin = _edges[edge ^ 1].Origin = None;
-        (_edges[edge].Next, _firstFree) = (_firstFree, edge);
+        _edges[edge].Next = _firstFree;
+        _firstFree = edge;
     }
 
     /// <summary>Joins the fans of edges around two origins if they are separate, and parts them if they are one.</summary>

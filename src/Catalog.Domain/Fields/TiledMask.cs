@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using Catalog.Domain.Masks;
 
 namespace Catalog.Domain.Fields;
@@ -57,6 +58,27 @@ internal sealed class TiledMask
         }
 
         return (directory.ToArray(), tiles.WrittenSpan.ToArray());
+    }
+
+    /// <summary>The whole mask again, just as it was encoded.</summary>
+    public static RunMask Decode(int width, int height, byte[] directory, byte[] tiles)
+    {
+        var stored = new TiledMask(width, height, directory);
+        var builder = new RunMaskBuilder(width);
+        var band = new MaskTile[stored._columns];
+        for (var top = 0; top < height; top += Side)
+        {
+            for (var column = 0; column < band.Length; column++)
+            {
+                var tile = (top / Side * band.Length) + column;
+                band[column] = stored._tiles[tile]
+                    ?? MaskTile.Decode(tiles.AsSpan(stored._offsets[tile]..stored._offsets[tile + 1]));
+            }
+
+            AddRows(band, Math.Min(Side, height - top), builder);
+        }
+
+        return builder.Build();
     }
 
     /// <summary>
@@ -134,6 +156,21 @@ internal sealed class TiledMask
         }
 
         pixelsByClass[(int)PixelClass.Fill] = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddRows(MaskTile[] band, int rows, RunMaskBuilder builder)
+    {
+        for (var y = 0; y < rows; y++)
+        {
+            for (var column = 0; column < band.Length; column++)
+            {
+                foreach (var run in band[column].Row(y))
+                {
+                    builder.Extend(Math.Min((column * Side) + run.End, builder.Width), run.Class);
+                }
+            }
+        }
     }
 
     private MaskTile? TileAt(int x, int y) => _tiles[(y / Side * _columns) + (x / Side)];

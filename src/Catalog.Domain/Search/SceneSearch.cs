@@ -42,6 +42,8 @@ internal sealed record SceneSearch : CatalogSearch
     /// <summary>Whether to count every match.</summary>
     public bool Count { get; init; }
 
+    public Freshness Freshness { get; init; }
+
     /// <summary>Whether the search needs each scene's mask measured over <see cref="CatalogSearch.Area"/>.</summary>
     public bool UsesAoi => SortsByAoi || (Filter is not null && AoiValues.AreUsedBy(Filter));
 

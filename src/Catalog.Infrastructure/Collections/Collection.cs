@@ -19,6 +19,8 @@ internal sealed class Collection
     /// <summary>Its scenes are being deleted, and the row will follow them.</summary>
     public bool IsBeingDeleted { get; init; }
 
+    public bool DiscardsFetchedMasks { get; set; }
+
     public double? West { get; set; }
 
     public double? South { get; set; }

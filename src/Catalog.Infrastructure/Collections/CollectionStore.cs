@@ -18,6 +18,8 @@ internal sealed record Extent(Envelope Box, DateTime Start, DateTime End)
     public static Extent Of(Geometry? footprint, DateTime start, DateTime end) =>
         new(footprint?.EnvelopeInternal ?? new(), start, end);
 
+    public static Extent Around(IEnumerable<Extent> extents) => extents.Aggregate((a, b) => a.Union(b));
+
     public Extent Union(Extent other) =>
         new(Box.ExpandedBy(other.Box), Start < other.Start ? Start : other.Start, End > other.End ? End : other.End);
 }
@@ -67,6 +69,9 @@ internal sealed class CollectionStore(CatalogDb db, JobQueue jobs) : IJobHandler
         await db.Collections.Where(collection => collection.Id == id)
             .Select(collection => collection.CloudSettings)
             .SingleOrDefaultAsync(cancellation));
+
+    public Task<bool> DiscardsFetchedMasksAsync(string id, CancellationToken cancellation) =>
+        db.Collections.AnyAsync(collection => collection.Id == id && collection.DiscardsFetchedMasks, cancellation);
 
     /// <summary>Widens the extent to hold new scenes. Most lie inside it already, and then the row is not even locked.</summary>
     public Task GrowAsync(string id, Extent added, CancellationToken cancellation)

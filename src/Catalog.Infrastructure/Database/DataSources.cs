@@ -13,12 +13,34 @@ internal static partial class DataSources
     private const string Forms =
         "postgresql://user:password@host:5432/catalog or Host=host;Database=catalog;Username=user;Password=password";
 
-    /// <summary>A connection pool for the server that <c>CATALOG_DATABASE</c> names.</summary>
+    /// <summary>A connection pool for the server that <c>CATALOG_DATABASE</c> names. Of several, it finds the primary.</summary>
     public static NpgsqlDataSource Create(Settings settings)
     {
-        var builder = new NpgsqlDataSourceBuilder(ConnectionString(settings).ConnectionString) { Name = "catalog" };
-        builder.UseNetTopologySuite();
-        return builder.Build();
+        var connection = ConnectionString(settings);
+        if (HostsOf(connection).Length > 1)
+        {
+            connection.TargetSessionAttributes = "primary";
+            connection.HostRecheckSeconds = 1;
+
+            // A commit that waits for a synchronous standby answers a cancellation by reporting success, though the standby
+            // lacks it. So after a timeout the answer is not waited for.
+            connection.CancellationTimeout = -1;
+        }
+
+        return Build(connection, "catalog");
+    }
+
+    /// <summary>A pool for each server that may be a standby: none if there is one host, or the primary was asked for.</summary>
+    public static NpgsqlDataSource[] CreateForEachHost(Settings settings)
+    {
+        var all = ConnectionString(settings);
+        if (HostsOf(all).Length == 1 || all.TargetSessionAttributes is "primary" or "read-write")
+        {
+            return [];
+        }
+
+        return Array.ConvertAll(
+            HostsOf(all), host => Build(new(all.ConnectionString) { Host = host, TargetSessionAttributes = null }, host));
     }
 
     internal static NpgsqlConnectionStringBuilder ConnectionString(Settings settings)
@@ -35,6 +57,16 @@ internal static partial class DataSources
                 Settings.Database,
                 $"{Settings.Database} cannot be read. Write it as {Forms}. In a URL, percent-encode the password.");
         }
+    }
+
+    private static string[] HostsOf(NpgsqlConnectionStringBuilder connection) =>
+        connection.Host!.Split(',', StringSplitOptions.TrimEntries);
+
+    private static NpgsqlDataSource Build(NpgsqlConnectionStringBuilder connection, string name)
+    {
+        var builder = new NpgsqlDataSourceBuilder(connection.ConnectionString) { Name = name };
+        builder.UseNetTopologySuite();
+        return builder.Build();
     }
 
     private static NpgsqlConnectionStringBuilder FromKeywords(string text)

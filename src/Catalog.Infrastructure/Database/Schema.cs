@@ -15,12 +15,22 @@ internal static class Schema
         // A pool of its own, since a pool learns the server's types when it first connects, and PostGIS may not be there yet.
         await using var source = DataSources.Create(settings);
         await using var connection = await ConnectAsync(source, cancellation);
-        await WaitForTurnAsync(connection, cancellation);
-
         await using var db = CatalogDb.Open(source);
         db.Database.SetCommandTimeout(0);
-        await db.Database.MigrateAsync(cancellation);
+
+        // An ordinary start takes no lock, which a pooler in transaction mode would keep.
+        var isBehind = (await db.Database.GetPendingMigrationsAsync(cancellation)).Any();
+        if (isBehind)
+        {
+            await WaitForTurnAsync(connection, cancellation);
+        }
+
+        // Hangfire's tables come first, so that they are there for whoever finds no migration pending.
         PostgreSqlObjectsInstaller.Install(connection);
+        if (isBehind)
+        {
+            await db.Database.MigrateAsync(cancellation);
+        }
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
@@ -11,10 +12,11 @@ namespace Catalog.Infrastructure.Fields;
 /// <summary>
 /// A scene's mask as tiles, in one row. PostgreSQL keeps a long value in chunks and reads only those that a <c>substring</c>
 /// needs, so a tile is as cheap to fetch as a row of its own would be, at a fraction of the space and of the time to write.
-/// A mask with no georeferencing has a row with no tiles.
 /// </summary>
 internal sealed class StoredMask
 {
+    private static readonly ConcurrentDictionary<int, string> WktByCode = new();
+
     public long SceneKey { get; init; }
 
     /// <summary>The tiles belong to the scene's cloud measurement, and go when it does.</summary>
@@ -27,7 +29,7 @@ internal sealed class StoredMask
     /// <summary>The six numbers of a <see cref="GeoTransform"/>.</summary>
     public double[] Transform { get; init; } = [];
 
-    /// <summary>An EPSG code as digits, or well-known text.</summary>
+    /// <summary>An EPSG code as digits, or well-known text. Null for a mask with no place.</summary>
     public string? Crs { get; init; }
 
     public bool IsGeographic { get; init; }
@@ -38,12 +40,12 @@ internal sealed class StoredMask
 
     public static StoredMask From(RunMask mask, RasterGrid grid)
     {
+        var (directory, tiles) = TiledMask.Encode(mask);
         if (!grid.IsGeoreferenced)
         {
-            return new StoredMask();
+            return new StoredMask { Width = mask.Width, Height = mask.Height, Directory = directory, Tiles = tiles };
         }
 
-        var (directory, tiles) = TiledMask.Encode(mask);
         var (originX, xPerColumn, xPerRow, originY, yPerColumn, yPerRow) = grid.Transform.Value;
         return new StoredMask
         {
@@ -55,6 +57,20 @@ internal sealed class StoredMask
             Directory = directory,
             Tiles = tiles,
         };
+    }
+
+    public RunMask Decode() => TiledMask.Decode(Width, Height, Directory, Tiles);
+
+    public RasterGrid ToGrid(double? pixelMetres)
+    {
+        if (Crs is null || Transform is not [var x, var xPerColumn, var xPerRow, var y, var yPerColumn, var yPerRow])
+        {
+            return new RasterGrid(Width, Height, PixelMetres: pixelMetres);
+        }
+
+        int? epsg = int.TryParse(Crs, out var code) ? code : null;
+        var wkt = epsg is null ? Crs : WktByCode.GetOrAdd(code, Gdal.Crs.WktOf);
+        return new RasterGrid(Width, Height, new(x, xPerColumn, xPerRow, y, yPerColumn, yPerRow), wkt, epsg, pixelMetres);
     }
 
     /// <summary>Replaces the scene's tiles, in the transaction that holds the scene's lock.</summary>

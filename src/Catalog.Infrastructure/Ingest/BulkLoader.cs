@@ -2,14 +2,11 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Items;
-using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
-using Catalog.Infrastructure.Sources;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;
-using NpgsqlTypes;
 
 namespace Catalog.Infrastructure.Ingest;
 
@@ -18,54 +15,34 @@ namespace Catalog.Infrastructure.Ingest;
 internal sealed record BulkOutcome(StacItem Item, InputException? Error);
 
 /// <summary>
-/// Stores a batch of one collection's Items. New ones go by binary COPY; the few others take the ordinary path.
+/// Stores a batch of one collection's Items, each by the quickest way that is right for it: by COPY if it is bare, else with
+/// others in one transaction, and alone only to find out which one is at fault.
 /// </summary>
 internal sealed class BulkLoader(
-    NpgsqlDataSource source, CatalogDb db, CollectionStore collections, SceneStore scenes, RemoteMaskFinder finder)
+    NpgsqlDataSource source, CatalogDb db, SceneCopier copier, SceneStore scenes, RemoteMaskFinder finder)
 {
-    private const string Copy = """
-        COPY scenes (collection_id, id, start_time, end_time, footprint, cloud_cover, cloud_percent, cloud_concentration,
-                     clear_plot_percent, clear_plot_percent_step, status, suitability, properties, document)
-        FROM STDIN (FORMAT BINARY)
-        """;
+    /// <summary>Few enough that a worker which waits for one of them does not wait long.</summary>
+    private const int ScenesInATransaction = 100;
+
+    private static readonly byte[] OurExtension = Encoding.UTF8.GetBytes(SceneDocument.ExtensionPath);
 
     /// <param name="upsert">Whether an Item replaces the stored one with its id, rather than being refused.</param>
     public async Task<List<BulkOutcome>> LoadAsync(
         List<StacItem> batch, ItemOrigin origin, bool upsert, CancellationToken cancellation)
     {
-        // Every load takes its ids in the same order, so two that overlap cannot deadlock.
-        var items = batch.OrderBy(item => item.Id, StringComparer.Ordinal).ToList();
-        var seen = new HashSet<string>();
-        var remoteMasks = items is [var first, ..] ? await finder.ForAsync(first.CollectionId, cancellation) : RemoteMasks.None;
-        var plain = items.Where(item => seen.Add(item.Id) && !remoteMasks.HasMaskIn(item.Json)).ToList();
-        Dictionary<string, string> stored = [];
-        if (!await TryCopyAsync(plain, cancellation))
+        if (batch.Count == 0)
         {
-            stored = await FindStoredAsync(plain, cancellation);
-            plain.RemoveAll(item => stored.ContainsKey(item.Id));
-            if (!await TryCopyAsync(plain, cancellation))
-            {
-                plain.Clear();
-            }
+            return [];
         }
 
+        // Every load takes its ids in the same order, so two that overlap cannot deadlock.
+        var seen = new HashSet<string>();
+        var isFirst = batch.OrderBy(item => item.Id, StringComparer.Ordinal).ToLookup(item => seen.Add(item.Id));
         List<BulkOutcome> outcomes = [];
-        foreach (var item in items.Except<StacItem>(plain, ReferenceEqualityComparer.Instance))
+        var rest = await CopyBareAsync([.. isFirst[true]], origin, upsert, outcomes, cancellation);
+        foreach (var some in rest.Chunk(ScenesInATransaction).Concat(isFirst[false].Chunk(1)))
         {
-            var isStored = stored.Remove(item.Id, out var json);
-            if (isStored && !upsert)
-            {
-                outcomes.Add(new(item, ConflictException.Scene(item.CollectionId, item.Id)));
-            }
-            else if (isStored && json == Encoding.UTF8.GetString(item.Json.Span))
-            {
-                // An import that is run again sends mostly what is stored already, which needs no write.
-                outcomes.Add(new(item, null));
-            }
-            else if (await StoreOneAsync(item, origin, upsert, cancellation) is { } outcome)
-            {
-                outcomes.Add(outcome);
-            }
+            outcomes.AddRange(await StoreAsync(some, origin, upsert, cancellation));
         }
 
         return outcomes;
@@ -88,87 +65,93 @@ internal sealed class BulkLoader(
         }
     }
 
-    /// <summary>The JSON that was last sent for each of these ids that is taken.</summary>
-    private Task<Dictionary<string, string>> FindStoredAsync(List<StacItem> items, CancellationToken cancellation)
+    /// <returns>The Items that are left.</returns>
+    private async Task<List<StacItem>> CopyBareAsync(
+        List<StacItem> items, ItemOrigin origin, bool upsert, List<BulkOutcome> outcomes, CancellationToken cancellation)
     {
-        var (collectionId, ids) = (items[0].CollectionId, items.ConvertAll(item => item.Id));
-        return db.Scenes.Where(scene => scene.CollectionId == collectionId && ids.Contains(scene.Id))
-            .Select(scene => new { scene.Id, Json = scene.Source ?? scene.Document })
-            .ToDictionaryAsync(scene => scene.Id, scene => scene.Json, cancellation);
+        var collectionId = items[0].CollectionId;
+        var ids = items.ConvertAll(item => item.Id);
+        var stored = await db.Scenes.Where(scene => scene.CollectionId == collectionId && ids.Contains(scene.Id))
+            .Select(scene => new { scene.Id, scene.Key, IsBare = scene.Source == null })
+            .ToDictionaryAsync(scene => scene.Id, cancellation);
+        var remoteMasks = await finder.ForAsync(collectionId, cancellation);
+        var bare = items.FindAll(
+            item => stored.GetValueOrDefault(item.Id)?.IsBare != false && !remoteMasks.HasMaskIn(item.Json));
+
+        var added = bare.FindAll(item => !stored.ContainsKey(item.Id));
+        HashSet<string> done = await copier.TryAddAsync(added, cancellation) ? [.. added.Select(item => item.Id)] : [];
+        if (upsert)
+        {
+            // An Item that was read from a catalog like ours has our additions taken out, which COPY cannot do.
+            var changed = bare.FindAll(item => stored.ContainsKey(item.Id) && item.Json.Span.IndexOf(OurExtension) < 0);
+            var replaced =
+                await copier.TryReplaceAsync(changed, [.. changed.Select(item => stored[item.Id].Key)], origin, cancellation);
+            outcomes.AddRange(changed.Where(item => replaced.Contains(item.Id)).Select(item => new BulkOutcome(item, null)));
+            done.UnionWith(replaced);
+        }
+        else
+        {
+            var taken = items.Where(item => stored.ContainsKey(item.Id));
+            outcomes.AddRange(taken.Select(item => new BulkOutcome(item, ConflictException.Scene(collectionId, item.Id))));
+            done.UnionWith(stored.Keys);
+        }
+
+        return items.FindAll(item => !done.Contains(item.Id));
     }
 
-    /// <summary>Stores all the Items, or none when the database refuses one of them.</summary>
-    private async Task<bool> TryCopyAsync(List<StacItem> items, CancellationToken cancellation)
-    {
-        if (items.Count == 0)
-        {
-            return true;
-        }
-
-        var extent = items.Select(item => Extent.Of(item.Footprint, item.Properties.Start, item.Properties.End))
-            .Aggregate((a, b) => a.Union(b));
-        try
-        {
-            await CatalogDb.InTransactionAsync(async () =>
-            {
-                await CopyAsync(items, cancellation);
-                await collections.GrowAsync(items[0].CollectionId, extent, cancellation);
-            });
-            return true;
-        }
-        catch (PostgresException refusal) when (refusal.SqlState is ['2', '2' or '3', ..])
-        {
-            return false;
-        }
-    }
-
-    private async Task CopyAsync(List<StacItem> items, CancellationToken cancellation)
-    {
-        await using var connection = await source.OpenConnectionAsync(cancellation);
-        await using var rows = await connection.BeginBinaryImportAsync(Copy, cancellation);
-        rows.Timeout = TimeSpan.FromMinutes(5);
-        foreach (var (collectionId, id, footprint, properties, json) in items)
-        {
-            await rows.StartRowAsync(cancellation);
-            await rows.WriteAsync(collectionId, NpgsqlDbType.Text, cancellation);
-            await rows.WriteAsync(id, NpgsqlDbType.Text, cancellation);
-            await rows.WriteAsync(properties.Start, NpgsqlDbType.TimestampTz, cancellation);
-            await rows.WriteAsync(properties.End, NpgsqlDbType.TimestampTz, cancellation);
-            await rows.WriteAsync(footprint, NpgsqlDbType.Geometry, cancellation);
-            await rows.WriteAsync(properties.CloudCover, NpgsqlDbType.Double, cancellation);
-            await rows.WriteAsync(properties.CloudPercent, NpgsqlDbType.Double, cancellation);
-            await rows.WriteAsync(properties.CloudConcentration, NpgsqlDbType.Double, cancellation);
-            await rows.WriteAsync(properties.ClearPlotPercent, NpgsqlDbType.Double, cancellation);
-            await rows.WriteAsync(Scene.StepOf(properties.ClearPlotPercent), NpgsqlDbType.Smallint, cancellation);
-            await rows.WriteAsync(properties.Status, NpgsqlDbType.Text, cancellation);
-            await rows.WriteAsync(properties.Suitability, NpgsqlDbType.Text, cancellation);
-            await rows.WriteAsync(properties.Json, NpgsqlDbType.Jsonb, cancellation);
-            await rows.WriteAsync(json, NpgsqlDbType.Text, cancellation);
-        }
-
-        await rows.CompleteAsync(cancellation);
-    }
-
-    private async Task<BulkOutcome?> StoreOneAsync(StacItem item, ItemOrigin origin, bool upsert, CancellationToken cancellation)
+    private async Task<List<BulkOutcome>> StoreAsync(
+        StacItem[] items, ItemOrigin origin, bool upsert, CancellationToken cancellation)
     {
         try
         {
-            return await scenes.WriteAsync(async () =>
-            {
-                var stored = await scenes.LockAsync(item.CollectionId, item.Id, cancellation);
-                if (stored is not null && !upsert)
-                {
-                    throw ConflictException.Scene(item.CollectionId, item.Id);
-                }
-
-                stored?.Replace(JsonNode.Parse(item.Json.Span)!.AsObject(), origin);
-                await scenes.SaveAsync(stored ?? scenes.Add(item), cancellation);
-                return stored is null ? null : new BulkOutcome(item, null);
-            });
+            return await scenes.WriteAsync(() => WriteAsync(items, origin, upsert, cancellation));
         }
-        catch (InputException error)
+        catch (InputException error) when (items is [var only])
         {
-            return new(item, error);
+            return [new(only, error)];
         }
+        catch (InputException)
+        {
+            List<BulkOutcome> outcomes = [];
+            foreach (var item in items)
+            {
+                outcomes.AddRange(await StoreAsync([item], origin, upsert, cancellation));
+            }
+
+            return outcomes;
+        }
+    }
+
+    private async Task<List<BulkOutcome>> WriteAsync(
+        StacItem[] items, ItemOrigin origin, bool upsert, CancellationToken cancellation)
+    {
+        var stored = await scenes.LockAsync(items[0].CollectionId, Array.ConvertAll(items, item => item.Id), cancellation);
+        List<Scene> changed = [];
+        List<BulkOutcome> outcomes = [];
+        foreach (var item in items)
+        {
+            if (!stored.TryGetValue(item.Id, out var scene))
+            {
+                changed.Add(scenes.Add(item));
+                continue;
+            }
+
+            if (!upsert)
+            {
+                throw ConflictException.Scene(item.CollectionId, item.Id);
+            }
+
+            // Even an Item that is as it was may have a mask that can now be fetched.
+            if ((scene.Source ?? scene.Document) != Encoding.UTF8.GetString(item.Json.Span))
+            {
+                scene.Replace(JsonNode.Parse(item.Json.Span)!.AsObject(), origin);
+            }
+
+            changed.Add(scene);
+            outcomes.Add(new(item, null));
+        }
+
+        await scenes.SaveAllAsync(changed, cancellation);
+        return outcomes;
     }
 }

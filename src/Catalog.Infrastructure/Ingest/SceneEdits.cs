@@ -50,7 +50,7 @@ internal static class SceneEdits
             var proved = measurement?.Result is not null && !scene.Files.Exists(file => file.Role == role && file.Superseded);
             foreach (var file in current)
             {
-                scene.Retire(file, keep: proved && !unchanged);
+                scene.Retire(file, keep: proved && !unchanged && !file.IsDiscarded);
             }
         }
 
@@ -103,8 +103,11 @@ internal static class SceneEdits
         (item["stac_extensions"] as JsonArray)?.RemoveAll(url => EndsWith(url, SceneDocument.ExtensionPath));
         if (item["assets"] is JsonObject assets)
         {
-            var ours = assets.Where(asset =>
-                scene.Files.Exists(file => EndsWith(asset.Value.Member("href"), SceneDocument.AssetPath(scene, file))));
+            var paths = scene.Files.Select(file => file.Name)
+                .Concat(DrawnAsset.All.Select(drawn => drawn.Name).Where(_ => Step.Cloud.MeasurementOf(scene) is not null))
+                .Select(name => SceneDocument.AssetPath(scene, name))
+                .ToList();
+            var ours = assets.Where(asset => paths.Exists(path => EndsWith(asset.Value.Member("href"), path)));
             ours.Select(asset => asset.Key).ToList().ForEach(name => assets.Remove(name));
         }
     }

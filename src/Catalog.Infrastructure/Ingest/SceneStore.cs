@@ -37,15 +37,20 @@ internal sealed class SceneStore(
     }
 
     /// <summary>Locks the id, whether or not a scene has it yet, and returns the scene if one does.</summary>
-    public async Task<Scene?> LockAsync(string collectionId, string id, CancellationToken cancellation)
+    public async Task<Scene?> LockAsync(string collectionId, string id, CancellationToken cancellation) =>
+        (await LockAsync(collectionId, [id], cancellation)).GetValueOrDefault(id);
+
+    /// <summary>The same for several ids, which must be in order.</summary>
+    public async Task<Dictionary<string, Scene>> LockAsync(string collectionId, string[] ids, CancellationToken cancellation)
     {
         await db.Database.ExecuteSqlAsync(
             $"""
-            SELECT pg_advisory_xact_lock(hashtext({collectionId}), hashtext({id}));
-            SELECT FROM scenes WHERE collection_id = {collectionId} AND id = {id} FOR UPDATE
+            SELECT pg_advisory_xact_lock(hashtext({collectionId}), hashtext(id)) FROM unnest({ids}) id;
+            SELECT FROM scenes WHERE collection_id = {collectionId} AND id = ANY({ids}) ORDER BY id FOR UPDATE
             """,
             cancellation);
-        return await Whole().SingleOrDefaultAsync(scene => scene.CollectionId == collectionId && scene.Id == id, cancellation);
+        return await Whole().Where(scene => scene.CollectionId == collectionId && ids.Contains(scene.Id))
+            .ToDictionaryAsync(scene => scene.Id, cancellation);
     }
 
     public async Task<Scene?> LockAsync(long key, CancellationToken cancellation)
@@ -69,33 +74,41 @@ internal sealed class SceneStore(
 
     public async Task<Scene> SaveAsync(Scene scene, CancellationToken cancellation)
     {
-        var document = scene.Document;
-        var before = document.Length > 0 ? scene.Extent : null;
-        var due = await planner.PlanAsync(scene, cancellation);
-        scene.Publish();
-        if (scene.Document != document)
+        await SaveAllAsync([scene], cancellation);
+        return scene;
+    }
+
+    /// <summary>Saves scenes of one collection. An error does not tell which is at fault, unless there is one.</summary>
+    public async Task SaveAllAsync(IReadOnlyList<Scene> scenes, CancellationToken cancellation)
+    {
+        if (scenes.Count == 0)
         {
-            scene.ChangedXid = await db.Database
-                .SqlQuery<ulong>($"SELECT pg_current_xact_id()::text::numeric AS \"Value\"")
-                .SingleAsync(cancellation);
+            return;
+        }
+
+        var extents = scenes.Select(scene => scene.Document.Length > 0 ? scene.Extent : null).ToList();
+        var due = await planner.PlanAsync(scenes, cancellation);
+        ulong? transaction = null;
+        foreach (var scene in scenes)
+        {
+            var document = scene.Document;
+            scene.Publish();
+            if (scene.Document != document)
+            {
+                transaction ??= await db.Database
+                    .SqlQuery<ulong>($"SELECT pg_current_xact_id()::text::numeric AS \"Value\"")
+                    .SingleAsync(cancellation);
+                scene.ChangedXid = transaction.Value;
+            }
         }
 
         _freedFiles.AddRange(
             db.ChangeTracker.Entries<SceneFile>()
-                .Where(file => file.State == EntityState.Deleted)
+                .Where(file => file.State == EntityState.Deleted || file.Property(row => row.IsDiscarded).IsModified)
                 .Select(file => file.Entity.StorageKey));
-        await SaveChangesAsync(scene, cancellation);
-        due.ForEach(step => jobs.Enqueue(step, scene.Key, hasMask: scene.Mask is not null));
-        if (scene.Extent != before)
-        {
-            await collections.GrowAsync(scene.CollectionId, scene.Extent, cancellation);
-            if (before is not null && scene.Extent.Union(before) != scene.Extent)
-            {
-                await collections.ShrinkAsync(scene.CollectionId, before, cancellation);
-            }
-        }
-
-        return scene;
+        await SaveChangesAsync(scenes[0], cancellation);
+        due.ForEach(job => jobs.Enqueue(job.Step, job.Scene.Key, hasMask: job.Scene.Mask is not null));
+        await UpdateExtentAsync(scenes[0].CollectionId, extents.Zip(scenes.Select(scene => scene.Extent)), cancellation);
     }
 
     public async Task<Scene> DeleteAsync(Scene scene, CancellationToken cancellation)
@@ -109,6 +122,22 @@ internal sealed class SceneStore(
 
     private IQueryable<Scene> Whole() =>
         db.Scenes.Include(scene => scene.Files).Include(scene => scene.Measurements).AsSplitQuery();
+
+    private async Task UpdateExtentAsync(
+        string collectionId, IEnumerable<(Extent? Before, Extent After)> extents, CancellationToken cancellation)
+    {
+        var moves = extents.Where(move => move.Before != move.After).ToList();
+        if (moves.Count > 0)
+        {
+            await collections.GrowAsync(collectionId, Extent.Around(moves.Select(move => move.After)), cancellation);
+        }
+
+        var vacated = moves.FindAll(move => move.Before is not null && move.After.Union(move.Before) != move.After);
+        if (vacated.Count > 0)
+        {
+            await collections.ShrinkAsync(collectionId, Extent.Around(vacated.Select(move => move.Before!)), cancellation);
+        }
+    }
 
     private async Task SaveChangesAsync(Scene scene, CancellationToken cancellation)
     {
@@ -127,7 +156,7 @@ internal sealed class SceneStore(
     {
         PostgresErrorCodes.UniqueViolation => ConflictException.Scene(scene.CollectionId, scene.Id),
         PostgresErrorCodes.ForeignKeyViolation => NotFoundException.Collection(scene.CollectionId),
-        ['2', '2', ..] => new InputException(
+        ['2', '2', ..] or PostgresErrorCodes.ProgramLimitExceeded => new InputException(
             "properties", "A number, a time or a character in the Item's properties is beyond what can be stored.", refusal),
         _ => null,
     };

@@ -9,10 +9,24 @@ namespace Catalog.Infrastructure.Measuring;
 internal sealed class StepPlanner(RemoteMaskFinder finder, ImagingSettingsStore imaging, TimeProvider time)
 {
     /// <summary>Marks as pending the steps whose inputs have changed, and returns them.</summary>
-    public async Task<List<Step>> PlanAsync(Scene scene, CancellationToken cancellation)
+    /// <param name="scenes">Of one collection.</param>
+    public async Task<List<(Scene Scene, Step Step)>> PlanAsync(IReadOnlyList<Scene> scenes, CancellationToken cancellation)
+    {
+        var remoteMasks = scenes.All(scene => scene.HasUploadedMask)
+            ? RemoteMasks.None
+            : await finder.ForAsync(scenes[0].CollectionId, cancellation);
+        List<(Scene, Step)> due = [];
+        foreach (var scene in scenes)
+        {
+            due.AddRange((await PlanAsync(scene, remoteMasks, cancellation)).Select(step => (scene, step)));
+        }
+
+        return due;
+    }
+
+    private async Task<List<Step>> PlanAsync(Scene scene, RemoteMasks remoteMasks, CancellationToken cancellation)
     {
         var now = time.GetUtcNow().UtcDateTime;
-        var remoteMasks = scene.HasUploadedMask ? RemoteMasks.None : await finder.ForAsync(scene.CollectionId, cancellation);
         List<Step> due = [];
         foreach (var step in Step.All)
         {

@@ -95,6 +95,9 @@ internal sealed record Findings
     /// <summary>A GeoJSON footprint, used when the Item has none.</summary>
     public JsonNode? Footprint { get; init; }
 
+    /// <summary>Only the cloud step has one.</summary>
+    public CloudBasis? Basis { get; init; }
+
     public static Findings Parse(string json) => JsonSerializer.Deserialize<Findings>(json, Format)!;
 
     public string ToJson() => JsonSerializer.Serialize(this, Format);

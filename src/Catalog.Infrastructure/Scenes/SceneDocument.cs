@@ -43,8 +43,8 @@ internal static class SceneDocument
         return item;
     }
 
-    internal static string AssetPath(Scene scene, SceneFile file) =>
-        $"/collections/{Uri.EscapeDataString(scene.CollectionId)}/items/{Uri.EscapeDataString(scene.Id)}/assets/{file.Name}";
+    internal static string AssetPath(Scene scene, string name) =>
+        $"/collections/{Uri.EscapeDataString(scene.CollectionId)}/items/{Uri.EscapeDataString(scene.Id)}/assets/{name}";
 
     private static void AddStatus(JsonObject item, List<Measurement> measurements)
     {
@@ -108,15 +108,20 @@ internal static class SceneDocument
 
         // Projection fields on the Item apply to all its assets, so ours go there only when no asset is the sender's.
         var describeItem = assets.Count == 0;
-        var files = scene.Files.OrderBy(file => file.Role != FileRoles.Mask).ThenBy(file => file.Name, StringComparer.Ordinal);
+        var files = scene.Files.Where(file => !file.IsDiscarded)
+            .Select(file => (file.Name, file.MediaType, Title: file.Title ?? file.FileName, Role: file.AssetRole))
+            .Concat(findings.SelectMany(DrawnAsset.Of)
+                .Select(drawn => (drawn.Name, drawn.MediaType, drawn.Title, Role: FileRoles.Overview)))
+            .OrderBy(file => file.Role != FileRoles.Mask)
+            .ThenBy(file => file.Name, StringComparer.Ordinal);
         foreach (var file in files)
         {
             var asset = new JsonObject
             {
-                ["href"] = StacJson.BaseUrl + AssetPath(scene, file),
+                ["href"] = StacJson.BaseUrl + AssetPath(scene, file.Name),
                 ["type"] = file.MediaType,
-                ["title"] = file.Title ?? file.FileName,
-                ["roles"] = new JsonArray(file.Superseded ? "archive" : file.Role),
+                ["title"] = file.Title,
+                ["roles"] = new JsonArray(file.Role),
             };
             assets[assets.ContainsKey(file.Name) ? $"catalog_{file.Name}" : file.Name] = asset;
             foreach (var members in findings.Select(finding => finding.Assets.GetValueOrDefault(file.Name)).OfType<JsonObject>())

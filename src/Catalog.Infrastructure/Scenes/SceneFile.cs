@@ -64,6 +64,11 @@ internal sealed class SceneFile
 
     /// <summary>The published results came from this file. It stays until its replacement has proved readable.</summary>
     public bool Superseded { get; set; }
+
+    /// <summary>A fetched mask that is no longer stored. Its row stays, to tell what the results came from.</summary>
+    public bool IsDiscarded { get; set; }
+
+    public string AssetRole => Superseded ? "archive" : Role;
 }
 
 internal sealed class SceneFileMapping : IEntityTypeConfiguration<SceneFile>

@@ -54,32 +54,46 @@ internal sealed class Keyset(SortTerm[] terms, SearchSession session)
 
     /// <summary>
     /// What follows a token. No one index range is "the rest of this tie, then greater values, then missing ones", so an indexed
-    /// term that may be missing gives up to three stretches, to be read in turn until the page is full.
+    /// property that may be missing gives several stretches, to be read in turn until the page is full.
     /// </summary>
     private IEnumerable<(string Condition, string OrderBy)> After(string? token)
     {
-        string?[]? last = token is null ? null : [.. Token.Read(token).Select(Placeholder)];
-        var first = terms[0];
-        if (first is not { Indexed: true, Nullable: true })
+        string?[]? last = token is null ? null : ReadToken(token);
+        if (terms[0] is not { Indexed: true, Nullable: true })
         {
             yield return (last is null ? "true" : Follows(last, 0), OrderBy(terms));
             yield break;
         }
 
-        string ties = OrderBy(terms[1..]);
-        string values = OrderBy([first with { Nullable = false }, .. terms[1..]]);
-        switch (last)
+        // A property of no declared type has an index of its numbers, and one of its other values.
+        var indexed = terms[..(terms[1].IsAlternative ? 2 : 1)];
+        var ties = terms[indexed.Length..];
+        for (int index = 0; index < indexed.Length; index++)
         {
-            case null:
-                yield return ($"{first.Sql} is not null", values);
-                break;
-            case [{ } value, ..]:
-                yield return ($"{first.Sql} = {value} and {Follows(last, 1)}", ties);
-                yield return ($"{first.Sql} {Onward(first)} {value}", values);
-                break;
+            var term = indexed[index];
+            string values = OrderBy([term with { Nullable = false }, .. ties]);
+            if (last is null)
+            {
+                yield return ($"{term.Sql} is not null", values);
+            }
+            else if (last[index] is { } value)
+            {
+                yield return ($"{term.Sql} = {value} and {Follows(last, indexed.Length)}", OrderBy(ties));
+                yield return ($"{term.Sql} {Onward(term)} {value}", values);
+                last = null;
+            }
         }
 
-        yield return (last is [null, ..] ? $"{first.Sql} is null and {Follows(last, 1)}" : $"{first.Sql} is null", ties);
+        string missing = string.Join(" and ", indexed.Select(term => $"{term.Sql} is null"));
+        yield return (last is null ? missing : $"{missing} and {Follows(last, indexed.Length)}", OrderBy(ties));
+    }
+
+    /// <summary>Tokens do not expire, and those of 1.0.0 repeat a number in its alternative term.</summary>
+    private string?[] ReadToken(string token)
+    {
+        var values = Token.Read(token);
+        bool IsRepeat(int index) => terms[index].IsAlternative && values[index - 1] is not null;
+        return [.. values.Select((value, index) => IsRepeat(index) ? null : Placeholder(value, index))];
     }
 
     private string? Placeholder(object? value, int index) =>

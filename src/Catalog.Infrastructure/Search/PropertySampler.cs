@@ -32,6 +32,16 @@ internal sealed class PropertySampler(SearchDatabase database)
         return found;
     }
 
+    public async Task<IReadOnlySet<string>> IndexedAsync(CancellationToken cancellation)
+    {
+        await using var session = await database.OpenAsync(cancellation);
+        HashSet<string> names = [];
+        await session.ReadAsync(
+            $"select property from property_indexes where state = '{nameof(IndexState.Ready)}'",
+            row => names.Add(row.GetString(0)));
+        return names;
+    }
+
     private static ValueKind KindOf(string jsonTypes) => jsonTypes switch
     {
         "string" => ValueKind.Text,

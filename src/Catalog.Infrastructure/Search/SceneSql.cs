@@ -28,10 +28,32 @@ internal sealed class SceneSql
         Search = search;
         _session = session;
         _longestScene = longestScene;
-        _table = longestScene == TimeSpan.Zero ? Instants : Spans;
+        _table = (longestScene == TimeSpan.Zero ? Instants : Spans) with { Indexed = session.Indexed };
+        session.Unindexed = (search.Filter?.Walk().OfType<Property>() ?? [])
+            .Concat(search.Sort.Select(key => key.Property))
+            .Select(property => property.Name)
+            .Where(name => CanIndex(name) && !session.Indexed.Contains(name))
+            .Distinct();
     }
 
     internal SceneSearch Search { get; }
+
+    /// <summary>Whether a property has a column, and with it the indexes that suit it.</summary>
+    internal static bool HasColumn(string property) => property == "datetime" || Spans.Columns.ContainsKey(property);
+
+    internal static bool CanIndex(string property) =>
+        !HasColumn(property) && property is not ("geom" or "footprint")
+        && Queryables.Scenes.KindOf(new Property(property)) != ValueKind.Array;
+
+    /// <summary>What to index of a property: its sort terms, which the compiled filters use too.</summary>
+    internal static IEnumerable<string> ExpressionsToIndex(string name, SearchSession session)
+    {
+        var property = new Property(name);
+        var table = Spans with { Indexed = new HashSet<string> { name }, JsonHolding = _ => JsonHolding(name)["s.".Length..] };
+        var values = new ValueSql(table, session);
+        return SortTerm.Of(new SortKey(property, Descending: false), Queryables.Scenes.KindOf(property), values)
+            .Select(term => session.WithLiterals(term.Sql));
+    }
 
     /// <param name="withAoi">Keeps the conditions on <c>aoi:</c> values, which only <see cref="From"/> supplies.</param>
     internal string Where(bool withAoi)
@@ -39,7 +61,8 @@ internal sealed class SceneSql
         var filter = new FilterSql(_table, _session);
         List<string> conditions = [.. filter.IdsAndArea(Search), .. During(Search.Period), .. InCollections()];
         var conjuncts = Search.Filter?.Conjuncts() ?? [];
-        conditions.AddRange(conjuncts.Where(part => withAoi || !AoiValues.AreUsedBy(part)).Select(filter.Condition));
+        var indexed = new IndexedFilter(_table, _session);
+        conditions.AddRange(conjuncts.Where(part => withAoi || !AoiValues.AreUsedBy(part)).Select(indexed.Condition));
         return $"({string.Join(" and ", conditions.DefaultIfEmpty("true"))})";
     }
 
@@ -81,14 +104,19 @@ internal sealed class SceneSql
     internal Keyset Order()
     {
         // Not the table for instants: a token must stay valid when the first scene with a span arrives.
-        var values = new ValueSql(Spans, _session);
+        var values = new ValueSql(Spans with { Indexed = _session.Indexed }, _session);
         var terms = Search.Sort
-            .SelectMany(key => SortTerm.Of(key, Queryables.Scenes.KindOf(key.Property), values))
-            .Select(term => term with { Indexed = SceneIndexes.IsMeasure(term.Sql) })
+            .SelectMany(
+                key => SortTerm.Of(key, Queryables.Scenes.KindOf(key.Property), values),
+                (key, term) => term with
+                {
+                    Indexed = SceneIndexes.IsMeasure(term.Sql) || _session.Indexed.Contains(key.Property.Name),
+                })
             .DistinctBy(term => term.Sql)
             .ToList();
 
-        bool newestFirst = terms is not [{ Indexed: true, Descending: true }, ..];
+        // An index that an admin adds must not change the order, or the tokens that clients hold would fail.
+        bool newestFirst = !(terms is [{ Descending: true } first, ..] && SceneIndexes.IsMeasure(first.Sql));
         if (terms is not [.., { Sql: "s.start_time" }])
         {
             terms.Add(new SortTerm("s.start_time", SortType.Time, newestFirst, Nullable: false));

@@ -1,4 +1,7 @@
+using System.Collections.Frozen;
+using System.Text.RegularExpressions;
 using Catalog.Domain;
+using Catalog.Domain.Text;
 using NetTopologySuite.Geometries;
 using Npgsql;
 
@@ -11,10 +14,17 @@ internal sealed class SearchTimeoutException(string message, Exception cause) : 
 /// The guard that every search runs under: it limits the time of each statement, and explains a filter that the database
 /// cannot evaluate. A search's values exist only as this session's parameters, so its SQL can run nowhere else.
 /// </summary>
-internal sealed class SearchSession(NpgsqlConnection connection, int seconds, CancellationToken cancellation) : IAsyncDisposable
+internal sealed partial class SearchSession(NpgsqlConnection connection, int seconds, CancellationToken cancellation)
+    : IAsyncDisposable
 {
     private readonly NpgsqlCommand _command = new(null, connection) { CommandTimeout = seconds + 10 };
     private readonly Dictionary<object, string> _placeholders = [];
+
+    /// <summary>The scenes' properties that have an index of an admin's.</summary>
+    public IReadOnlySet<string> Indexed { get; init; } = FrozenSet<string>.Empty;
+
+    /// <summary>The properties that the search uses and that could have an index, to name if it takes too long.</summary>
+    public IEnumerable<string> Unindexed { get; set; } = [];
 
     /// <summary>Set to have the next statement fill in <see cref="LongestScene"/>.</summary>
     public bool ReadsLongestScene { get; set; }
@@ -48,6 +58,13 @@ internal sealed class SearchSession(NpgsqlConnection connection, int seconds, Ca
     public string IsAnyOf(string column, IReadOnlyList<string> values) =>
         values.Count == 1 ? $"{column} = {Bind(values[0])}" : $"{column} = any({Bind(values.ToArray())})";
 
+    /// <summary>For the definition of an index, which can take no parameters. They must all be text.</summary>
+    public string WithLiterals(string sql) => Placeholder().Replace(sql, name => _command.Parameters[name.Value[1..]].Value switch
+    {
+        string[] path => $"array[{string.Join(", ", path.Select(Literal))}]",
+        var text => Literal((string)text!),
+    });
+
     /// <param name="matches">FROM and WHERE.</param>
     public async Task<long> CountAsync(string matches)
     {
@@ -65,9 +82,11 @@ internal sealed class SearchSession(NpgsqlConnection connection, int seconds, Ca
         }
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.QueryCanceled)
         {
+            var indexes = Unindexed.Take(3).Select(
+                name => $" {Quoting.Quote(name)} has no index; an admin can add one with `catalog indexes add`.");
             throw new SearchTimeoutException(
-                $"The search took longer than {seconds} s ({SearchOptions.TimeoutSetting}). Narrow it by collection, area or "
-                + "time, or leave out count and any sort by a property that has no index.",
+                $"The search took longer than {seconds} s ({SearchOptions.TimeoutSetting}).{string.Concat(indexes)} "
+                + "Narrow it by collection, area or time, or leave out count.",
                 error);
         }
         catch (PostgresException error) when (FaultOfFilter(error) is { } fault)
@@ -81,6 +100,11 @@ internal sealed class SearchSession(NpgsqlConnection connection, int seconds, Ca
         await _command.DisposeAsync();
         await connection.DisposeAsync();
     }
+
+    private static string Literal(string text) => $"E'{text.Replace(@"\", @"\\").Replace("'", "''")}'::text";
+
+    [GeneratedRegex("@q[0-9]+")]
+    private static partial Regex Placeholder();
 
     private async Task<int> ExecuteAsync(string sql, Action<NpgsqlDataReader> readRow)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using Catalog.Domain.Search;
 
 namespace Catalog.Infrastructure.Search;
@@ -10,6 +11,9 @@ namespace Catalog.Infrastructure.Search;
 internal sealed record SearchTable(
     Queryables Queryables, IReadOnlyDictionary<string, string> Columns, Func<string, string> JsonHolding)
 {
+    /// <summary>The properties without a column that have an index.</summary>
+    public IReadOnlySet<string> Indexed { get; init; } = FrozenSet<string>.Empty;
+
     public string Geometry => Columns["geometry"];
 
     public string Start => Columns["start_datetime"];

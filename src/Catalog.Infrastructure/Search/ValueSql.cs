@@ -21,6 +21,13 @@ internal sealed class ValueSql(SearchTable table, SearchSession session)
         + @"|(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)-02-29)"
         + @"([Tt ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,20})?([Zz]|[-+](0\d|1[0-5]):?[0-5]\d)?)?$";
 
+    /// <summary>
+    /// An index takes only what is declared immutable. A cast to a time is not, in general, but it is when it has a zone.
+    /// </summary>
+    public static string TimeFunction { get; } =
+        "create or replace function catalog_time(text) returns timestamptz language plpgsql immutable parallel safe as "
+        + $"$body$ begin return {Instant("($1 collate \"C\")", $"'{TimePattern}'", "00:00:00")}; end $body$";
+
     /// <summary>Going through upper case folds ß to ss. Only Greek's sigma is then left with two lower-case forms.</summary>
     public static string FoldCase(string text) => $"translate(lower(upper({text} collate \"und-x-icu\")), 'ς', 'σ')";
 
@@ -66,6 +73,10 @@ internal sealed class ValueSql(SearchTable table, SearchSession session)
         _ => throw new UnreachableException(),
     };
 
+    /// <summary>The start of a property's span, in the form that its index holds if it has one.</summary>
+    public string Start(Property property) =>
+        table.Indexed.Contains(property.Name) ? $"catalog_time({Text(property)})" : Span(property).Start;
+
     public string Geometry(Expression value) => value switch
     {
         GeometryLiteral geometry => session.BindGeometry(geometry.Value),
@@ -104,12 +115,14 @@ internal sealed class ValueSql(SearchTable table, SearchSession session)
     private SqlSpan JsonSpan(Property property)
     {
         string text = $"({Text(property)} collate \"C\")";
-        string Instant(string timeOfDay) =>
-            $"(case when {text} ~ {session.Bind(TimePattern)} "
-            + $"then ({text} || case when length({text}) = 10 then 'T{timeOfDay}Z' "
-            + $"when substr({text}, 11) ~ '[-+Zz]' then '' else 'Z' end)::timestamptz end)";
-        return new(Instant("00:00:00"), Instant("23:59:59.999999"));
+        string pattern = session.Bind(TimePattern);
+        return new(Instant(text, pattern, "00:00:00"), Instant(text, pattern, "23:59:59.999999"));
     }
+
+    private static string Instant(string text, string pattern, string timeOfDay) =>
+        $"(case when {text} ~ {pattern} "
+        + $"then ({text} || case when length({text}) = 10 then 'T{timeOfDay}Z' "
+        + $"when substr({text}, 11) ~ '[-+Zz]' then '' else 'Z' end)::timestamptz end)";
 
     private static string JsonGeometry(string json) =>
         $"(case when {json} ->> 'type' ~ '^(Multi)?(Point|LineString|Polygon)$' "

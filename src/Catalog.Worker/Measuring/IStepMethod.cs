@@ -8,6 +8,9 @@ internal sealed record StepResult(Findings Findings, IReadOnlyList<SceneFile> Fi
 {
     /// <summary>Further writes that must commit together with the findings.</summary>
     public Func<CancellationToken, Task>? SaveAlso { get; init; }
+
+    /// <summary>Whether a fetched mask is to be deleted, now that it is measured.</summary>
+    public bool DiscardsMask { get; init; }
 }
 
 /// <summary>How a worker does one step. <see cref="StepRunner"/> sees to locks, retries, failures and publishing.</summary>
@@ -23,4 +26,7 @@ internal interface IStepMethod
 
     /// <summary>Runs outside any transaction. An <c>InputException</c> fails the scene with its message.</summary>
     Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation);
+
+    /// <summary>Gives the same for a stale result, and may build on the parts of it that still hold.</summary>
+    Task<StepResult> RefreshAsync(Scene scene, CancellationToken cancellation) => MeasureAsync(scene, cancellation);
 }

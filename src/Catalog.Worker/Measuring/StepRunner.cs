@@ -63,7 +63,8 @@ internal sealed partial class StepRunner(
         var settingsHash = await method.SettingsHashAsync(scene.CollectionId, cancellation);
         var isStale = measurement.MethodVersion != method.Version || measurement.SettingsHash != settingsHash;
         var isDue = measurement.State == SceneStatus.Pending || when == DueWhen.Always || (when == DueWhen.Stale && isStale);
-        return isDue ? new(method, scene, measurement, settingsHash) : null;
+        var isOnlyStale = when == DueWhen.Stale && measurement.State == SceneStatus.Done;
+        return isDue ? new(method, scene, measurement, settingsHash, isOnlyStale) : null;
     }
 
     private void Record(DueStep due, AttemptOutcome outcome, TimeSpan duration)

@@ -8,7 +8,8 @@ using Microsoft.EntityFrameworkCore;
 namespace Catalog.Worker.Measuring;
 
 /// <summary>A step's method, with the scene and its measurement as they stood when the step was found due.</summary>
-internal sealed record DueStep(IStepMethod Method, Scene Scene, Measurement Measurement, string SettingsHash);
+/// <param name="IsOnlyStale">Whether nobody has asked for it to be done from the start.</param>
+internal sealed record DueStep(IStepMethod Method, Scene Scene, Measurement Measurement, string SettingsHash, bool IsOnlyStale);
 
 /// <summary>Measures a due step, and publishes the outcome unless the scene has moved on.</summary>
 internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, FileStore files, TimeProvider time)
@@ -34,7 +35,8 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
     public async Task<bool> AddAttemptsAsync(int change, CancellationToken cancellation) => await Unchanged.ExecuteUpdateAsync(
         update => update.SetProperty(row => row.Attempts, row => Math.Max(0, row.Attempts + change)), cancellation) > 0;
 
-    public Task<StepResult> DoAsync(CancellationToken cancellation) => due.Method.MeasureAsync(due.Scene, cancellation);
+    public Task<StepResult> DoAsync(CancellationToken cancellation) =>
+        due.IsOnlyStale ? due.Method.RefreshAsync(due.Scene, cancellation) : due.Method.MeasureAsync(due.Scene, cancellation);
 
     public async Task<bool> SaveAsync(StepResult result, CancellationToken cancellation)
     {
@@ -47,6 +49,11 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
 
             measurement.Succeed(result.Findings, time.GetUtcNow().UtcDateTime);
             scene.ReplaceFilesOf(due.Method.Step, result.Files);
+            if (result.DiscardsMask && !scene.HasUploadedMask)
+            {
+                scene.Mask?.IsDiscarded = true;
+            }
+
             if (result.SaveAlso is { } saveAlso)
             {
                 await saveAlso(cancellation);

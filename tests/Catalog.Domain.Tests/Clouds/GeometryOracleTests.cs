@@ -38,6 +38,31 @@ public sealed class GeometryOracleTests
         }
     }
 
+    [Theory]
+    [InlineData(80, 80)]
+    [InlineData(9000, 1)]
+    [InlineData(2, 5000)]
+    [InlineData(3000, 3000)]
+    public void Enough_points_for_two_threads_get_a_mesh_that_tiles_the_hull_with_no_edge_to_flip(int columns, int rows)
+    {
+        var random = new Random(6);
+        var places = Enumerable.Range(0, 9000).Select(_ => new Cloud(random.Next(columns), random.Next(rows), 1));
+        Cloud[] points = [.. places.Distinct()];
+
+        var mesh = new Triangulation(points);
+
+        var hull = new ConvexHull([.. points.Select(point => new Coordinate(point.X, point.Y))], Factory).GetConvexHull();
+        var corners = Enumerable.Range(0, 3 * mesh.Count).Select(side => mesh.CloudAt(side)).Chunk(3).ToList();
+        Assert.Equal(hull.Area, corners.Sum(three => Cloud.Turn(three[0], three[1], three[2]) / 2.0));
+        Assert.Equal(rows == 1 ? 0 : points.Length, corners.SelectMany(three => three).Distinct().Count());
+        Assert.All(Enumerable.Range(0, 3 * mesh.Count).Where(side => mesh.Twin(side) >= 0), side =>
+        {
+            var three = corners[side / 3];
+            var opposite = mesh.CloudAt(Triangulation.Next(Triangulation.Next(mesh.Twin(side))));
+            Assert.False(Cloud.InCircle(three[0], three[1], three[2], opposite));
+        });
+    }
+
     [Fact]
     public void Grids_lines_and_circles_get_empty_circumcircles_that_tile_the_hull()
     {

@@ -66,5 +66,9 @@ public class TiledMaskTests
 
         var pixels = Enumerable.Range(0, mask.Width * mask.Height).Select(i => (X: i % mask.Width, Y: i / mask.Width));
         Assert.DoesNotContain(pixels, pixel => tiles.ClassIfLoaded(pixel.X, pixel.Y) != mask[pixel.X, pixel.Y]);
+
+        var whole = TiledMask.Decode(mask.Width, mask.Height, directory, bytes);
+        Assert.Equal(mask.Height, whole.Height);
+        Assert.All(Enumerable.Range(0, mask.Height), y => Assert.Equal(mask.Row(y).ToArray(), whole.Row(y).ToArray()));
     }
 }

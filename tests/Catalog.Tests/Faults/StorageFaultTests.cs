@@ -88,7 +88,7 @@ public sealed class StorageFaultTests(TestBucket bucket) : IClassFixture<TestBuc
         await Eventually.Async(() => catalog.Settings.SqlAsync("SELECT count(*) FROM hangfire.jobqueue"), jobs => jobs == "0");
         await catalog.Client.AssertMeasuredAsync("replaced", 70);
         Assert.Equal(["replaced"], (await catalog.Client.GetJsonAsync("search")).Ids());
-        Assert.Equal(4, await catalog.Services.GetRequiredService<FileStore>().ListAsync(SceneFile.Area, default).CountAsync());
+        Assert.Single(await catalog.Services.GetRequiredService<FileStore>().ListAsync(SceneFile.Area, default).ToListAsync());
     }
 
     [Fact]

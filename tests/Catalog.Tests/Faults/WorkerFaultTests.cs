@@ -44,7 +44,8 @@ public sealed class WorkerFaultTests : IAsyncLifetime
         string run;
         await using (var held = await HoldAsync("p2"))
         {
-            await Client.PutAsJsonAsync("collections/c/settings/cloud", new { preferred_p_max = 0 }).JsonAsync();
+            var settings = new { preferred_p_max = 0, min_object_pixels = 2 };
+            await Client.PutAsJsonAsync("collections/c/settings/cloud", settings).JsonAsync();
             run = await Client.StartRunAsync("stale", new { });
             await held.ReachedAsync();
             await second.KillAsync();

@@ -49,6 +49,10 @@ public class SearchGuardTests
             route => service.Client.GetAsync(route).ProblemAsync(HttpStatusCode.ServiceUnavailable)));
 
         Assert.All(causes, cause => Assert.Contains("longer than 1 s", cause));
+        var advice = await service.Client.GetAsync("search?filter=grid:code='a' AND eo:cloud_cover<5&sortby=gsd")
+            .ProblemAsync(HttpStatusCode.ServiceUnavailable);
+        Assert.Matches("'grid:code' has no index.*'gsd' has no index; .* `catalog indexes add`", advice);
+        Assert.DoesNotContain("eo:cloud_cover", advice);
     }
 
     [Fact]

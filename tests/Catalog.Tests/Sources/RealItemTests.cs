@@ -49,7 +49,7 @@ public sealed class RealItemTests
             // Only Copernicus has a second copy in its places, which is for the other way of signing in.
             Assert.Matches(address, copies[0]);
             Assert.Equal(name == "copernicus" ? 2 : 1, copies.Length);
-            var bands = SceneBands.BandsOf(item);
+            var bands = BandLinks.BandsOf(item);
             Assert.Equal((string?)item["assets"]![red]!["href"], (string?)bands[red]);
             Assert.DoesNotContain(mask.Asset.Key, bands);
         }

@@ -67,6 +67,10 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasColumnType("jsonb")
                         .HasColumnName("cloud_settings");
 
+                    b.Property<bool>("DiscardsFetchedMasks")
+                        .HasColumnType("boolean")
+                        .HasColumnName("discards_fetched_masks");
+
                     b.Property<string>("Document")
                         .IsRequired()
                         .HasColumnType("text")
@@ -941,6 +945,10 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasColumnType("text")
                         .HasColumnName("file_name");
 
+                    b.Property<bool>("IsDiscarded")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_discarded");
+
                     b.Property<string>("MaskBand")
                         .HasColumnType("text")
                         .HasColumnName("mask_band");
@@ -996,6 +1004,28 @@ namespace Catalog.Infrastructure.Database.Migrations
                         .HasDatabaseName("ix_scene_files_scene_key");
 
                     b.ToTable("scene_files", (string)null);
+                });
+
+            modelBuilder.Entity("Catalog.Infrastructure.Search.PropertyIndex", b =>
+                {
+                    b.Property<string>("Property")
+                        .HasColumnType("text")
+                        .HasColumnName("property")
+                        .UseCollation("C");
+
+                    b.Property<string>("Error")
+                        .HasColumnType("text")
+                        .HasColumnName("error");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("state");
+
+                    b.HasKey("Property")
+                        .HasName("pk_property_indexes");
+
+                    b.ToTable("property_indexes", (string)null);
                 });
 
             modelBuilder.Entity("Catalog.Infrastructure.Sources.Source", b =>

@@ -10,22 +10,17 @@ using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
-using Catalog.Infrastructure.Storage;
 using Catalog.Worker.Rasters;
+using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Worker.Measuring.Steps;
 
 /// <summary>
-/// Decodes the mask once, or estimates one from the image. P, K, the footprint, the tiles and the pictures all come from its
-/// runs.
+/// Decodes the mask once, or estimates one from the image. P, K and the footprint come from its runs, which are stored
+/// for all else: field search, the pictures, and new settings.
 /// </summary>
-internal sealed class CloudStep(SceneMasks masks, SceneImages images, CollectionStore collections, FileStore files, CatalogDb db)
-    : IStepMethod
+internal sealed class CloudStep(SceneMasks masks, SceneImages images, CollectionStore collections, CatalogDb db) : IStepMethod
 {
-    private static readonly Overview Preview = new("mask_preview.png", "image/png", "The mask");
-    private static readonly Overview Triangles = new("triangulation.png", "image/png", "Cloud concentration, by triangle");
-    private static readonly Overview Zones = new("zones.geojson", "application/geo+json", "Medium and high concentration");
-
     public Step Step => Step.Cloud;
 
     public string Version => $"{CloudMeasures.MethodVersion}";
@@ -36,6 +31,7 @@ internal sealed class CloudStep(SceneMasks masks, SceneImages images, Collection
 
     public async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
+        var runs = await RunsHashAsync(scene, cancellation);
         var settings = await collections.CloudSettingsAsync(scene.CollectionId, cancellation);
         var estimated = scene.Mask is null;
         var decoded = await (estimated ? images.EstimateMaskAsync(scene, cancellation) : masks.ReadAsync(scene, cancellation));
@@ -44,15 +40,11 @@ internal sealed class CloudStep(SceneMasks masks, SceneImages images, Collection
         var tiling = Task.Run(() => StoredMask.From(mask, grid), cancellation);
         var outlining = Task.Run(() => MaskFootprint.Of(mask, grid), cancellation);
         var analysis = CloudAnalysis.Of(mask, grid, settings);
-        var overviews = await Task.WhenAll(
-            SaveAsync(Preview, () => MaskPictures.Preview(mask), cancellation),
-            SaveAsync(Triangles, () => MaskPictures.Triangulation(analysis), cancellation),
-            SaveAsync(Zones, () => ConcentrationZones.ToGeoJson(analysis, grid), cancellation));
-
         var findings = new Findings
         {
             Properties = new JsonObject(analysis.Measures.ToProperties()) { [QualityProperties.Estimated] = estimated },
             Footprint = await outlining is { } footprint ? GeoJson.ToNode(footprint) : null,
+            Basis = CloudBasis.Of(runs, settings, grid.PixelMetres),
         };
         QualityWarnings.AddTo(findings.Properties, decoded.Warnings);
         QualityWarnings.AddTo(findings.Properties, grid.IsGeoreferenced ? [] : [QualityWarnings.NotGeoreferenced]);
@@ -68,20 +60,43 @@ internal sealed class CloudStep(SceneMasks masks, SceneImages images, Collection
         }
 
         var tiles = await tiling;
-        return new(findings, [.. overviews.OfType<SceneFile>()]) { SaveAlso = token => tiles.SaveAsync(db, scene.Key, token) };
+        return new(findings, [])
+        {
+            SaveAlso = token => tiles.SaveAsync(db, scene.Key, token),
+            DiscardsMask = scene.Mask?.Step is not null
+                && await collections.DiscardsFetchedMasksAsync(scene.CollectionId, cancellation),
+        };
     }
 
-    private async Task<SceneFile?> SaveAsync(Overview overview, Func<byte[]?> make, CancellationToken cancellation)
+    /// <summary>With new settings for K or the plots, the stored runs do in place of the file.</summary>
+    public async Task<StepResult> RefreshAsync(Scene scene, CancellationToken cancellation)
     {
-        if (await Task.Run(make, cancellation) is not { } content)
+        var measurement = Step.MeasurementOf(scene)!;
+        var earlier = measurement.Result is null ? new Findings() : Findings.Parse(measurement.Result);
+        var runs = await RunsHashAsync(scene, cancellation);
+        var stored = earlier.Basis?.Runs == runs
+            ? await db.Set<StoredMask>().AsNoTracking().SingleOrDefaultAsync(mask => mask.SceneKey == scene.Key, cancellation)
+            : null;
+        if (stored is null)
         {
-            return null;
+            return await MeasureAsync(scene, cancellation);
         }
 
-        var stored = await files.SaveAsync(SceneFile.Area, content, cancellation);
-        var name = Path.GetFileNameWithoutExtension(overview.FileName);
-        return new(name, FileRoles.Overview, overview.FileName, overview.MediaType, stored) { Title = overview.Title };
+        var settings = await collections.CloudSettingsAsync(scene.CollectionId, cancellation);
+        var grid = stored.ToGrid(earlier.Basis!.PixelMetres);
+        foreach (var (name, value) in CloudAnalysis.Of(stored.Decode(), grid, settings).Measures.ToProperties())
+        {
+            earlier.Properties[name] = value;
+        }
+
+        return new(earlier with { Basis = CloudBasis.Of(runs, settings, grid.PixelMetres) }, []);
     }
 
-    private sealed record Overview(string FileName, string MediaType, string Title);
+    /// <param name="estimateSettings">Null for a scene that has a mask.</param>
+    public string RunsHash(Measurement measurement, string? estimateSettings) =>
+        Hashes.Of(Version, measurement.InputsHash, estimateSettings);
+
+    private async Task<string> RunsHashAsync(Scene scene, CancellationToken cancellation) => RunsHash(
+        Step.MeasurementOf(scene)!,
+        scene.Mask is null ? await images.EstimateSettingsHashAsync(scene.CollectionId, cancellation) : null);
 }

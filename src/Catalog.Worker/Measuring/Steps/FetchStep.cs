@@ -1,28 +1,15 @@
-using Catalog.Domain;
 using Catalog.Infrastructure;
-using Catalog.Infrastructure.Database;
-using Catalog.Infrastructure.Fetching;
-using Catalog.Infrastructure.Harvesting;
-using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
-using Catalog.Infrastructure.Sources;
 using Catalog.Infrastructure.Storage;
-using Microsoft.EntityFrameworkCore;
-using Microsoft.Extensions.Options;
+using Catalog.Worker.Rasters;
 
 namespace Catalog.Worker.Measuring.Steps;
 
-/// <summary>Stores the mask that an Item links to, as if it had been uploaded. No other asset is ever downloaded.</summary>
-internal sealed class FetchStep(
-    RemoteMaskFinder finder,
-    SourceGateways gateways,
-    Downloader downloader,
-    FileStore files,
-    CatalogDb db,
-    IOptions<FetchSettings> options) : IStepMethod
+/// <summary>Stores the mask that an Item links to, as if it had been uploaded.</summary>
+internal sealed class FetchStep(MaskFetcher fetcher, FileStore files) : IStepMethod
 {
-    private const string Field = "mask";
+    private const string Name = "mask";
 
     public Step Step => Step.Fetch;
 
@@ -32,55 +19,15 @@ internal sealed class FetchStep(
 
     public async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
-        var remoteMasks = await finder.ForAsync(scene.CollectionId, cancellation);
-        var (asset, copies) = remoteMasks.Choose(scene.ReadSource()) ?? throw OutOfReach(scene);
-        var maxBytes = options.Value.MaxMaskBytes;
-        List<(FetchRequest, Gateway)> fetches = [];
-        foreach (var copy in copies)
-        {
-            var gateway = copy.Source is { } source
-                ? SourceGateways.ForFile(gateways.For(source), copy, await TokenOriginsAsync(source, cancellation))
-                : await PlainGatewayAsync(copy.Address, scene, cancellation);
-            fetches.Add((new FetchRequest(copy.Address, maxBytes), gateway));
-        }
-
         using var scratch = new ScratchFolder();
-        await using var download = File.Create(scratch.File("mask"));
-        var mediaType = await downloader.CopyMaskAsync(fetches, download, cancellation);
-        var stored = await files.SaveAsync(SceneFile.Area, download, maxBytes, Field, cancellation);
-        var mask = new SceneFile(Field, FileRoles.Mask, asset.FileName, mediaType, stored)
+        await using var download = File.Create(scratch.File(Name));
+        var (asset, mediaType) = await fetcher.CopyAsync(scene, download, cancellation);
+        var stored = await files.SaveAsync(SceneFile.Area, download, download.Length, Name, cancellation);
+        var mask = new SceneFile(Name, FileRoles.Mask, asset.FileName, mediaType, stored)
         {
             MaskFormat = asset.Format,
             MaskBand = asset.Band,
         };
         return new(new Findings(), [mask]);
-    }
-
-    private InputException OutOfReach(Scene scene) => new(
-        Field,
-        Step.MeasurementOf(scene)?.SourceName is [_, ..] source
-            ? $"The source '{source}' has been deleted, or no longer allows the mask's place. "
-                + "Mend it, then run `catalog reprocess --failed`."
-            : $"The mask is not in a place that the worker's {FetchSettings.AllowSetting} allows. "
-                + "Give the workers the API's setting, then run `catalog reprocess --failed`.");
-
-    private async Task<List<string>> TokenOriginsAsync(Source source, CancellationToken cancellation) => source.UrlSecrets.IsEmpty
-        ? []
-        : await db.Set<Follow>().Where(follow => follow.SourceName == source.Name)
-            .SelectMany(follow => follow.TokenOrigins)
-            .Distinct()
-            .ToListAsync(cancellation);
-
-    /// <summary>Gives a link back the token that a harvest took out of it.</summary>
-    private async Task<Gateway> PlainGatewayAsync(Uri address, Scene scene, CancellationToken cancellation)
-    {
-        var origin = UrlSecrets.OriginOf(address);
-        var url = await db.Set<Harvest>()
-            .Where(harvest => !(harvest is Follow))
-            .Where(harvest => harvest.CollectionId == scene.CollectionId && harvest.TokenOrigins.Contains(origin))
-            .OrderByDescending(harvest => harvest.StartedAt)
-            .Select(harvest => harvest.Url)
-            .FirstOrDefaultAsync(cancellation);
-        return Gateway.Of(options.Value) with { Secrets = url is null ? UrlSecrets.None : UrlSecrets.LikelyOf(new Uri(url)) };
     }
 }

@@ -10,7 +10,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Catalog.Infrastructure.Fields;
 
 /// <summary>Finds where the providers of some scenes keep their bands.</summary>
-internal sealed partial class SceneBands(CatalogDb db)
+internal sealed partial class BandLinks(CatalogDb db)
 {
     private const int MaxScenes = 5_000;
 

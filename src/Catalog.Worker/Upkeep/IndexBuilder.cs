@@ -1,0 +1,108 @@
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Search;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+
+namespace Catalog.Worker.Upkeep;
+
+/// <summary>
+/// Builds and drops the indexes of properties without blocking reads or writes. PostgreSQL takes one such change to a table at
+/// a time, so one worker does them in turn. A build that is cut off leaves an invalid index, which the next try drops first.
+/// </summary>
+internal sealed partial class IndexBuilder(
+    CatalogDb db, NpgsqlDataSource source, SearchDatabase searches, NetworkTasks tasks, ILogger<IndexBuilder> log)
+{
+    private const int MostIndexesOfAProperty = 2;
+
+    private IQueryable<PropertyIndex> Due => db.Set<PropertyIndex>().AsNoTracking()
+        .Where(index => index.State == IndexState.Building || index.State == IndexState.Dropping);
+
+    public async Task StartDueAsync(CancellationToken cancellation)
+    {
+        if (await Due.AnyAsync(cancellation))
+        {
+            await tasks.TryStartAsync<IndexBuilder>("indexes/", ["scenes"], (builder, _, stop) => builder.RunAsync(stop));
+        }
+    }
+
+    private static string Explain(PostgresException refusal) => refusal.SqlState switch
+    {
+        PostgresErrorCodes.DiskFull => "The database's disk is full.",
+        PostgresErrorCodes.InsufficientPrivilege => "The database's account may not create functions and indexes.",
+        PostgresErrorCodes.ProgramLimitExceeded => "A scene has a number in it that is too long for an index.",
+        _ => $"The database refused it, with code {refusal.SqlState}. The worker's log has the cause.",
+    };
+
+    private async Task RunAsync(CancellationToken cancellation)
+    {
+        while (await Due.OrderBy(index => index.Property).FirstOrDefaultAsync(cancellation) is { } index)
+        {
+            // An admin who has changed their mind meanwhile finds the row still due.
+            var unchanged = db.Set<PropertyIndex>().Where(row => row.Property == index.Property && row.State == index.State);
+            await DropAsync(index, cancellation);
+            if (index.State == IndexState.Dropping)
+            {
+                await unchanged.ExecuteDeleteAsync(cancellation);
+                continue;
+            }
+
+            var error = await TryBuildAsync(index, cancellation);
+            await unchanged.ExecuteUpdateAsync(
+                update => update
+                    .SetProperty(row => row.State, error is null ? IndexState.Ready : IndexState.Failed)
+                    .SetProperty(row => row.Error, error),
+                cancellation);
+        }
+    }
+
+    /// <returns>Why it failed, if it did.</returns>
+    private async Task<string?> TryBuildAsync(PropertyIndex index, CancellationToken cancellation)
+    {
+        List<string> expressions;
+        await using (var session = await searches.OpenAsync(cancellation))
+        {
+            expressions = [.. SceneSql.ExpressionsToIndex(index.Property, session)];
+        }
+
+        try
+        {
+            await ExecuteAsync(ValueSql.TimeFunction, cancellation);
+            foreach (var (number, expression) in expressions.Index())
+            {
+                await ExecuteAsync(
+                    $"create index concurrently {index.Prefix}{number} on scenes (({expression}), start_time desc, key desc)",
+                    cancellation);
+            }
+
+            // The planner knows nothing of an expression's values until then.
+            await ExecuteAsync("analyze scenes", cancellation);
+            return null;
+        }
+        catch (PostgresException refusal) when (!refusal.IsOutage() || refusal.SqlState == PostgresErrorCodes.DiskFull)
+        {
+            LogRefused(refusal, index.Property);
+            await DropAsync(index, cancellation);
+            return Explain(refusal);
+        }
+    }
+
+    private async Task DropAsync(PropertyIndex index, CancellationToken cancellation)
+    {
+        for (var number = 0; number < MostIndexesOfAProperty; number++)
+        {
+            await ExecuteAsync($"drop index concurrently if exists {index.Prefix}{number}", cancellation);
+        }
+    }
+
+    private async Task ExecuteAsync(string sql, CancellationToken cancellation)
+    {
+        await using var command = source.CreateCommand(sql);
+        command.CommandTimeout = 0;
+        await command.ExecuteNonQueryAsync(cancellation);
+    }
+
+    [LoggerMessage(LogLevel.Error, "The database refused the index of {Property}")]
+    private partial void LogRefused(Exception error, string property);
+}
