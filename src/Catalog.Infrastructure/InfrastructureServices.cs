@@ -32,7 +32,7 @@ internal static class InfrastructureServices
         .AddSingleton<DatabaseWatch>()
         .AddHostedService(provider => provider.GetRequiredService<DatabaseWatch>())
         .AddStorage(settings)
-        .AddSingleton(new FileArea(SceneFile.Area, "scene_files"))
+        .AddSingleton(new FileArea(SceneFile.Area, "scene_files", "NOT is_discarded"))
         .AddSingleton(new FileArea(ImageJobFile.Area, "image_job_files"))
         .AddJobs(settings)
         .AddSceneFinder()

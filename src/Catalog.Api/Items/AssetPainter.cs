@@ -27,8 +27,8 @@ internal sealed class AssetPainter : IDisposable
     /// <returns>Null when the scene has no such drawn asset.</returns>
     public async Task<Drawing?> DrawAsync(CatalogDb db, long sceneKey, string name, CancellationToken cancellation)
     {
-        var results = db.Measurements.Where(row => row.SceneKey == sceneKey && row.Step == Step.Cloud.Name);
-        if (Find(await results.Select(row => row.Result).SingleOrDefaultAsync(cancellation), name) is not var (_, _, version))
+        var results = db.Measurements.AsNoTracking().Where(row => row.SceneKey == sceneKey && row.Step == Step.Cloud.Name);
+        if (Find(await results.SingleOrDefaultAsync(cancellation), name) is not var (_, _, version))
         {
             return null;
         }
@@ -55,16 +55,17 @@ internal sealed class AssetPainter : IDisposable
         _turns.Dispose();
     }
 
-    private static (DrawnAsset Asset, CloudBasis Basis, string Version)? Find(string? result, string name)
+    private static (DrawnAsset Asset, CloudBasis Basis, string Version)? Find(Measurement? measurement, string name)
     {
-        var findings = result is null ? new Findings() : Findings.Parse(result);
+        var findings = measurement?.Result is { } result ? Findings.Parse(result) : new Findings();
         if (findings.Basis is not { } basis
             || DrawnAsset.Of(findings).FirstOrDefault(asset => asset.Name == name) is not { } found)
         {
             return null;
         }
 
-        return (found, basis, Hashes.Of(name, basis.Runs, $"{basis.MinObjectPixels}", basis.ConcentrationRatio));
+        // The basis would not do: an Item's id and metadata also tell how to read a file, so one file can give other runs.
+        return (found, basis, Hashes.Of(name, $"{measurement!.SceneKey}", $"{measurement.UpdatedAt.Ticks}"));
     }
 
     private static byte[] Paint(DrawnAsset asset, StoredMask stored, CloudBasis basis)
@@ -84,10 +85,10 @@ internal sealed class AssetPainter : IDisposable
     private async Task<Drawing?> DrawAnewAsync(
         CatalogDb db, IQueryable<Measurement> results, string name, CancellationToken cancellation)
     {
-        var row = await results.AsNoTracking()
-            .Join(db.Set<StoredMask>(), each => each.SceneKey, mask => mask.SceneKey, (each, mask) => new { each.Result, mask })
+        var row = await results
+            .Join(db.Set<StoredMask>(), each => each.SceneKey, mask => mask.SceneKey, (each, mask) => new { each, mask })
             .SingleOrDefaultAsync(cancellation);
-        if (Find(row?.Result, name) is not var (asset, basis, version))
+        if (Find(row?.each, name) is not var (asset, basis, version))
         {
             return null;
         }

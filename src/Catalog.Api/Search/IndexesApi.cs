@@ -33,8 +33,8 @@ internal static class IndexesApi
         indexes.MapPost("", AddAsync)
             .WithSummary("Have a worker index a property, for equality, ranges and sorting, while the service runs")
             .WithJsonExample("""{"property": "grid:code"}""");
-        indexes.MapGet("/{**property}", GetAsync).WithSummary("Whether a property's index is building, ready or failed");
-        indexes.MapDelete("/{**property}", DropAsync).WithSummary("Have a worker drop a property's index");
+        indexes.MapGet("/{property}", GetAsync).WithSummary("Whether a property's index is building, ready or failed");
+        indexes.MapDelete("/{property}", DropAsync).WithSummary("Have a worker drop a property's index");
     }
 
     private static async Task<Ok<IndexList>> ListAsync(CatalogDb db, CancellationToken cancellation)
@@ -107,6 +107,14 @@ internal static class IndexesApi
         var property = new Property(trimmed);
         Queryables.Scenes.Check(property, "property");
         var name = property.Name;
+
+        // The index's own URL must lead back to this very name.
+        if (name is "." or ".." || name.Contains('/') || new Property(name.Trim()).Name != name)
+        {
+            throw new InputException(
+                "property", $"{Quoting.Quote(trimmed)} cannot have an index. Name a property such as grid:code, with no slash.");
+        }
+
         if (name.StartsWith(AoiValues.Prefix, StringComparison.Ordinal))
         {
             throw new InputException("property", $"{name} is measured for each search, so there is nothing to index.");

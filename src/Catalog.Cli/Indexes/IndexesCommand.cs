@@ -19,8 +19,7 @@ internal static class IndexesCommand
             service.SendAsync(HttpMethod.Delete, PathOf(arguments.GetRequiredValue(Property)), null, cancellation)),
     };
 
-    private static string PathOf(string property) =>
-        $"indexes/{string.Join('/', property.Split('/').Select(Uri.EscapeDataString))}";
+    private static string PathOf(string property) => $"indexes/{Uri.EscapeDataString(property)}";
 
     private static async Task<int> AddAsync(ServiceClient service, ParseResult arguments, CancellationToken cancellation)
     {

@@ -26,7 +26,6 @@ internal sealed partial class Standbys(Settings settings, NpgsqlDataSource prima
     private readonly Queue<Report> _primaryReports = new();
 
     private NpgsqlDataSource[] _usable = [];
-    private bool _hasPrimary;
 
     public int UsableCount => _usable.Length;
 
@@ -40,7 +39,7 @@ internal sealed partial class Standbys(Settings settings, NpgsqlDataSource prima
         }
 
         var standby = usable[Random.Shared.Next(usable.Length)];
-        if (freshness == Freshness.Recent || !_hasPrimary)
+        if (freshness == Freshness.Recent)
         {
             return standby;
         }
@@ -116,7 +115,6 @@ internal sealed partial class Standbys(Settings settings, NpgsqlDataSource prima
             LogUnusable(address.Host, address.Port);
         }
 
-        _hasPrimary = newest is not null;
         _usable = usable;
     }
 

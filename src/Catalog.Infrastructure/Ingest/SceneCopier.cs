@@ -87,6 +87,11 @@ internal sealed class SceneCopier(NpgsqlDataSource source, CollectionStore colle
         {
             return false;
         }
+        catch (PostgresException refusal) when (refusal.SqlState == PostgresErrorCodes.InsufficientPrivilege)
+        {
+            // The account may not create temporary tables, which the slower way does without.
+            return false;
+        }
     }
 
     private static async Task CopyAsync(

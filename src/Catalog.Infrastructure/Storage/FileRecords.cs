@@ -6,7 +6,11 @@ namespace Catalog.Infrastructure.Storage;
 /// <summary>A part of the storage that a feature has to itself.</summary>
 /// <param name="Name">The first segment of its files' keys.</param>
 /// <param name="Table">The table whose column <c>storage_key</c> names the files that are in use.</param>
-internal sealed record FileArea(string Name, string Table);
+/// <param name="Condition">Which of its rows do, in SQL.</param>
+internal sealed record FileArea(string Name, string Table, string Condition = "true")
+{
+    public string KeysInUse => $"SELECT storage_key FROM {Table} WHERE {Condition}";
+}
 
 /// <summary>What the database knows of the stored files.</summary>
 internal sealed class FileRecords(NpgsqlDataSource source, DatabaseIdentity identity, IEnumerable<FileArea> areas)
@@ -18,12 +22,12 @@ internal sealed class FileRecords(NpgsqlDataSource source, DatabaseIdentity iden
 
     /// <summary>A few keys from each area. Keys are random, so the first ones are a fair sample.</summary>
     public Task<string[]> SampleAsync(CancellationToken cancellation) => ReadAsync(
-        string.Join(" UNION ALL ", areas.Select(area => $"(SELECT storage_key FROM {area.Table} ORDER BY 1 LIMIT 20)")),
+        string.Join(" UNION ALL ", areas.Select(area => $"({area.KeysInUse} ORDER BY 1 LIMIT 20)")),
         [],
         cancellation);
 
     public Task<string[]> InUseAsync(FileArea area, string[] keys, CancellationToken cancellation) =>
-        ReadAsync($"SELECT storage_key FROM {area.Table} WHERE storage_key = ANY(@keys)", keys, cancellation);
+        ReadAsync($"{area.KeysInUse} AND storage_key = ANY(@keys)", keys, cancellation);
 
     private async Task<string[]> ReadAsync(string sql, string[] keys, CancellationToken cancellation)
     {

@@ -49,7 +49,9 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
 
             measurement.Succeed(result.Findings, time.GetUtcNow().UtcDateTime);
             scene.ReplaceFilesOf(due.Method.Step, result.Files);
-            if (result.DiscardsMask && !scene.HasUploadedMask)
+
+            // Image metrics read the mask too, and perhaps at this moment.
+            if (result.DiscardsMask && !scene.HasUploadedMask && !scene.Inputs(FileRoles.Image).Any())
             {
                 scene.Mask?.IsDiscarded = true;
             }

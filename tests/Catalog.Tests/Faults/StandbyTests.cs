@@ -54,6 +54,18 @@ public sealed class StandbyTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_writer_gets_no_answer_from_a_standby_that_cannot_be_compared_with_the_primary()
+    {
+        await _servers.LoseAsync(_servers.Primary);
+
+        // Long enough for the API to have missed the primary.
+        await Task.Delay(TimeSpan.FromSeconds(2));
+
+        await _catalog.Anonymous.GetJsonAsync("search");
+        await _catalog.Client.GetAsync("search").ProblemAsync(HttpStatusCode.ServiceUnavailable);
+    }
+
+    [Fact]
     public async Task A_write_that_the_synchronous_standby_lacks_is_not_accepted()
     {
         await using var impatient = await TestCatalog.StartAsync(

@@ -1,5 +1,7 @@
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
+using Catalog.Infrastructure;
+using Catalog.Infrastructure.Database;
 using Catalog.Tests.Operations;
 using Catalog.Tests.Support;
 
@@ -53,6 +55,29 @@ public class BulkUpsertTests : ServiceTest
 
         report = await UpsertAsync(TestItems.Make("a").With("n", JsonNode.Parse("1e999999")), TestItems.Make("c").With("n", 1));
         Assert.Equal(("a", "c"), ((string?)report["errors"]![0]!["id"], await Service.Settings.SqlAsync(lastWritten)));
+    }
+
+    [Fact]
+    public async Task An_account_that_may_not_create_temporary_tables_can_replace_items()
+    {
+        await using var owner = await TestCatalog.StartAsync(worker: false);
+        await owner.Client.LoadAsync("c", TestItems.Make("a"));
+        var account = DataSources.ConnectionString(owner.Settings);
+        (account.Username, account.Password) = ($"plain_{Guid.NewGuid():N}", "plain");
+        await owner.Settings.SqlAsync(
+            $"""
+            CREATE ROLE {account.Username} LOGIN PASSWORD 'plain' IN ROLE pg_read_all_data, pg_write_all_data;
+            GRANT CREATE ON DATABASE "{account.Database}" TO {account.Username};
+            GRANT CREATE ON SCHEMA public, hangfire TO {account.Username};
+            REVOKE TEMPORARY ON DATABASE "{account.Database}" FROM PUBLIC
+            """);
+        await using var plain = await TestCatalog.StartAsync(
+            _ => owner.Settings.With(Settings.Database, account.ConnectionString), worker: false);
+
+        JsonObject[] changed = [TestItems.Make("a").With("title", "New")];
+        await plain.Client.PostAsJsonAsync("collections/c/bulk_items?method=upsert", changed).JsonAsync();
+
+        Assert.Equal("New", (string?)(await owner.Client.GetJsonAsync("collections/c/items/a"))["properties"]!["title"]);
     }
 
     private Task<JsonNode> UpsertAsync(params IEnumerable<JsonObject> items) =>

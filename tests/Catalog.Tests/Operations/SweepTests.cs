@@ -62,6 +62,15 @@ public sealed class SweepTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_discarded_mask_that_an_outage_left_behind_is_deleted()
+    {
+        await _catalog.Settings.SqlAsync("UPDATE scene_files SET is_discarded = true");
+
+        Assert.Equal(2, await SweepAsync(_catalog));
+        Assert.Empty(await _catalog.Services.GetRequiredService<FileRecords>().SampleAsync(default));
+    }
+
+    [Fact]
     public async Task Another_database_on_the_same_storage_deletes_nothing()
     {
         await using var other = await OtherDatabaseAsync();

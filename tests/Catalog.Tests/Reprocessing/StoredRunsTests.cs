@@ -96,6 +96,24 @@ public class StoredRunsTests : ServiceTest
     }
 
     [Fact]
+    public async Task A_picture_follows_the_runs_even_when_the_file_and_the_settings_are_the_same()
+    {
+        var url = Href(await UploadAsync("s", WriteMask(32633)), "mask_preview");
+        using var before = await Client.GetAsync(url);
+
+        // As when an Item's new metadata tell another way to read the file.
+        await Client.MeasureAsync(Collection, Folder.Scene("other", 20));
+        var (own, other) = (await StorageKeyAsync("s"), await StorageKeyAsync("other"));
+        var root = new DataFolder(Service.Settings).Files;
+        File.Copy(Path.Combine(root, other), Path.Combine(root, own), overwrite: true);
+        await RunAsync("all");
+
+        using var after = await Client.GetAsync(url);
+        Assert.NotEqual(before.Headers.ETag, after.Headers.ETag);
+        Assert.NotEqual(await before.Content.ReadAsByteArrayAsync(), await after.Content.ReadAsByteArrayAsync());
+    }
+
+    [Fact]
     public async Task A_collection_can_do_without_fetched_masks_and_fetches_one_again_only_to_decode_it()
     {
         await using var provider = await MockProvider.StartAsync("earth-search", seasons: false);

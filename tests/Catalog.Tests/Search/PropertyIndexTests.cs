@@ -171,6 +171,18 @@ public class PropertyIndexTests(IndexedTwins twins) : IClassFixture<IndexedTwins
     }
 
     [Fact]
+    public async Task A_name_is_never_read_as_sql_or_as_a_path()
+    {
+        const string Name = @"a';\--@q0%2F?#é";
+        Assert.Equal($"{Name} is indexed.", await RunAsync($"add {Name} --wait"));
+        await RunAsync($"drop {Name}");
+
+        await Assert.ThrowsAnyAsync<Exception>(() => RunAsync("drop ../collections/c"));
+
+        await Client.GetJsonAsync("collections/c");
+    }
+
+    [Fact]
     public async Task A_build_that_was_cut_off_is_done_again()
     {
         var prefix = new PropertyIndex { Property = "cut" }.Prefix;
@@ -184,6 +196,9 @@ public class PropertyIndexTests(IndexedTwins twins) : IClassFixture<IndexedTwins
 
     [Theory]
     [InlineData("", "such as grid:code")]
+    [InlineData("..", "cannot have an index")]
+    [InlineData("a/b", "no slash")]
+    [InlineData("properties.properties.x", "cannot have an index")]
     [InlineData("instruments", "holds lists")]
     [InlineData("quality:clouds", "Unknown property")]
     [InlineData("aoi:clear_percent", "nothing to index")]

@@ -1,4 +1,5 @@
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
@@ -7,7 +8,7 @@ using Catalog.Worker.Rasters;
 namespace Catalog.Worker.Measuring.Steps;
 
 /// <summary>Stores the mask that an Item links to, as if it had been uploaded.</summary>
-internal sealed class FetchStep(MaskFetcher fetcher, FileStore files) : IStepMethod
+internal sealed class FetchStep(MaskFetcher fetcher, FileStore files, CollectionStore collections) : IStepMethod
 {
     private const string Name = "mask";
 
@@ -28,6 +29,12 @@ internal sealed class FetchStep(MaskFetcher fetcher, FileStore files) : IStepMet
             MaskFormat = asset.Format,
             MaskBand = asset.Band,
         };
-        return new(new Findings(), [mask]);
+
+        // The same file again is not measured again, so the cloud step would never come to delete it.
+        return new(new Findings(), [mask])
+        {
+            DiscardsMask = scene.Mask is { IsDiscarded: true } measured && measured.Sha256 == mask.Sha256
+                && await collections.DiscardsFetchedMasksAsync(scene.CollectionId, cancellation),
+        };
     }
 }

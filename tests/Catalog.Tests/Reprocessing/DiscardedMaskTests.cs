@@ -1,0 +1,99 @@
+using System.Net.Http.Json;
+using System.Text.Json.Nodes;
+using Catalog.Domain.Masks;
+using Catalog.Infrastructure;
+using Catalog.Tests.Operations;
+using Catalog.Tests.Sources.Mocks;
+using Catalog.Tests.Support;
+
+namespace Catalog.Tests.Reprocessing;
+
+/// <summary>A clear scene whose mask was fetched, measured and deleted.</summary>
+public sealed class DiscardedMaskTests : IAsyncLifetime
+{
+    private const string Day = "2025-03-06";
+
+    private MockProvider _provider = null!;
+    private TestCatalog _catalog = null!;
+    private JsonObject _item = null!;
+
+    private HttpClient Client => _catalog.Client;
+
+    private string Url => $"collections/c/items/{_item["id"]}";
+
+    public async ValueTask InitializeAsync()
+    {
+        _provider = await MockProvider.StartAsync("earth-search", seasons: false);
+        _catalog = await TestCatalog.StartAsync();
+        _item = _provider.Add(_provider.Collection, new MockPass(Day))[0];
+        _item.Remove("collection");
+        await Client.PutAsJsonAsync("sources/mock", _provider.Source).JsonAsync();
+        await Client.PostAsJsonAsync("collections", new { id = "c" }).JsonAsync();
+        await Client.PutAsJsonAsync("collections/c/settings/storage", new { keep_fetched_masks = false }).JsonAsync();
+        await Client.LoadAsync("c", _item);
+        Assert.Equal(("done", 0), (await Client.SettledAsync(Url)).Result());
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _catalog.DisposeAsync();
+        await _provider.DisposeAsync();
+    }
+
+    [Fact]
+    public async Task A_file_that_the_provider_has_changed_becomes_the_scenes_mask()
+    {
+        const string Recorded = "SELECT sha256 FROM scene_files";
+        var before = await _catalog.Settings.SqlAsync(Recorded);
+        _provider.Add(_provider.Collection, new MockPass(Day, PixelClass.Cloud, PixelClass.Cloud));
+
+        var scene = await ReprocessAsync();
+
+        Assert.Equal(("done", 100), scene.Result());
+        Assert.NotEqual(before, await _catalog.Settings.SqlAsync(Recorded));
+        await NoFileIsLeftAsync();
+    }
+
+    [Fact]
+    public async Task A_new_edition_of_the_item_with_the_same_file_leaves_no_file()
+    {
+        await Client.PutAsJsonAsync(Url, _item.With("updated", "2026-01-01T00:00:00Z")).JsonAsync();
+
+        var scene = await Client.SettledAsync(Url);
+
+        Assert.Equal(2, _provider.Files.Count(200));
+        Assert.Null(scene["assets"]!["mask"]);
+        await NoFileIsLeftAsync();
+    }
+
+    [Theory]
+    [InlineData(true, "could not be fetched again")]
+    [InlineData(false, "no longer links to it")]
+    public async Task A_mask_that_is_gone_fails_its_scene_with_the_cause(bool isLinked, string cause)
+    {
+        _provider.Files.Content.Clear();
+        if (!isLinked)
+        {
+            _item["assets"] = new JsonObject();
+            await Client.PutAsJsonAsync(Url, _item).JsonAsync();
+        }
+
+        var scene = await ReprocessAsync();
+
+        Assert.Equal(("failed", 0), scene.Result());
+        Assert.Contains(cause, (string?)scene["properties"]!["quality:error"]);
+    }
+
+    private async Task<JsonNode> ReprocessAsync()
+    {
+        await Client.EndOfRunAsync(await Client.StartRunAsync("all", new { }));
+        return await Client.SettledAsync(Url);
+    }
+
+    private Task<string[]> NoFileIsLeftAsync()
+    {
+        var area = Path.Combine(new DataFolder(_catalog.Settings).Files, "scenes");
+        return Eventually.Async(
+            () => Task.FromResult(Directory.GetFiles(area, "*", SearchOption.AllDirectories)), all => all is []);
+    }
+}
