@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Catalog.Bench.Archive;
 using Catalog.Bench.Concentration;
+using Catalog.Bench.Estimating;
 using Catalog.Bench.Fields;
 using Catalog.Bench.Imaging;
 using Catalog.Bench.Masks;
@@ -13,6 +14,7 @@ var bench = new RootCommand("Measures speed and memory, each against a baseline 
     SearchBench.Create(),
     FieldsBench.Create(),
     ImagingBench.Create(),
+    EstimateBench.Create(),
     ArchiveBench.Create(),
 };
 

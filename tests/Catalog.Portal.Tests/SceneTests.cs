@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Catalog.Testing;
 using Catalog.Tests.Support;
 
 namespace Catalog.Portal.Tests;
@@ -8,6 +9,22 @@ public sealed class SceneTests
 {
     private const int LostBlock = 0xFF006E;
     private const int ClearInMask = 0x4A7066;
+
+    [Fact]
+    public async Task An_estimate_of_low_confidence_says_why_on_its_page_and_in_the_results()
+    {
+        var (catalog, id) = (await TestCatalog.SharedAsync(), TestCatalog.NewId());
+        using var folder = new TempFolder();
+        var image = TestMasks.Write(folder.File("grey.tif"), (x, _) => x < 50 ? 240 : 40);
+        var item = await catalog.Client.MeasureAsync(id, ("image", image), ("id", "grey"), ("datetime", "2024-06-01"));
+        var notice = $"low confidence. {item["properties"]!["quality:estimate_reason"]!.GetValue<string>()}";
+
+        await using var visit = await Visit.OpenAsync(catalog.Url, $"portal/#/scene/{id}/grey");
+
+        await Expect(visit.Page.Locator(".heading")).ToContainTextAsync(notice);
+        await visit.GoAsync($"portal/#/search?collection={id}");
+        await Expect(visit.Page.Locator(".result")).ToContainTextAsync(notice);
+    }
 
     [Fact]
     public async Task Layers_switch_on_and_off_and_every_metric_is_explained()

@@ -67,7 +67,7 @@ internal static class FullSizeMemory
         }
     }
 
-    private static async Task MeasureAsync(params string[] arguments)
+    public static async Task MeasureAsync(params string[] arguments)
     {
         var tool = Path.Combine(AppContext.BaseDirectory, "Catalog.Cli.dll");
         var clock = Stopwatch.StartNew();

@@ -8,11 +8,10 @@ internal static class ImagingBench
     /// <summary>Three 16-bit band files of 915 pixels a side.</summary>
     public const string Scene = "S2B_33TWL_20230820_0_L2A";
 
-    public static Command Create() => new("imaging", "The image metrics: speed, memory, and the accuracy of estimated masks.")
+    public static Command Create() => new("imaging", "The image metrics: speed and memory.")
     {
         KernelSpeed.Create(),
         FullSizeMemory.Create(),
-        EstimateAccuracy.Create(),
     };
 
     public static string Shared(params string[] path) => Path.Combine(

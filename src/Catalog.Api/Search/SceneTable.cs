@@ -20,6 +20,7 @@ internal sealed class SceneTable(SceneSearch search, Links links)
     [
         QualityProperties.Warnings, QualityProperties.MaskBand,
         QualityProperties.ConcentrationRatio, QualityProperties.PlotMetres,
+        QualityProperties.EstimateConfidence, QualityProperties.EstimateReason, QualityProperties.EstimateBands,
     ];
 
     /// <summary>The header, then a row a scene.</summary>

@@ -58,7 +58,7 @@ internal sealed class AssessCommand
 
     private readonly Option<string[]> _image = new("--image")
     {
-        Description = "The scene's image. Repeat it for separate red, green and blue files. With no mask, cloud is estimated.",
+        Description = "The scene's image. Repeat it for band files. With no mask, cloud is estimated from every band given.",
         HelpName = "file",
     };
 

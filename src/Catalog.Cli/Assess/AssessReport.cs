@@ -5,6 +5,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Clouds;
 using Catalog.Domain.Imaging;
+using Catalog.Domain.Providers;
 using Catalog.Domain.Quality;
 
 namespace Catalog.Cli.Assess;
@@ -42,6 +43,13 @@ internal sealed class AssessReport(TextWriter output, TextWriter errors, bool as
         if (assessment.Clouds is { } clouds)
         {
             WriteRow(clouds.Measures, assessment.Format ?? "(estimated)", assessment.Path);
+        }
+
+        if (assessment.Estimate is { } estimate)
+        {
+            var bands = estimate.Bands.Select(band => band.CommonName());
+            var source = estimate.Bands.Count > 0 ? string.Join(", ", bands) : "a picture";
+            output.WriteLine($"\nEstimated from {source}, with {estimate.Confidence} confidence. {estimate.Reason}".TrimEnd());
         }
 
         if (assessment.Image is { } image)

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Catalog.Cli.Compare;
 using Catalog.Domain.Clouds;
+using Catalog.Domain.Estimating;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
@@ -17,6 +18,8 @@ internal sealed record Assessment(string Path)
 
     /// <summary>Null when the clouds were estimated from the image.</summary>
     public string? Format { get; init; }
+
+    public EstimatedMask? Estimate { get; init; }
 
     public int? Band { get; init; }
 
@@ -38,6 +41,7 @@ internal sealed record Assessment(string Path)
         if (Clouds is not null)
         {
             json.Add(Format is null ? QualityProperties.Estimated : QualityProperties.MaskFormat, Format ?? (JsonNode)true);
+            Estimate?.AddTo(json);
             Add(Clouds.Measures.ToProperties());
         }
 

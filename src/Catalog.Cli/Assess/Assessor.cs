@@ -102,11 +102,20 @@ internal sealed class Assessor
 
     private Assessment Image(string[] paths, ImagingSettings imaging, RunMask? clouds, bool estimate)
     {
-        var files = paths.SelectMany(ImageOptions.Files).Select(file => ImageFile.OfScene(file.Path, _item));
-        using var image = StagedImage.Open([.. files], imaging);
+        List<ImageFile> files = [.. paths.SelectMany(ImageOptions.Files).Select(file => ImageFile.OfScene(file.Path, _item))];
+        using var image = StagedImage.Open(files, imaging);
         var result = new Assessment(paths[0]) { Image = image.Measure(clouds, CancellationToken.None) };
-        return estimate && CloudEstimate.Tuned.Of(image, image.Grid) is ({ ValidPixels: > 0 } mask, var grid)
-            ? result with { Grid = grid, Clouds = CloudAnalysis.Of(mask, grid, _settings), Warnings = image.EstimateWarnings }
-            : result;
+        if (!estimate || MaskEstimator.Estimate(files, imaging, image) is not { Mask.ValidPixels: > 0 } estimated)
+        {
+            return result;
+        }
+
+        return result with
+        {
+            Estimate = estimated,
+            Grid = estimated.Grid,
+            Clouds = CloudAnalysis.Of(estimated.Mask, estimated.Grid, _settings),
+            Warnings = estimated.Warnings,
+        };
     }
 }

@@ -24,7 +24,7 @@ internal sealed class ImageOptions
     public Option<string> Settings { get; } =
         new("--image-settings") { Description = "A collection's imaging settings, as a JSON file.", HelpName = "file" };
 
-    /// <summary>A file, or three band files joined by commas.</summary>
+    /// <summary>A file, or band files joined by commas.</summary>
     public static ImageFile[] Files(string argument) =>
         Array.ConvertAll(File.Exists(argument) ? [argument] : argument.Split(','), path => Existing(path, "image"));
 

@@ -36,7 +36,9 @@ internal sealed record LocalAssets(LocalMask? Mask, IReadOnlyList<string> Images
             mask = mask with { Band = listed!.Band, Companions = [.. beside, .. exportedCompanions] };
         }
 
-        var images = exported.Count > 0 ? [.. exported.Except(exportedCompanions)] : PickImages(files);
+        var images = exported.Count > 0
+            ? [.. exported.Except(exportedCompanions)]
+            : PickImages(item, files, hasMask: mask is not null);
         return new(mask, images, mask is null ? [.. files.Values] : [mask.Path, .. files.Values]);
     }
 
@@ -48,14 +50,20 @@ internal sealed record LocalAssets(LocalMask? Mask, IReadOnlyList<string> Images
         && folder.EndsWith(ExportedFiles.FolderSuffix, StringComparison.Ordinal);
 
     /// <summary>An asset's key, such as red or visual, stands in for a file name that says nothing.</summary>
-    private static List<string> PickImages(Dictionary<string, string> files)
+    private static List<string> PickImages(JsonObject item, Dictionary<string, string> files, bool hasMask)
     {
         var byTellingName = new Dictionary<string, string>();
         foreach (var (key, path) in files.Where(file => ProductMasks.Rank(Path.GetFileName(file.Value)) is null))
         {
-            byTellingName.TryAdd(ProductImages.IsCandidate(Path.GetFileName(path)) ? path : key + Path.GetExtension(path), path);
+            var name = Path.GetFileName(path);
+            var isTelling = ProductImages.IsCandidate(name) || ProductImages.IsBand(name);
+            byTellingName.TryAdd(isTelling ? path : key + Path.GetExtension(path), path);
         }
 
-        return [.. ProductImages.Pick(byTellingName.Keys).Select(name => byTellingName[name])];
+        var product = item["properties"].StringAt("platform") ?? item.StringAt("id");
+        var picked = hasMask
+            ? ProductImages.Pick(byTellingName.Keys)
+            : ProductImages.WithBandsToEstimate(byTellingName.Keys, product);
+        return [.. picked.Select(name => byTellingName[name])];
     }
 }

@@ -32,27 +32,31 @@ internal static partial class RasterBands
     public static List<string> NamesIn(string path)
     {
         using var raster = TryOpen(path, []);
-        return raster is null ? [] : [.. Enumerable.Range(1, raster.BandCount).Select(raster.NameOf)];
+        return raster is null ? [] : raster.BandNames;
     }
 
     /// <summary>The <see cref="ProductMasks.Rank"/> of the best mask among some bands.</summary>
     public static int? MaskRank(IEnumerable<string> names) => names.Min(name => ProductMasks.Rank($"{name}.tif"));
 
+    /// <summary>Whether the descriptions of a file's bands show it to be an image.</summary>
+    public static bool AreSpectral(List<string> names, string fileName) =>
+        SpectralBands.MakePicture([.. BandNames.OfStack(names, Sensor.Of(fileName)).OfType<SpectralBand>()]);
+
     /// <summary>The numbers of the red, green and blue bands; null unless their names leave no doubt.</summary>
     /// <param name="platform">Tells what B3 is, which is red on Landsat 7 and green on Landsat 8.</param>
     public static int[]? Colours(List<string> names, string? platform)
     {
-        var sensor = platform is "landsat-4" or "landsat-5" or "landsat-7" ? "LE07_" : "";
-        var colours = names.ConvertAll(name =>
-            platform is null && OneDigitBand().IsMatch(name) ? null : BandNames.ColourOf(sensor + name));
-        var wanted = Enum.GetValues<BandColour>();
+        var sensor = Sensor.Of(platform);
+        var colours = names.ConvertAll(
+            name => platform is null && OneDigitBand().IsMatch(name) ? null : BandNames.Of(name, sensor));
+        var wanted = SpectralBands.Colours;
 
         // Three colours alone are a mask that was drawn in colour.
-        return names.Count > wanted.Length && wanted.All(colour => colours.Count(found => found == colour) == 1)
-            ? Array.ConvertAll(wanted, colour => colours.IndexOf(colour) + 1)
+        return names.Count > wanted.Count && wanted.All(colour => colours.Count(found => found == colour) == 1)
+            ? [.. wanted.Select(colour => colours.IndexOf(colour) + 1)]
             : null;
     }
 
-    [GeneratedRegex("(b|band)[0-9](?![0-9])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("(b|band[ _]?)[0-9](?![0-9])", RegexOptions.IgnoreCase)]
     private static partial Regex OneDigitBand();
 }

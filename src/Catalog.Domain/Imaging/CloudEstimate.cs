@@ -6,30 +6,26 @@ using Catalog.Domain.Rasters;
 namespace Catalog.Domain.Imaging;
 
 /// <summary>
-/// A cloud mask for a scene that has none: cloud is what is bright and white. So are snow, ice, salt and pale sand.
+/// A cloud mask for a picture: cloud is what is bright and white. So are snow, ice, salt and pale sand.
 /// </summary>
 /// <param name="Brightness">The least 8-bit level of a cloud pixel's darkest band.</param>
 /// <param name="Whiteness">The least ratio of its darkest band to its brightest. A single band is always white.</param>
 public sealed record CloudEstimate(int Brightness, double Whiteness)
 {
     /// <summary>The thresholds were tuned on overviews. At full size, every bright roof would be a cloud of its own.</summary>
-    private const int LargestSide = 2048;
+    internal const int LargestSide = 2048;
 
     /// <summary>Black, allowing for what JPEG does to it.</summary>
     private const int CollarLevel = 4;
 
-    /// <summary>The best pair on the tuning half of the <c>imaging estimate</c> benchmark.</summary>
+    /// <summary>The best pair on the tuning half of the <c>estimate pictures</c> benchmark.</summary>
     public static CloudEstimate Tuned { get; } = new(90, 0.7);
 
     /// <summary>The mask of a large image's reduced copy, on a grid of the same extent.</summary>
     public (RunMask Mask, RasterGrid Grid) Of(ByteImage image, RasterGrid grid)
     {
         var mask = MaskOf(Reduction.Reduce(image, LargestSide));
-        double across = (double)grid.Width / mask.Width, down = (double)grid.Height / mask.Height;
-        GeoTransform? transform = grid.Transform is { } t
-            ? new(t.OriginX, t.XPerColumn * across, t.XPerRow * down, t.OriginY, t.YPerColumn * across, t.YPerRow * down)
-            : null;
-        return (mask, new(mask.Width, mask.Height, transform, grid.Wkt, grid.Epsg, grid.PixelMetres * across));
+        return (mask, grid.Resized(mask.Width, mask.Height));
     }
 
     /// <summary>

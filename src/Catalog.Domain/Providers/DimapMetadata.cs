@@ -18,12 +18,13 @@ internal static class DimapMetadata
             ? "pleiades"
             : source.Text("MISSION");
         var angles = dimap.All("Located_Geometric_Values").FirstOrDefault(IsCentre) ?? dimap;
+        var platform = source.Text("MISSION_INDEX") is { } index && mission is not null ? $"{mission}-{index}" : mission;
         return new SceneFacts(dimap.File)
         {
             Id = source.Is("Scene_Source") ? dimap.Text("SOURCE_ID", "DATASET_NAME") : ProductId(dimap),
             Time = source.Instant(["IMAGING_DATE"], ["IMAGING_TIME"]) ?? throw dimap.Missing("IMAGING_DATE"),
             Footprint = Outlines.From(frame.All("Vertex"), ["FRAME_LON", "LON"], ["FRAME_LAT", "LAT"], dimap.File),
-            Platform = source.Text("MISSION_INDEX") is { } index && mission is not null ? $"{mission}-{index}" : mission,
+            Platform = platform,
             Constellation = mission,
             Instruments = [source.Text("INSTRUMENT")],
             CloudCover = dimap.Number("CLOUD_COVERAGE"),
@@ -32,6 +33,7 @@ internal static class DimapMetadata
             SunElevation = angles.Number("SUN_ELEVATION"),
             OffNadir = angles.Number("VIEWING_ANGLE"),
             Incidence = angles.Number("INCIDENCE_ANGLE"),
+            [BandCalibration.Property] = BandCalibration.OfDimap(dimap, Sensor.Of(platform), angles.Number("SUN_ELEVATION")),
         };
     }
 

@@ -16,6 +16,8 @@ internal static class LandsatMetadata
             mtl.Number($"CORNER_{corner}_LON_PRODUCT", $"PRODUCT_{corner}_CORNER_LON"),
             mtl.Number($"CORNER_{corner}_LAT_PRODUCT", $"PRODUCT_{corner}_CORNER_LAT")));
         var landCover = mtl.Number("CLOUD_COVER_LAND");
+        var level = mtl.Text("PROCESSING_LEVEL", "DATA_TYPE", "PRODUCT_TYPE")?.ToUpperInvariant();
+        var hasOwnGains = level is ['L', '1', ..] && mtl.Text("SENSOR_ID")?.ToUpperInvariant() is "TM" or "ETM" or "ETM+";
         return new SceneFacts(mtl.File)
         {
             Id = mtl.Text("LANDSAT_PRODUCT_ID", "LANDSAT_SCENE_ID")?.ToUpperInvariant(),
@@ -36,7 +38,8 @@ internal static class LandsatMetadata
             ["landsat:wrs_row"] = mtl.Text("WRS_ROW", "STARTING_ROW")?.PadLeft(3, '0'),
             ["landsat:collection_number"] = mtl.Text("COLLECTION_NUMBER")?.PadLeft(2, '0'),
             ["landsat:collection_category"] = mtl.Text("COLLECTION_CATEGORY")?.ToUpperInvariant(),
-            ["landsat:correction"] = mtl.Text("PROCESSING_LEVEL", "DATA_TYPE", "PRODUCT_TYPE")?.ToUpperInvariant(),
+            ["landsat:correction"] = level,
+            [BandCalibration.Property] = hasOwnGains ? BandCalibration.OfThematicMapper(mtl) : null,
         };
     }
 

@@ -30,6 +30,7 @@ internal static class PlanetMetadata
             SunElevation = product.Number("illuminationElevationAngle"),
             OffNadir = product.Number("spaceCraftViewAngle"),
             Incidence = product.Number("incidenceAngle"),
+            [BandCalibration.Property] = BandCalibration.OfPlanet(product),
         };
     }
 

@@ -17,6 +17,15 @@ internal static partial class ProductImages
                 || TrueColour().IsMatch(stem) || Composite().IsMatch(stem) || Preview().IsMatch(stem));
     }
 
+    /// <summary>Whether <see cref="WithBandsToEstimate"/> could choose this file as one band.</summary>
+    public static bool IsBand(string fileName) =>
+        IsRaster(fileName) && !ProviderMask().IsMatch(Stem(fileName)) && BandNames.MayBeSpectral(fileName);
+
+    public static bool IsTrueColour(string fileName) => TrueColour().IsMatch(Stem(fileName)) && !IsBand(fileName);
+
+    /// <summary>Whether the file was made to be looked at.</summary>
+    public static bool IsPicture(string fileName) => IsTrueColour(fileName) || Preview().IsMatch(Stem(fileName));
+
     public static bool IsRaster(string fileName) => RasterExtension().IsMatch(fileName);
 
     /// <summary>A band, angle grid or quality layer that is known to be neither the picture nor the cloud mask.</summary>
@@ -29,35 +38,64 @@ internal static partial class ProductImages
     /// </summary>
     public static IReadOnlyList<string> Pick(IEnumerable<string> paths)
     {
-        var files = paths.Where(path => IsCandidate(Path.GetFileName(path)))
-            .OrderBy(ResolutionOf, StringComparer.Ordinal)
-            .ThenBy(path => Stem(path).Contains("small", StringComparison.OrdinalIgnoreCase))
-            .ThenBy(path => path, StringComparer.Ordinal)
-            .ToList();
+        var files = FinestFirst(paths.Where(path => IsCandidate(Path.GetFileName(path))));
         var full = files.FindAll(path => !Preview().IsMatch(Stem(path)));
-        var red = full.Find(path => ColourOf(path) == BandColour.Red);
-        string?[] bands = [red, SameGrid(full, red, BandColour.Green), SameGrid(full, red, BandColour.Blue)];
-        var isTiled = full.Exists(path => LaterTile().IsMatch(Stem(path)));
+        var red = full.Find(path => ColourOf(path) == SpectralBand.Red);
+        string?[] bands = [red, SameGrid(full, red, SpectralBand.Green), SameGrid(full, red, SpectralBand.Blue)];
         string?[][] choices =
         [
             [full.Find(path => TrueColour().IsMatch(Stem(path)))],
             bands,
-            [isTiled ? null : full.Find(path => Composite().IsMatch(Stem(path)))],
+            [StackAmong(full)],
             [red],
             [files.Except(full).FirstOrDefault()],
         ];
         return [.. Array.Find(choices, choice => !choice.Contains(null))?.OfType<string>() ?? []];
     }
 
+    /// <summary>The files of a scene with no mask: its picture, and the finest file of each band or else a stack.</summary>
+    /// <param name="product">The product's name or platform, which tells its sensor where the files' names do not.</param>
+    public static IReadOnlyList<string> WithBandsToEstimate(IReadOnlyCollection<string> paths, string? product)
+    {
+        var picture = Pick(paths);
+        var full = FinestFirst(paths.Where(path => !Preview().IsMatch(Stem(path))));
+        var files = full.FindAll(path => IsBand(Path.GetFileName(path)));
+        List<string> names = [.. files.Select(Stem)];
+        var sensor = Sensor.Of([.. names, product]) is var named && named != Sensor.Unknown ? named : Sensor.WithBands(names);
+        var bands = files.ToLookup(path => BandNames.Of(Stem(path), sensor));
+        List<SpectralBand> found = [.. Enum.GetValues<SpectralBand>().Where(band => bands.Contains(band))];
+        var trueColour = picture.Where(path => IsTrueColour(Path.GetFileName(path))).ToList();
+        if (found.Contains(SpectralBand.Nir) && SpectralBands.MakePicture(found))
+        {
+            // The colours lead, as they do for a scene with a mask.
+            var order = SpectralBands.Colours.Intersect(found).Union(found);
+            return [.. trueColour, .. order.Select(band => bands[band].First())];
+        }
+
+        var stack = StackAmong(full.FindAll(path => IsCandidate(Path.GetFileName(path)) && !IsPicture(Path.GetFileName(path))));
+        return trueColour.Count > 0 && stack is not null ? [.. trueColour, stack] : picture;
+    }
+
+    private static List<string> FinestFirst(IEnumerable<string> paths) =>
+    [
+        .. paths.OrderBy(ResolutionOf, StringComparer.Ordinal)
+            .ThenBy(path => Stem(path).Contains("small", StringComparison.OrdinalIgnoreCase))
+            .ThenBy(path => path, StringComparer.Ordinal),
+    ];
+
+    /// <summary>Null for a product that is cut into tiles, none of which is the whole scene.</summary>
+    private static string? StackAmong(List<string> files) =>
+        files.Exists(path => LaterTile().IsMatch(Stem(path))) ? null : files.Find(path => Composite().IsMatch(Stem(path)));
+
     private static string Stem(string path) => Path.GetFileNameWithoutExtension(path);
 
     private static string ResolutionOf(string path) => Resolution().Match(Stem(path)).Value;
 
-    private static string? SameGrid(List<string> files, string? red, BandColour colour) =>
+    private static string? SameGrid(List<string> files, string? red, SpectralBand colour) =>
         red is null ? null : files.Find(path => ColourOf(path) == colour && ResolutionOf(path) == ResolutionOf(red));
 
-    private static BandColour? ColourOf(string path) =>
-        BandNames.MayBeVisible(path) ? BandNames.ColourOf(Path.GetFileName(path)) : null;
+    private static SpectralBand? ColourOf(string path) =>
+        BandNames.MayBeVisible(path) ? BandNames.OfFile(Path.GetFileName(path)) : null;
 
     [GeneratedRegex(@"\.(tiff?|jp2|img|png|jpe?g)$", AnyCase)]
     private static partial Regex RasterExtension();

@@ -10,14 +10,28 @@ namespace Catalog.Domain.Providers;
 /// <param name="IsOffsetKnown">False for a Sentinel-2 band that may or may not have had 1,000 added.</param>
 internal sealed partial record ReflectanceScale(double Scale, double Offset, bool IsOffsetKnown = true)
 {
+    /// <summary>What becomes white in 8 bits. Ground is darker than this reflectance, and most cloud brighter.</summary>
+    public const double White = 0.4;
+
+    /// <summary>Saturated Sentinel-2 pixels reach 6.55.</summary>
+    public const double GreatestReflectance = 7;
+
+    /// <summary>Atmospheric correction leaves water and shadow a little below zero, but seldom this far.</summary>
+    public const double LeastReflectance = -0.025;
+
+    /// <summary>The share of samples below that reflectance which shows that Sentinel-2's offset is not in them.</summary>
+    public const double TellingShare = 0.02;
+
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
     private const int FirstBaselineWithOffset = 400;
 
     /// <summary>All that was sensed from this day on has the offset. Older scenes have it once they are reprocessed.</summary>
     private static readonly DateTimeOffset FirstDayWithOffset = new(2022, 1, 25, 0, 0, 0, TimeSpan.Zero);
 
-    private static readonly ReflectanceScale LandsatLevel1 = new(2e-5, -0.1);
     private static readonly ReflectanceScale LandsatLevel2 = new(2.75e-5, -0.2);
+
+    /// <summary>Landsat 8 and 9. It gives reflectance as if the sun were overhead.</summary>
+    public static ReflectanceScale LandsatLevel1 { get; } = new(2e-5, -0.1);
 
     public static ReflectanceScale TenThousand { get; } = new(1e-4, 0);
 
@@ -26,17 +40,25 @@ internal sealed partial record ReflectanceScale(double Scale, double Offset, boo
 
     public double SampleOf(double reflectance) => Math.Round((reflectance - Offset) / Scale);
 
+    /// <summary>Corrects a scale that takes the sun to be overhead.</summary>
+    public ReflectanceScale UnderSunAt(double elevation)
+    {
+        var light = Math.Sin(double.DegreesToRadians(elevation));
+        return new(Scale / light, Offset / light);
+    }
+
     /// <summary>Null for a scale that is not one of reflectance: 1 stands for none, and coarse ones give radiance.</summary>
-    public static ReflectanceScale? Stated(double scale, double offset)
+    public static ReflectanceScale? Stated(double scale, double offset, bool isByte = false)
     {
         // Tags are often kept in single precision.
-        return scale is >= 1e-7 and <= 0.0011 && Math.Abs(offset) <= 1 ? new(Math.Round(scale, 11), Math.Round(offset, 6)) : null;
+        var isReflectance = scale >= 1e-7 && scale <= (isByte ? 0.011 : 0.0011) && Math.Abs(offset) <= 1;
+        return isReflectance ? new(Math.Round(scale, 11), Math.Round(offset, 6)) : null;
     }
 
     /// <summary>What a band's name and its scene say, or null if they do not tell.</summary>
     /// <param name="products">Names that may be its product's, such as those of its folders; the likeliest first.</param>
     /// <param name="item">The scene's STAC Item, which also holds what the provider's metadata files said.</param>
-    public static ReflectanceScale? Of(string fileName, IEnumerable<string> products, JsonNode? item = null)
+    public static ReflectanceScale? Of(string fileName, IEnumerable<string> products, JsonNode? item = null, int band = 1)
     {
         // Earth Search takes the offset out of its GeoTIFFs, and goes on listing it in raster:bands.
         var properties = item.Member("properties");
@@ -46,7 +68,7 @@ internal sealed partial record ReflectanceScale(double Scale, double Offset, boo
             return TenThousand;
         }
 
-        if (OfAsset(fileName, item) is { } stated)
+        if (ItemAsset.Find(item, fileName)?.ScaleOf(band) is { } stated)
         {
             return stated;
         }
@@ -62,34 +84,6 @@ internal sealed partial record ReflectanceScale(double Scale, double Offset, boo
             ?? OfProperties(properties)
             ?? ids.OfType<string>().Concat(products).Select(OfName).FirstOrDefault(scale => scale is not null)
             ?? OfSentinel2Band(fileName, properties);
-    }
-
-    /// <summary>Both versions of the raster extension.</summary>
-    private static ReflectanceScale? OfAsset(string fileName, JsonNode? item)
-    {
-        var assets = item.Member("assets") as JsonObject ?? [];
-        var asset = assets.FirstOrDefault(asset => IsFile(asset.Value.StringAt("href"), fileName)).Value
-            ?? assets[Path.GetFileNameWithoutExtension(fileName)];
-        JsonNode?[] places =
-            [asset.ArrayAt("raster:bands").FirstOrDefault(), asset.ArrayAt("bands").FirstOrDefault(), asset];
-        foreach (var place in places)
-        {
-            if (NumberIn(place, "scale") is { } scale)
-            {
-                return Stated(scale, NumberIn(place, "offset") ?? NumberIn(asset, "offset") ?? 0);
-            }
-        }
-
-        return null;
-    }
-
-    private static bool IsFile(string? href, string fileName) =>
-        Uri.UnescapeDataString($"/{href}".Split('?')[0]).EndsWith($"/{fileName}", StringComparison.OrdinalIgnoreCase);
-
-    private static double? NumberIn(JsonNode? owner, string name)
-    {
-        var text = (owner.Member(name) ?? owner.Member($"raster:{name}"))?.ToString();
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
     }
 
     private static ReflectanceScale? OfName(string name)

@@ -18,6 +18,9 @@ internal static class QualityProperties
     public const string MaskFormat = "quality:mask_format";
     public const string MaskBand = "quality:mask_band";
     public const string Estimated = "quality:estimated";
+    public const string EstimateConfidence = "quality:estimate_confidence";
+    public const string EstimateReason = "quality:estimate_reason";
+    public const string EstimateBands = "quality:estimate_bands";
     public const string CloudPercent = "quality:cloud_percent";
     public const string CloudConcentration = "quality:cloud_concentration";
     public const string ConcentrationRatio = "quality:concentration_ratio";

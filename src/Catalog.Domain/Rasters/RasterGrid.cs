@@ -11,4 +11,14 @@ public sealed record RasterGrid(
 {
     [MemberNotNullWhen(true, nameof(Transform), nameof(Wkt))]
     public bool IsGeoreferenced => Transform is not null && Wkt is not null;
+
+    /// <summary>The same extent, in another number of pixels.</summary>
+    internal RasterGrid Resized(int width, int height)
+    {
+        double across = (double)Width / width, down = (double)Height / height;
+        GeoTransform? transform = Transform is { } t
+            ? new(t.OriginX, t.XPerColumn * across, t.XPerRow * down, t.OriginY, t.YPerColumn * across, t.YPerRow * down)
+            : null;
+        return new(width, height, transform, Wkt, Epsg, PixelMetres * across);
+    }
 }

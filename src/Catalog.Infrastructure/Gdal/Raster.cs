@@ -120,6 +120,8 @@ internal sealed unsafe class Raster : IDisposable
     /// <summary>The band's description, or an empty string.</summary>
     public string NameOf(int band) => Marshal.PtrToStringUTF8(GDALGetDescription(Band(band)))?.Trim() ?? "";
 
+    public List<string> BandNames => [.. Enumerable.Range(1, BandCount).Select(NameOf)];
+
     public bool IsMarkedAsAlpha(int band) => GDALGetRasterColorInterpretation(Band(band)) == AlphaBand;
 
     /// <summary>The red, green and blue of each entry in the first band's colour table.</summary>

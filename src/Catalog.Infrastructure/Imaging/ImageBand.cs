@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Catalog.Domain;
+using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
@@ -15,12 +16,28 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
 {
     public double? Nodata { get; init; } = Raster.NoData(Number);
 
+    /// <summary>Set where the band that the file marks as alpha is known to be part of the image.</summary>
+    public bool IgnoresAlpha { get; init; }
+
     /// <summary>Whether the file marks missing pixels with an alpha band or a mask.</summary>
     public bool HasMask => MaskBands().Count > 0;
 
-    /// <summary>What the band's scale and offset tags say.</summary>
+    /// <summary>The band's scale and offset tags, whatever they give; null if it has none.</summary>
+    public ReflectanceScale? Tags
+    {
+        get
+        {
+            var scale = GDALGetRasterScale(Raster.Band(Number), out _);
+            var offset = GDALGetRasterOffset(Raster.Band(Number), out _);
+            return scale > 0 && double.IsFinite(scale + offset) && (scale, offset) != (1, 0) ? new(scale, offset) : null;
+        }
+    }
+
+    /// <summary>The tags, if they look like those of reflectance.</summary>
     public ReflectanceScale? TaggedScale =>
-        ReflectanceScale.Stated(GDALGetRasterScale(Raster.Band(Number), out _), GDALGetRasterOffset(Raster.Band(Number), out _));
+        Tags is { } tags ? ReflectanceScale.Stated(tags.Scale, tags.Offset, isByte: Raster.SampleType == SampleType.Byte) : null;
+
+    public bool IsReal => Raster.SampleType is SampleType.Float32 or SampleType.Float64;
 
     /// <summary>The depth that the file declares, if it is less than its sample type's.</summary>
     public int? Bits => Raster.SampleType is SampleType.Byte or SampleType.UInt16 or SampleType.UInt32
@@ -59,10 +76,38 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
         return [.. numbers.Select(number => new ImageBand(raster, number))];
     }
 
-    /// <summary>Reads whole rows, with NaN for nodata.</summary>
-    public void Read(int top, int rows, Span<float> samples)
+    /// <summary>
+    /// Landsat Level-1 and Sentinel-2 files fill their collar with zeros and do not say so, and clips lose their tags.
+    /// A corner gives it away.
+    /// </summary>
+    /// <param name="isReflectance">Then the greatest 16-bit value is padding too, and not saturation.</param>
+    public float? PaddingInCorner(bool isReflectance)
     {
-        Raster.Read(Number, 0, top, Raster.Width, rows, samples);
+        if (Nodata is not null || HasMask)
+        {
+            return null;
+        }
+
+        Span<float> sample = [0];
+        var (right, bottom) = (Raster.Width - 1, Raster.Height - 1);
+        foreach (var (x, y) in new[] { (0, 0), (right, 0), (0, bottom), (right, bottom) })
+        {
+            Raster.Read(Number, x, y, 1, 1, sample);
+            var corner = sample[0];
+            if (corner is 0 or -999 or -9999 or -10000 or short.MinValue or float.MinValue
+                || (corner == ushort.MaxValue && isReflectance))
+            {
+                return corner;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Reads a window, with NaN for nodata.</summary>
+    public void Read(PixelRect window, Span<float> samples)
+    {
+        Raster.Read(Number, window.X, window.Y, window.Width, window.Height, samples);
         MarkNodata(samples, (float)Math.Clamp(Nodata ?? double.NaN, float.MinValue, float.MaxValue));
         for (var i = 0; Palette is not null && i < samples.Length; i++)
         {
@@ -71,16 +116,16 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
     }
 
     /// <summary>Makes NaN of the samples that the file's alpha band or mask hides.</summary>
-    public void ApplyMask(int top, int rows, Span<float> samples, string field)
+    public void ApplyMask(PixelRect window, Span<float> samples, string field)
     {
-        var width = Raster.Width;
+        var (width, rows) = (window.Width, window.Height);
         var mask = new byte[samples.Length];
         foreach (var band in MaskBands())
         {
             fixed (byte* buffer = mask)
             {
                 var status = GdalNative.GDALRasterIO(
-                    band, GdalNative.Read, 0, top, width, rows, buffer, width, rows, SampleType.Byte, 0, 0);
+                    band, GdalNative.Read, window.X, window.Y, width, rows, buffer, width, rows, SampleType.Byte, 0, 0);
                 if (status != 0)
                 {
                     throw new InputException(field, $"The {field} is truncated or damaged: its transparency cannot be read.");
@@ -98,6 +143,11 @@ internal sealed unsafe record ImageBand(Raster Raster, int Number, float[]? Pale
     private List<nint> MaskBands()
     {
         var flags = GDALGetMaskFlags(Raster.Band(Number));
+        if (IgnoresAlpha && Raster.IsMarkedAsAlpha(Raster.BandCount))
+        {
+            return [];
+        }
+
         List<nint> bands = (flags & MaskOfDataset) != 0 ? [GDALGetMaskBand(Raster.Band(Number))] : [];
 
         // GDAL heeds an alpha band only among two or four bands of unsigned integers with no nodata tag.

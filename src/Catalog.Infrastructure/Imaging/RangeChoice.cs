@@ -1,23 +1,12 @@
 using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Providers;
+using static Catalog.Domain.Providers.ReflectanceScale;
 
 namespace Catalog.Infrastructure.Imaging;
 
 /// <summary>Chooses the sample values that become 0 and 255, and checks a stated offset against the pixels.</summary>
 internal sealed class RangeChoice
 {
-    /// <summary>Ground is darker than this reflectance, and most cloud brighter.</summary>
-    private const double White = 0.4;
-
-    /// <summary>Saturated Sentinel-2 pixels reach 6.55.</summary>
-    private const double GreatestReflectance = 7;
-
-    /// <summary>Atmospheric correction leaves water and shadow a little below zero, but seldom this far.</summary>
-    private const double LeastReflectance = -0.025;
-
-    /// <summary>The share of samples below that reflectance which shows that Sentinel-2's offset is not in them.</summary>
-    private const double TellingShare = 0.02;
-
     /// <summary>One in so many rows and columns is looked at.</summary>
     private const int Stride = 4;
 
@@ -59,7 +48,7 @@ internal sealed class RangeChoice
     /// <summary>Counts the samples of a row that the offset would make darker than black.</summary>
     public void Observe(int y)
     {
-        var withOffset = _scale is { IsOffsetKnown: false } ? ReflectanceScale.TenThousandPlusThousand : _scale;
+        var withOffset = _scale is { IsOffsetKnown: false } ? TenThousandPlusThousand : _scale;
         if (withOffset is not { Offset: < 0 } || y % Stride != 0)
         {
             return;
@@ -94,9 +83,9 @@ internal sealed class RangeChoice
         }
 
         // Harmonised copies keep the name and metadata of ESA's product.
-        if (_scale == ReflectanceScale.TenThousandPlusThousand && lacksOffset)
+        if (_scale == TenThousandPlusThousand && lacksOffset)
         {
-            Range = RangeOf(ReflectanceScale.TenThousand);
+            Range = RangeOf(TenThousand);
             IsCertain = false;
             return true;
         }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Catalog.Domain;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Imaging.Pixels;
+using Catalog.Domain.Providers;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 
@@ -53,7 +54,7 @@ internal sealed class RasterImage : SampleImage, IDisposable
             rasters.AddRange(files.Select(file => Raster.Open(file.Path, field)));
             Check(rasters, files, field);
             var bands = rasters is [var only]
-                ? ImageBand.Of(only, settings.Bands, field)
+                ? ImageBand.Of(only, settings.Bands ?? DescribedColours(only, files[0].Sensor), field)
                 : rasters.Select(raster => new ImageBand(raster, 1));
             return new([.. bands.Select(band => band with { Nodata = settings.Nodata ?? band.Nodata })], files, field);
         }
@@ -80,43 +81,36 @@ internal sealed class RasterImage : SampleImage, IDisposable
         Array.ForEach(_bands, band => band.Raster.Dispose());
     }
 
-    /// <summary>
-    /// Landsat Level-1 and Sentinel-2 files fill their collar with zeros and do not say so, and clips lose their tags.
-    /// A corner gives it away.
-    /// </summary>
     internal void AssumeCollarIsNodata()
     {
-        if (First is not { Nodata: null, HasMask: false })
+        if (First.PaddingInCorner(Files[0].Scale is not null) is { } padding)
         {
-            return;
+            Array.ConvertAll(_bands, band => band with { Nodata = padding }).CopyTo(_bands, 0);
+            _top = -1;
         }
+    }
 
-        Span<float> sample = [0];
-        foreach (var (x, y) in new[] { (0, 0), (Width - 1, 0), (0, Height - 1), (Width - 1, Height - 1) })
+    internal static void CheckSize(Raster raster, string field)
+    {
+        if (Math.Max(raster.Width, raster.Height) > MaxSide || (long)raster.Width * raster.Height > MaxPixels)
         {
-            First.Raster.Read(First.Number, x, y, 1, 1, sample);
-            var corner = sample[0];
-            if (corner is 0 or -999 or -9999 or -10000 or short.MinValue or float.MinValue
-                || (corner == ushort.MaxValue && Files[0].Scale is not null))
-            {
-                Array.ConvertAll(_bands, band => band with { Nodata = corner }).CopyTo(_bands, 0);
-                _top = -1;
-                return;
-            }
+            throw new InputException(
+                field,
+                $"The {field} is {raster.Width}×{raster.Height} pixels; the limit is "
+                + $" {MaxSide:N0} a side and {MaxPixels:N0} in all.");
         }
+    }
+
+    private static int[]? DescribedColours(Raster raster, Sensor sensor)
+    {
+        var bands = BandNames.OfStack(raster.BandNames, sensor);
+        int[] numbers = [.. SpectralBands.Colours.Select(colour => bands.IndexOf(colour) + 1)];
+        return numbers.Contains(0) ? null : numbers;
     }
 
     private static void Check(List<Raster> rasters, IReadOnlyList<ImageFile> files, string field)
     {
-        var first = rasters[0];
-        if (Math.Max(first.Width, first.Height) > MaxSide || (long)first.Width * first.Height > MaxPixels)
-        {
-            throw new InputException(
-                field,
-                $"The {field} is {first.Width}×{first.Height} pixels; the limit is "
-                + $" {MaxSide:N0} a side and {MaxPixels:N0} in all.");
-        }
-
+        CheckSize(rasters[0], field);
         var shapes = rasters.Select(raster => (raster.Width, raster.Height, raster.SampleType)).Distinct();
         if (rasters.Count > 1 && (shapes.Count() > 1 || rasters.Exists(raster => raster.BandCount > 2)))
         {
@@ -148,10 +142,10 @@ internal sealed class RasterImage : SampleImage, IDisposable
         var rows = Math.Min(_stripRows, Height - top);
         foreach (var (i, band) in _bands.Index())
         {
-            band.Read(top, rows, _strip[i].AsSpan(0, rows * Width));
+            band.Read(new(0, top, Width, rows), _strip[i].AsSpan(0, rows * Width));
             if ((i == 0 || band.Raster != First.Raster) && band.HasMask)
             {
-                band.ApplyMask(top, rows, _strip[i].AsSpan(0, rows * Width), _field);
+                band.ApplyMask(new(0, top, Width, rows), _strip[i].AsSpan(0, rows * Width), _field);
             }
         }
 

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Imaging.Pixels;
 using Catalog.Domain.Masks;
-using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using Microsoft.Win32.SafeHandles;
@@ -43,8 +42,8 @@ internal sealed class StagedImage : ByteImage, IDisposable
 
     public ValueRange Range => _rangeChoice.Range;
 
-    /// <summary>The values of <c>quality:warnings</c> for clouds that are estimated from this image.</summary>
-    public IReadOnlyList<string> EstimateWarnings => _rangeChoice.IsCertain ? [] : [QualityWarnings.ScaleUncertain];
+    /// <summary>False when the range is a guess, so that brightness says little of reflectance.</summary>
+    public bool IsRangeCertain => _rangeChoice.IsCertain;
 
     private long RowBytes => (Bands + 1L) * Width;
 

@@ -28,7 +28,7 @@ internal sealed class Step
         Name = "cloud",
         // An estimate decodes a whole image, and must not hold up the masks.
         LaneFor = hasMask => hasMask ? Lane.Cloud : Lane.Image,
-        InputsHash = (scene, _) => PlacedMask(scene) ?? Images(scene),
+        InputsHash = (scene, _) => PlacedMask(scene) ?? EstimateInputs(scene),
         RoleRead = FileRoles.Mask,
     };
 
@@ -87,6 +87,21 @@ internal sealed class Step
         var companions = scene.Inputs(FileRoles.MaskCompanion).Select(file => $"{file.Sha256} {file.FileName}");
         var more = companions.Append(mask.MaskBand).OfType<string>();
         return Hashes.Of([mask.Sha256, mask.FileName, mask.MaskFormat, .. Placement(scene.ReadSource()), .. more]);
+    }
+
+    /// <summary>The images, and all else in the Item that tells their bands and the light on them.</summary>
+    private static string? EstimateInputs(Scene scene)
+    {
+        if (Images(scene) is not { } images)
+        {
+            return null;
+        }
+
+        var item = scene.ReadSource();
+        string[] names = ["platform", "view:sun_elevation", BandCalibration.Property];
+        var assets = scene.Inputs(FileRoles.Image).Select(image => ItemAsset.Find(item, image.FileName)?.Summary);
+        string[] parts = [.. names.Select(name => item["properties"]![name]?.ToJsonString()).Concat(assets).OfType<string>()];
+        return parts.Length == 0 ? images : Hashes.Of([images, .. parts]);
     }
 
     private static string? Images(Scene scene)

@@ -1,11 +1,10 @@
 using System.Text.Json.Nodes;
 using Catalog.Domain;
+using Catalog.Domain.Estimating;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Masks;
-using Catalog.Domain.Providers;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging;
-using Catalog.Infrastructure.Masks;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 
@@ -21,8 +20,7 @@ internal sealed class LocalImage(ImagingSettings settings) : IDisposable
     /// <summary>The scene's Item, whose id and metadata tell the reflectance scale. Null for files of no scene.</summary>
     public JsonObject? Item { get; set; }
 
-    public IReadOnlyList<ImageFile> Files => _copies.ConvertAll(
-        file => new ImageFile(file.Copy.Path, file.Name) { Scale = ReflectanceScale.Of(file.Name, products: [], Item) });
+    public IReadOnlyList<ImageFile> Files => _copies.ConvertAll(file => new ImageFile(file.Copy.Path, file.Name) { Item = Item });
 
     public static async Task<LocalImage> CopyAsync(
         FileStore store, IEnumerable<(string Key, string Name)> files, ImagingSettings settings, CancellationToken cancellation)
@@ -70,15 +68,14 @@ internal sealed class SceneImages(FileStore files, ImagingSettingsStore settings
         return (StagedImage.Open(local.Files, local.Settings, cancellation), clouds?.Mask);
     }
 
-    /// <summary>A mask from brightness and whiteness, for a scene that has none.</summary>
+    /// <summary>A mask for a scene that has none.</summary>
     /// <exception cref="InputException">The image is unreadable, or has no valid pixels.</exception>
-    public async Task<DecodedMask> EstimateMaskAsync(Scene scene, CancellationToken cancellation)
+    public async Task<EstimatedMask> EstimateMaskAsync(Scene scene, CancellationToken cancellation)
     {
         using var local = await CopyAsync(scene, cancellation);
-        using var image = StagedImage.Open(local.Files, local.Settings, cancellation);
-        var (mask, grid) = CloudEstimate.Tuned.Of(image, image.Grid);
-        return mask.ValidPixels > 0
-            ? new(mask, grid, "estimated", MarksFill: true) { Warnings = image.EstimateWarnings }
+        var estimate = MaskEstimator.Estimate(local.Files, local.Settings, stop: cancellation);
+        return estimate.Mask.ValidPixels > 0
+            ? estimate
             : throw new InputException("image", "The image is all nodata or black, so its clouds cannot be estimated.");
     }
 

@@ -60,7 +60,7 @@ public class ReflectanceTests : ImportTest
         using var image = Open(Sky(name, ground, 30_000), item);
 
         Assert.Equal(zero, image.Range.Min);
-        Assert.Empty(image.EstimateWarnings);
+        Assert.True(image.IsRangeCertain);
     }
 
     [Theory]

@@ -11,6 +11,9 @@ internal enum FileKind
     Other,
     Mask,
     Image,
+
+    /// <summary>An infrared band, which only a scene with no mask needs.</summary>
+    Band,
     OtherLayer,
     UnknownRaster,
     Metadata,
@@ -45,6 +48,7 @@ internal static partial class FileKinds
         _ when MaskCompanions.IsCompanion(name) => FileKind.Companion,
         _ when ProductMasks.Rank(name) is not null => FileKind.Mask,
         _ when ProductImages.IsCandidate(name) => FileKind.Image,
+        _ when ProductImages.IsBand(name) => FileKind.Band,
         _ when ProductImages.IsRaster(name) => ProductImages.IsOtherLayer(name) ? FileKind.OtherLayer : FileKind.UnknownRaster,
         _ when MetadataName().IsMatch(name) => FileKind.Metadata,
         _ when NdjsonName().IsMatch(name) => FileKind.Ndjson,
@@ -110,8 +114,9 @@ internal static partial class FileKinds
 
     [GeneratedRegex(
         "^(msk_|mtd_|dim_|tileinfo|classi_|cld_|s2._...._mtd_saf).*|^(granule|product)_metadata$|([_. -]+|^|(?<=[0-9]))"
-            + "((sr_)?(stac|b[0-9]{1,2})|qa_pixel|pixel_qa|cmask|cloud_?prob(ability)?|bqa|mtl|scl|c?fmask|udm2?|qa60"
+            + "((sr_)?(stac|b(and)?[0-9]{1,2}|b8a)|qa_pixel|pixel_qa|cmask|cloud_?prob(ability)?|bqa|mtl|scl|c?fmask|udm2?|qa60"
             + "|(cloud_?)?mask|metadata|tci|visual|true_?colou?r|rgb|red|green|blue|image|imagery|pvi|preview"
+            + "|nir(08)?|swir(1|2|16|22)?|cirrus|xs[1-4]"
             + "|thumb(nail|_large|_small)?)(_[0-9]{2}m)?$"
             + "|(?<=[_:][0-9]{2}_Sentinel-2_L(1C|2A))_.*", // Copernicus Browser ends a name with the layer's title.
         AnyCase)]

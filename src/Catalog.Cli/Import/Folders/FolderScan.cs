@@ -155,7 +155,8 @@ internal sealed partial class FolderScan
     private FoundFile? Examine(string path, FileKind kind) => kind switch
     {
         FileKind.Metadata => new FoundFile(path, kind),
-        FileKind.Mask or FileKind.Image or FileKind.OtherLayer or FileKind.UnknownRaster => ExamineRaster(path, kind),
+        FileKind.Mask or FileKind.Image or FileKind.Band or FileKind.OtherLayer or FileKind.UnknownRaster =>
+            ExamineRaster(path, kind),
         FileKind.Archive or FileKind.Ndjson or FileKind.Json or FileKind.Cube when LocalPaths.LengthOf(path) == 0 =>
             throw new InputException(path, $"{path} is missing or empty."),
         FileKind.Archive => SetAside(_archives, path),
@@ -182,7 +183,8 @@ internal sealed partial class FolderScan
 
         return kind switch
         {
-            FileKind.Image => new FoundFile(path, kind),
+            _ when RasterBands.AreSpectral(bands, Path.GetFileName(path)) => new(path, FileKind.Image) { Bands = bands },
+            FileKind.Image or FileKind.Band => new FoundFile(path, kind),
             FileKind.OtherLayer => Skip(path, SkipReasons.OtherLayer),
             _ => SetAside(_unexplained, path),
         };

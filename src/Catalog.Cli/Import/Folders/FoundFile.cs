@@ -9,7 +9,7 @@ internal sealed record FoundFile(string Path, FileKind Kind, LocalAssets? Assets
 
     public ProductName? Product { get; } = ProductName.Parse(Path) ?? DatedName.Product(System.IO.Path.GetFileName(Path));
 
-    /// <summary>The names of a mask's bands, where its format has them.</summary>
+    /// <summary>The names of the bands of a mask, where its format has them, or of an image whose bands they tell.</summary>
     public List<string> Bands { get; init; } = [];
 
     /// <summary>Lower is better.</summary>

@@ -58,6 +58,7 @@ internal sealed class ProductGroup(ProductName? name)
             {
                 FileKind.Json => SkipReasons.SecondItem,
                 _ when options.SkipImages => SkipReasons.NoImages,
+                FileKind.Band => SkipReasons.OtherLayer,
                 _ => isScene ? SkipReasons.OtherLayer : SkipReasons.LooseImage,
             });
         }
@@ -149,7 +150,7 @@ internal sealed class ProductGroup(ProductName? name)
         var images = Of(FileKind.Image).ToList();
         if (mask is null)
         {
-            return ProductImages.Pick(images);
+            return ImagesToEstimateFrom();
         }
 
         var extents = images.ToDictionary(path => path, path => LocalMask.At(path).ReadExtent());
@@ -162,6 +163,18 @@ internal sealed class ProductGroup(ProductName? name)
 
         var beside = fitting.FindAll(path => Path.GetDirectoryName(path) == Path.GetDirectoryName(mask.File.Path));
         return ProductImages.Pick(beside.Count > 0 ? beside : fitting);
+    }
+
+    private IReadOnlyList<string> ImagesToEstimateFrom()
+    {
+        var named = ProductImages.WithBandsToEstimate([.. Of(FileKind.Image), .. Of(FileKind.Band)], name?.Platform ?? name?.Id);
+        var stack = Files.Where(file => file is { Kind: FileKind.Image, Bands.Count: > 0 }).MaxBy(file => file.Bands.Count);
+        if (stack is null || named.Count >= stack.Bands.Count)
+        {
+            return named;
+        }
+
+        return [.. named.Where(path => ProductImages.IsTrueColour(Path.GetFileName(path))).Union([stack.Path])];
     }
 
     private LocalMask? WithColours(LocalMask? mask)

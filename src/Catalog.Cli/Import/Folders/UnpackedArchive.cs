@@ -173,7 +173,7 @@ internal sealed class UnpackedArchive : IDisposable
             _ when !isFile => SkipReasons.Link,
             FileKind.Other => SkipReasons.NotNeeded,
             FileKind.OtherLayer when !mayHoldMask => SkipReasons.OtherLayer,
-            FileKind.Image when _options.SkipImages && !mayHoldMask => SkipReasons.NoImages,
+            FileKind.Image or FileKind.Band when _options.SkipImages && !mayHoldMask => SkipReasons.NoImages,
             _ => null,
         };
         if (reason is not null)

@@ -3,6 +3,7 @@ using Catalog.Domain;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure.Csv;
+using Catalog.Infrastructure.Fetching;
 
 namespace Catalog.Cli.Import.Manifests;
 
@@ -95,6 +96,17 @@ internal sealed class Manifest
         }
 
         var images = _options.SkipImages ? [] : _columns.Images.SelectMany(column => PathsOf(row, column)).ToList();
+        var infrared = mask is null && images.Count > 0
+            ? _columns.Infrared.SelectMany(column => PathsOf(row, column)).ToList()
+            : [];
+
+        // An asset finds its upload by the file's name.
+        if (infrared.Count > 0 && images.Concat(infrared).CountBy(path => Path.GetFileName(path)).All(name => name.Value == 1))
+        {
+            images.AddRange(infrared);
+            stated["assets"] = BandAssets(row);
+        }
+
         var metadata = PathsOf(row, _columns.Metadata).ToList();
         var file = mask ?? images.Concat(metadata).FirstOrDefault();
         return new SceneFiles(row.Place)
@@ -105,6 +117,21 @@ internal sealed class Manifest
             Metadata = metadata,
             Stated = stated,
         };
+    }
+
+    /// <summary>Only order tells three colours apart in an upload, so with more bands the Item names each file.</summary>
+    private JsonObject BandAssets(CsvRow row)
+    {
+        var assets = new JsonObject();
+        foreach (var column in _columns.Images.Skip(1).Concat(_columns.Infrared))
+        {
+            if (PathsOf(row, column).FirstOrDefault() is { } path)
+            {
+                assets[CsvTable.Key(column!)] = new JsonObject { ["href"] = LocalPaths.ToUri(path).AbsoluteUri };
+            }
+        }
+
+        return assets;
     }
 
     private JsonObject PropertiesOf(CsvRow row)

@@ -27,6 +27,7 @@ internal sealed partial class ManifestColumns
         MaskFormat = Take("mask_format", "format");
         MaskBand = Take("mask_band");
         Images = [Take("image", "images", "image_path", "image_file"), Take("red"), Take("green"), Take("blue")];
+        Infrared = table.Find("red") is null ? [] : [Take("nir"), Take("swir16", "swir"), Take("swir22"), Take("cirrus")];
         Metadata = Take("metadata", "metadata_path", "metadata_file");
         Datetime = Take(DatetimeNames);
         TimeOfDay = Take("time");
@@ -54,6 +55,9 @@ internal sealed partial class ManifestColumns
     public string? MaskBand { get; }
 
     public IReadOnlyList<string?> Images { get; }
+
+    /// <summary>Band files that only a scene with no mask needs.</summary>
+    public IReadOnlyList<string?> Infrared { get; }
 
     public string? Metadata { get; }
 

@@ -33,8 +33,10 @@ internal sealed class CloudStep(SceneMasks masks, SceneImages images, Collection
     {
         var runs = await RunsHashAsync(scene, cancellation);
         var settings = await collections.CloudSettingsAsync(scene.CollectionId, cancellation);
-        var estimated = scene.Mask is null;
-        var decoded = await (estimated ? images.EstimateMaskAsync(scene, cancellation) : masks.ReadAsync(scene, cancellation));
+        var estimate = scene.Mask is null ? await images.EstimateMaskAsync(scene, cancellation) : null;
+        var decoded = estimate is null
+            ? await masks.ReadAsync(scene, cancellation)
+            : new DecodedMask(estimate.Mask, estimate.Grid, "estimated", MarksFill: true) { Warnings = estimate.Warnings };
         var (mask, grid) = (decoded.Mask, decoded.Grid);
 
         var tiling = Task.Run(() => StoredMask.From(mask, grid), cancellation);
@@ -42,10 +44,14 @@ internal sealed class CloudStep(SceneMasks masks, SceneImages images, Collection
         var analysis = CloudAnalysis.Of(mask, grid, settings);
         var findings = new Findings
         {
-            Properties = new JsonObject(analysis.Measures.ToProperties()) { [QualityProperties.Estimated] = estimated },
+            Properties = new JsonObject(analysis.Measures.ToProperties())
+            {
+                [QualityProperties.Estimated] = estimate is not null,
+            },
             Footprint = await outlining is { } footprint ? GeoJson.ToNode(footprint) : null,
             Basis = CloudBasis.Of(runs, settings, grid.PixelMetres),
         };
+        estimate?.AddTo(findings.Properties);
         QualityWarnings.AddTo(findings.Properties, decoded.Warnings);
         QualityWarnings.AddTo(findings.Properties, grid.IsGeoreferenced ? [] : [QualityWarnings.NotGeoreferenced]);
         if (decoded.Band is { } band)

@@ -29,6 +29,8 @@ export interface Properties extends Record<string, unknown> {
   "quality:error"?: string;
   "quality:warnings"?: string[];
   "quality:estimated"?: boolean;
+  "quality:estimate_confidence"?: "high" | "low";
+  "quality:estimate_reason"?: string;
   "quality:suitability"?: "preferred" | "partial" | "scattered" | "cloudy";
   "quality:cloud_percent"?: number | null;
   "quality:cloud_concentration"?: number | null;

@@ -42,7 +42,7 @@ const GROUPS: Record<string, Record<string, string>> = {
 };
 
 /** These are shown in the heading, or beside the metric that they explain. */
-const SHOWN_ELSEWHERE = ["warnings", "error", "reasons", "mos_calibrated"];
+const SHOWN_ELSEWHERE = ["warnings", "error", "reasons", "mos_calibrated", "estimate_reason"];
 
 /** The advice when no lossy setting keeps an image within tolerance. */
 const LOSSLESS_AT: Record<string, number> = { "quality:jpeg_quality": 100, "quality:jpeg2000_ratio": 1 };
@@ -115,6 +115,10 @@ function Value({ scene: { properties }, name, isPercent }: { scene: Scene; name:
   const value = properties[name];
   if (name in LOSSLESS_AT && value === LOSSLESS_AT[name]) {
     return <td>Lossless only</td>;
+  }
+
+  if (Array.isArray(value)) {
+    return <td>{value.join(", ")}</td>;
   }
 
   const isUncalibrated = name === "quality:mos" && properties["quality:mos_calibrated"] !== true;

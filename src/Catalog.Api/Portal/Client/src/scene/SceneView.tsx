@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { getScene, keyOf, textOf, timeOf, type Scene, type SceneRef } from "../api/scenes";
 import { setParams } from "../route";
 import { lastSearch } from "../search/query";
+import { Estimate } from "../ui/Estimate";
 import { Figures } from "../ui/Figures";
 import { moment } from "../ui/format";
 import { useLoad, usePolling, useTitle } from "../ui/hooks";
@@ -84,8 +85,8 @@ function Heading({ scene, letter, without }: { scene: Scene; letter: string | un
       </p>
       <p class="row">
         <Figures scene={scene} />
-        {properties["quality:estimated"] && <span class="badge">Clouds estimated from the image</span>}
       </p>
+      <Estimate scene={scene} />
       <Warnings codes={properties["quality:warnings"]} />
       <Problem error={properties["quality:error"] ? new Error(properties["quality:error"]) : undefined} />
     </header>

@@ -2,6 +2,7 @@ import "./results.css";
 import { frequencyOf, keyOf, previewPath, textOf, timeOf, type Bucket, type Scene } from "../api/scenes";
 import { navigate, setParams } from "../route";
 import { readSceneRef, sceneHref } from "../scene/links";
+import { Estimate } from "../ui/Estimate";
 import { Figures } from "../ui/Figures";
 import { count, day, plural, shortCount, words } from "../ui/format";
 import { Icon } from "../ui/Icon";
@@ -149,6 +150,7 @@ function Result({ scene, isPointed, isPicked, onPoint, onPick }: ResultProps) {
           <strong title={scene.id}>{scene.id}</strong>
           <small title={about}>{about}</small>
           <Figures scene={scene} />
+          <Estimate scene={scene} />
           <Warnings codes={scene.properties["quality:warnings"]} />
         </span>
       </a>

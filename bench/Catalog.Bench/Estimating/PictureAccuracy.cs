@@ -1,15 +1,17 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using Catalog.Bench.Imaging;
 using Catalog.Domain.Clouds;
+using Catalog.Domain.Estimating;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Masks;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Masks;
 
-namespace Catalog.Bench.Imaging;
+namespace Catalog.Bench.Estimating;
 
-/// <summary>Tunes the cloud estimate on every second real scene, in order of name, and judges it on the others.</summary>
-internal static class EstimateAccuracy
+/// <summary>Tunes the rule for pictures on every second real scene, in order of name, and judges it on the others.</summary>
+internal static class PictureAccuracy
 {
     /// <summary>
     /// Of a scene's images, those that match the earliest pattern. The HLS picture shows a vegetation index, so is left out.
@@ -20,7 +22,7 @@ internal static class EstimateAccuracy
 
     public static Command Create()
     {
-        var command = new Command("estimate", "The error in P and the IoU of estimated masks against providers' masks.");
+        var command = new Command("pictures", "The error in P and the IoU of the rule for pictures, against providers' masks.");
         command.SetAction(_ => Run());
         return command;
     }
@@ -43,7 +45,7 @@ internal static class EstimateAccuracy
 
     private static void Print(string title, List<Pair> scenes)
     {
-        Console.WriteLine($"\n{title,-46} {"Bands",5} {"P",6} {"Est. P",6} {"IoU",5} {"K",6} {"Est. K",6}");
+        Console.WriteLine($"\n{title,-46} {"Bands",5} {"P",6} {"Est. P",6} {"IoU",5} {"K",6} {"Est. K",6} Confidence");
         var (errors, overlaps) = (new List<double>(), new List<double?>());
         foreach (var scene in scenes)
         {
@@ -53,14 +55,15 @@ internal static class EstimateAccuracy
             overlaps.Add(real.CloudPercent > 0 ? Judge(CloudEstimate.Tuned, scene).IoU : null);
             Console.WriteLine(
                 $"{scene.Name[..Math.Min(scene.Name.Length, 46)],-46} {scene.Image.Bands,5} {real.CloudPercent,6:F1} "
-                + $"{estimated.CloudPercent,6:F1} {overlaps[^1],5:F2} {real.Concentration,6:F1} {estimated.Concentration,6:F1}");
+                + $"{estimated.CloudPercent,6:F1} {overlaps[^1],5:F2} {real.Concentration,6:F1} {estimated.Concentration,6:F1} "
+                + PictureEstimate.Of(scene.Image, scene.Image.Grid).Confidence);
         }
 
         Console.WriteLine($"Error in P: mean {errors.Average():F1}, median {Median(errors):F1}. "
             + $"IoU: mean {overlaps.Average():F2}, median {Median(overlaps.OfType<double>()):F2}.");
     }
 
-    private static double Median(IEnumerable<double> values) =>
+    public static double Median(IEnumerable<double> values) =>
         values.Order().ToList() is var sorted ? (sorted[(sorted.Count - 1) / 2] + sorted[sorted.Count / 2]) / 2 : default;
 
     /// <summary>Over the image's pixels that both masks call valid. The provider's mask covers the same extent.</summary>
