@@ -104,7 +104,8 @@ internal sealed class SceneStore(
 
         _freedFiles.AddRange(
             db.ChangeTracker.Entries<SceneFile>()
-                .Where(file => file.State == EntityState.Deleted || (file.State != EntityState.Unchanged && file.Entity.IsDiscarded))
+                .Where(file => file.State == EntityState.Deleted
+                    || (file.State != EntityState.Unchanged && file.Entity.IsDiscarded))
                 .Select(file => file.Entity.StorageKey));
         await SaveChangesAsync(scenes[0], cancellation);
         due.ForEach(job => jobs.Enqueue(job.Step, job.Scene.Key, hasMask: job.Scene.Mask is not null));
