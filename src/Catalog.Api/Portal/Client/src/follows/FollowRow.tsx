@@ -33,8 +33,7 @@ export function FollowRow({ follow, onChange }: { follow: Follow; onChange: () =
             {isIncomplete ? "Incomplete" : STATES[state]}
           </span>
           <small>
-            Over {set ? <a href={href(["fields", set])}>{set}</a> : follow.bbox?.join(", ")}, from{" "}
-            {day(localDate(follow.since))}
+            Over {set ? <a href={href(["fields", set])}>{set}</a> : follow.bbox?.join(", ")}, from {day(localDate(follow.since))}
             {follow.until && ` to ${day(localDate(follow.until))}`} · {scheduleOf(follow)}
           </small>
         </span>
@@ -86,7 +85,9 @@ function Errors({ follow }: { follow: Follow }) {
           </details>
         )}
         {set && (
-          <a href={href(["follow"], { set, source, collection, from: localDate(since), to: until ? localDate(until) : undefined })}>
+          <a
+            href={href(["follow"], { set, source, collection, from: localDate(since), to: until ? localDate(until) : undefined })}
+          >
             Change the login, the source or the season
           </a>
         )}
