@@ -13,6 +13,9 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
 {
     private const string Day = "2025-03-06";
 
+    /// <summary>Every mock mask has a strip of cloud and a clear one, each 4 of its 76 valid rows.</summary>
+    private const double ClearP = 5.2632;
+
     private MockProvider _provider = null!;
     private TestCatalog _catalog = null!;
     private JsonObject _item = null!;
@@ -31,7 +34,7 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
         await Client.PostAsJsonAsync("collections", new { id = "c" }).JsonAsync();
         await Client.PutAsJsonAsync("collections/c/settings/storage", new { keep_fetched_masks = false }).JsonAsync();
         await Client.LoadAsync("c", _item);
-        Assert.Equal(("done", 0), (await Client.SettledAsync(Url)).Result());
+        Assert.Equal(("done", ClearP), (await Client.SettledAsync(Url)).Result());
     }
 
     public async ValueTask DisposeAsync()
@@ -49,7 +52,7 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
 
         var scene = await ReprocessAsync();
 
-        Assert.Equal(("done", 100), scene.Result());
+        Assert.Equal(("done", 94.7368), scene.Result());
         Assert.NotEqual(before, await _catalog.Settings.SqlAsync(Recorded));
         await NoFileIsLeftAsync();
     }
@@ -80,7 +83,7 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
 
         var scene = await ReprocessAsync();
 
-        Assert.Equal(("failed", 0), scene.Result());
+        Assert.Equal(("failed", ClearP), scene.Result());
         Assert.Contains(cause, (string?)scene["properties"]!["quality:error"]);
     }
 
