@@ -28,15 +28,16 @@ internal sealed class RedoneScenes(ArchiveService archive, string[] masks)
         var empty = await archive.DiskBytesAsync();
         await EnrichAsync("discarded", url, keepsMasks: false);
         var withoutMasks = await archive.DiskBytesAsync();
-        var enrich = await EnrichAsync("kept", url, keepsMasks: true);
+        await EnrichAsync("kept", url, keepsMasks: true);
         var withMasks = await archive.DiskBytesAsync();
 
         var assess = await BestAsync(_ => archive.AssessAsync(_masks));
-        Console.WriteLine($"{Scenes} scenes; assess takes {assess.TotalSeconds:F2} s. Reprocessing is the better of two runs.");
+        Console.WriteLine($"{Scenes} scenes; assess takes {assess.TotalSeconds:F2} s. Each time is the better of two.");
         Console.WriteLine($"{"",-44}{"seconds",8}{"ratio",8}{"target",8}");
         Print("New limits of P and K", await BestAsync(round => RedoAsync(new { k_max = 10 + (80 * round) })), 0.3);
         Print("New min_object_pixels", await BestAsync(round => RedoAsync(new { min_object_pixels = 2 + round })), 0.6);
         Print("reprocess --all", await BestAsync(async _ => (await archive.ReprocessAsync("all", "kept")).Time), 1.25);
+        var enrich = await BestAsync(round => EnrichAsync($"enriched-{round}", url, keepsMasks: true));
         Print($"Enrich, with the masks {Latency.TotalMilliseconds} ms away", enrich, 1.4);
         Console.WriteLine(
             $"Disk, in files and tables: {(withMasks - withoutMasks) / maskBytes:F2}x the masks (target 1.3), or "
@@ -101,8 +102,12 @@ internal sealed class RedoneScenes(ArchiveService archive, string[] masks)
             for (var scene = 0; scene < masks.Length; scene++)
             {
                 var item = await archive.Service.GetAsync($"collections/kept/items/scene-{scene}", default);
-                var url = (string)item["assets"]![name]!["href"]!;
-                times.Add((await SearchCase.TimeAsync(client, url), await SearchCase.TimeAsync(client, url)));
+
+                // A mask with no place has no zones.
+                if ((string?)item["assets"]![name]?["href"] is { } url)
+                {
+                    times.Add((await SearchCase.TimeAsync(client, url), await SearchCase.TimeAsync(client, url)));
+                }
             }
 
             Console.WriteLine(
