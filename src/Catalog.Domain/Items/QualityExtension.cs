@@ -13,7 +13,7 @@ internal static class QualityExtension
     [
         new(Status, "string", "Whether measuring is under way, finished, failed, or has nothing to work on.", SceneStatus.All),
         new(Error, "string", "Why measuring failed."),
-        new(Warnings, "array", $"Reasons to doubt the measures, absent if none: {string.Join(", ", QualityWarnings.All)}."),
+        new(Warnings, "array", $"Reasons to doubt the measures, absent if none: {string.Join(", ", QualityWarnings.OfScenes)}."),
         new(MaskFormat, "string", "The format that the mask was read as."),
         new(MaskBand, "integer", "The band that the mask was read from, when the file is a stack."),
         new(Estimated, "boolean", "True when the scene has no mask, so that its clouds were estimated from the image."),

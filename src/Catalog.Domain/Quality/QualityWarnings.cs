@@ -18,6 +18,9 @@ internal static class QualityWarnings
     /// <summary>Field reports add this one. The Item itself says so by its start and end.</summary>
     public const string SpansDays = "spans_days";
 
+    /// <summary>Field reports add this one too. The Item has the estimate's confidence.</summary>
+    public const string EstimateUncertain = "estimate_uncertain";
+
     private static readonly Dictionary<string, string> Meanings = new()
     {
         [FillUnknown] = "The mask writes clear sky and ground that was never imaged alike, so P may be too low. "
@@ -34,11 +37,15 @@ internal static class QualityWarnings
         [NotGeoreferenced] = "The raster has no place on the map, so field reports and aoi searches do not see it.",
         [SpansDays] = "The scene covers several days, as a composite does. Its date is the first of them, "
             + "and the ground may have been seen on any.",
+        [EstimateUncertain] = "The scene has no mask, and its image leaves the clouds in doubt. "
+            + "Its quality:estimate_reason says why.",
         [ScaleUncertain] = "The image's reflectance scale or offset is not stated, or its pixels contradict what is stated, "
             + "so the estimated P may be far off. Send the product's metadata, or set the imaging setting range.",
     };
 
     public static IReadOnlyCollection<string> All => Meanings.Keys;
+
+    public static IEnumerable<string> OfScenes => All.Except([SpansDays, EstimateUncertain]);
 
     /// <summary>A code that a later release added stands for itself.</summary>
     public static string Explain(string code) => Meanings.GetValueOrDefault(code, code);

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Catalog.Domain;
+using Catalog.Domain.Estimating;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Geo;
 using Catalog.Domain.Quality;
@@ -34,6 +35,7 @@ internal sealed class LookFinder(SearchDatabase database, MaskStore masks, TimeP
     private static readonly string PropertiesSql = $"""
         (SELECT jsonb_strip_nulls(to_jsonb(p))::text FROM jsonb_to_record(s.properties)
          AS p("{QualityProperties.Warnings}" jsonb,
+              "{QualityProperties.Estimated}" text, "{QualityProperties.EstimateConfidence}" text,
               {string.Join(", ", Processing.Properties.Select(name => $"\"{name}\" text"))}))
         """;
 
@@ -143,13 +145,24 @@ internal sealed class LookFinder(SearchDatabase database, MaskStore masks, TimeP
         var properties = JsonNode.Parse(row.GetString(4));
         var id = row.GetString(2);
         var scene = new SceneRef(row.GetInt64(0), row.GetString(1), id, row.GetDateTime(3), properties.StringAt("platform"));
-        var warnings = properties.ArrayAt(QualityProperties.Warnings).Select(code => code.ToString());
-        var spansDays = row.GetDateTime(6) - row.GetDateTime(3) > TimeSpan.FromDays(1);
+        var warnings = properties.ArrayAt(QualityProperties.Warnings).Select(code => code.ToString()).ToList();
+        if (row.GetDateTime(6) - row.GetDateTime(3) > TimeSpan.FromDays(1))
+        {
+            warnings.Add(QualityWarnings.SpansDays);
+        }
+
+        // An estimate of release 1.0.0 has no confidence, and took snow for cloud.
+        if (properties.StringAt(QualityProperties.Estimated) == "true"
+            && properties.StringAt(QualityProperties.EstimateConfidence) != EstimatedMask.High)
+        {
+            warnings.Add(QualityWarnings.EstimateUncertain);
+        }
+
         return scene with
         {
             Date = calendar.DateOf(scene),
             Processing = Processing.Of(id, name => properties.StringAt(name)),
-            Warnings = [.. spansDays ? warnings.Append(QualityWarnings.SpansDays) : warnings],
+            Warnings = warnings,
         };
     }
 

@@ -1,10 +1,12 @@
 using System.CommandLine;
+using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Cli.Fields;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Testing;
+using Catalog.Tests.Estimating;
 using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Fields;
@@ -117,6 +119,30 @@ public sealed class MisleadingLookTests : IAsyncLifetime
         }
 
         Assert.Contains(QualityWarnings.Explain(code), await PrintAsync(""));
+    }
+
+    [Theory]
+    [InlineData("green red nir swir16", "[]")]
+    [InlineData("blue green red nir", """["estimate_uncertain"]""")]
+    public async Task A_look_at_snow_says_when_its_estimate_is_in_doubt(string bands, string warnings)
+    {
+        var image = new SpectralFiles<float>(_ => Spectra.Snow, (_, value) => value).Write(_folder.File("a.tif"), bands, bands);
+        await _catalog.Client.MeasureAsync(_id, ("id", "a"), ("datetime", "2023-02-01"), ("image", $"@{image}"));
+        await SaveFieldAsync(10, 20);
+
+        Assert.Equal(warnings, await RowsAsync("timeline?", "warnings"));
+    }
+
+    [Fact]
+    public async Task A_look_says_when_its_scene_spans_days()
+    {
+        await AddAsync(Scl, (_, _) => 4);
+        await SaveFieldAsync(10, 20);
+        var properties = new { start_datetime = "2023-05-01T00:00:00Z", end_datetime = "2023-05-16T00:00:00Z" };
+        var scene = await RowsAsync("timeline?", "scene");
+        await _catalog.Client.PatchAsJsonAsync($"collections/{_id}/items/{scene}", new { properties }).JsonAsync();
+
+        Assert.Equal("""["spans_days"]""", await RowsAsync("timeline?", "warnings"));
     }
 
     [Theory]
