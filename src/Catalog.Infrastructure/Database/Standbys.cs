@@ -13,17 +13,24 @@ namespace Catalog.Infrastructure.Database;
 internal sealed partial class Standbys(Settings settings, NpgsqlDataSource primary, TimeProvider time, ILogger<Standbys> log)
     : BackgroundService
 {
-    /// <summary>A standby must have what the primary had this many rounds ago.</summary>
-    private const int RoundsOfLag = 5;
+    /// <summary>
+    /// A standby's control file may name a new timeline only at its next restart point. The primary answers until then.
+    /// </summary>
+    private const string ReportSql = $"""
+        SELECT pg_is_in_recovery(),
+            CASE WHEN pg_is_in_recovery()
+                THEN greatest((pg_control_recovery()).min_recovery_end_timeline, (pg_control_checkpoint()).timeline_id)
+                ELSE ('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int END,
+            CASE WHEN pg_is_in_recovery() THEN pg_last_wal_replay_lsn() ELSE pg_current_wal_flush_lsn() END,
+            {DatabaseIdentity.Sql}
+        """;
 
-    private const string Position =
-        "CASE WHEN pg_is_in_recovery() THEN pg_last_wal_replay_lsn() ELSE pg_current_wal_flush_lsn() END";
-
+    private static readonly TimeSpan LongestLag = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
 
     private readonly NpgsqlDataSource[] _hosts = DataSources.CreateForEachHost(settings);
-    private readonly Queue<Report> _primaryReports = new();
+    private readonly List<Report> _primaryReports = [];
 
     private NpgsqlDataSource[] _usable = [];
 
@@ -44,8 +51,8 @@ internal sealed partial class Standbys(Settings settings, NpgsqlDataSource prima
             return standby;
         }
 
-        var written = await PositionOfAsync(primary, cancellation);
-        return await PositionOfAsync(standby, cancellation) >= written ? standby : null;
+        var written = await AskAsync(primary, cancellation);
+        return (await AskAsync(standby, cancellation)).HasAllOf(written) ? standby : null;
     }
 
     public override void Dispose()
@@ -63,25 +70,20 @@ internal sealed partial class Standbys(Settings settings, NpgsqlDataSource prima
         }
     }
 
-    private static async Task<NpgsqlLogSequenceNumber> PositionOfAsync(NpgsqlDataSource host, CancellationToken cancellation)
+    private async Task<Report> AskAsync(NpgsqlDataSource host, CancellationToken cancellation)
     {
-        await using var query = host.CreateCommand($"SELECT {Position}");
-        return (NpgsqlLogSequenceNumber)(await query.ExecuteScalarAsync(cancellation))!;
-    }
-
-    private static async Task<Report> AskAsync(NpgsqlDataSource host)
-    {
-        await using var query = host.CreateCommand($"SELECT pg_is_in_recovery(), {Position}, {DatabaseIdentity.Sql}");
-        await using var row = await query.ExecuteReaderAsync();
-        await row.ReadAsync();
-        return new Report(host, row.GetBoolean(0), row.GetFieldValue<NpgsqlLogSequenceNumber>(1), row.GetString(2));
+        await using var query = host.CreateCommand(ReportSql);
+        await using var row = await query.ExecuteReaderAsync(cancellation);
+        await row.ReadAsync(cancellation);
+        var position = row.GetFieldValue<NpgsqlLogSequenceNumber>(2);
+        return new Report(host, row.GetBoolean(0), row.GetInt32(1), position, row.GetString(3), time.GetTimestamp());
     }
 
     private async Task<Report?> TryAskAsync(NpgsqlDataSource host)
     {
         try
         {
-            return await AskAsync(host).WaitAsync(AnswerTime, time);
+            return await AskAsync(host, CancellationToken.None).WaitAsync(AnswerTime, time);
         }
         catch (Exception)
         {
@@ -93,20 +95,15 @@ internal sealed partial class Standbys(Settings settings, NpgsqlDataSource prima
 
     private void Judge(List<Report> reports)
     {
-        var newest = reports.Find(report => !report.IsStandby);
-        if (newest is not null)
+        if (reports.Find(report => !report.IsStandby) is { } newest)
         {
-            _primaryReports.Enqueue(newest);
+            _primaryReports.RemoveAll(
+                earlier => !newest.HasAllOf(earlier) || time.GetElapsedTime(earlier.Timestamp, newest.Timestamp) > LongestLag);
+            _primaryReports.Add(newest);
         }
 
-        if (_primaryReports.Count > RoundsOfLag)
-        {
-            _primaryReports.Dequeue();
-        }
-
-        _primaryReports.TryPeek(out var oldest);
         var usable = reports
-            .Where(report => report.IsStandby && report.Database == oldest?.Database && report.Position >= oldest.Position)
+            .Where(report => report.IsStandby && _primaryReports is [var oldest, ..] && report.HasAllOf(oldest))
             .Select(report => report.Host)
             .ToArray();
         foreach (var lost in _usable.Except(usable))
@@ -121,6 +118,12 @@ internal sealed partial class Standbys(Settings settings, NpgsqlDataSource prima
     [LoggerMessage(LogLevel.Warning, "Searches no longer go to the standby {Host}:{Port}, which is away, behind or promoted")]
     private partial void LogUnusable(string? host, int port);
 
+    /// <param name="Timeline">Each promotion starts one. A server left on another may be further, with other rows.</param>
     /// <param name="Position">In the write-ahead log.</param>
-    private sealed record Report(NpgsqlDataSource Host, bool IsStandby, NpgsqlLogSequenceNumber Position, string Database);
+    private sealed record Report(
+        NpgsqlDataSource Host, bool IsStandby, int Timeline, NpgsqlLogSequenceNumber Position, string Database, long Timestamp)
+    {
+        public bool HasAllOf(Report other) =>
+            Database == other.Database && Timeline == other.Timeline && Position >= other.Position;
+    }
 }

@@ -63,6 +63,14 @@ internal sealed class ServerPair : IAsyncDisposable
     public Task LoseAsync(PrivatePostgres server) =>
         RunAsync(server == Primary ? "primary" : "standby", "pg_ctl", "stop", "--mode=immediate", "--wait");
 
+    /// <summary>Starts the lost primary as a standby, without the pg_rewind that would let it follow the new one.</summary>
+    public async Task RestartPrimaryAsStandbyAsync()
+    {
+        await File.WriteAllTextAsync(_folder.File("primary/postgres/standby.signal"), "");
+        await PostgresTools.GiveToServerAsync(_folder.File("primary/postgres/standby.signal"));
+        await Primary.StartAsync();
+    }
+
     public async ValueTask DisposeAsync()
     {
         await Standby.DisposeAsync();

@@ -66,6 +66,28 @@ public sealed class StandbyTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_server_that_a_promotion_left_behind_gets_no_search_though_its_log_is_longer()
+    {
+        await _servers.SetSynchronousAsync(false);
+        await _servers.LoseAsync(_servers.Standby);
+        await ServerPair.SqlAsync(_servers.Primary, "SELECT pg_switch_wal()::text");
+        await _catalog.Client.LoadAsync("c", TestItems.Make("lost"));
+        await _servers.LoseAsync(_servers.Primary);
+        await _servers.Standby.StartAsync();
+        await ServerPair.SqlAsync(_servers.Standby, "SELECT pg_promote()");
+        await _servers.RestartPrimaryAsStandbyAsync();
+        Assert.Equal("lost", await ServerPair.SqlAsync(_servers.Primary, "SELECT id FROM scenes"));
+
+        // Long enough for the API to have asked both.
+        await Task.Delay(TimeSpan.FromSeconds(3));
+        await Eventually.Async(() => _catalog.Client.GetAsync("collections/c"), answer => answer.IsSuccessStatusCode);
+        await _catalog.Client.LoadAsync("c", TestItems.Make("new"));
+
+        Assert.Equal(["new"], (await _catalog.Client.GetJsonAsync("search")).Ids());
+        Assert.Equal(["new"], (await _catalog.Anonymous.GetJsonAsync("search")).Ids());
+    }
+
+    [Fact]
     public async Task A_write_that_the_synchronous_standby_lacks_is_not_accepted()
     {
         await using var impatient = await TestCatalog.StartAsync(
