@@ -27,11 +27,16 @@ internal sealed partial class IndexBuilder(
         }
     }
 
-    private static string Explain(PostgresException refusal) => refusal.SqlState switch
+    /// <returns>Null for an outage. A limit is none: each new try would scan every scene and meet it again.</returns>
+    private static string? Explain(PostgresException refusal) => refusal.SqlState switch
     {
         PostgresErrorCodes.DiskFull => "The database's disk is full.",
+        PostgresErrorCodes.OutOfMemory => "The database ran out of memory. Lower its maintenance_work_mem.",
+        PostgresErrorCodes.ConfigurationLimitExceeded => "Sorting the scenes passes the database's temp_file_limit.",
+        PostgresErrorCodes.LockNotAvailable => "The wait for other transactions passed the database's lock_timeout.",
         PostgresErrorCodes.InsufficientPrivilege => "The database's account may not create functions and indexes.",
         PostgresErrorCodes.ProgramLimitExceeded => "A scene has a number in it that is too long for an index.",
+        _ when refusal.IsOutage() => null,
         _ => $"The database refused it, with code {refusal.SqlState}. The worker's log has the cause.",
     };
 
@@ -80,11 +85,11 @@ internal sealed partial class IndexBuilder(
             await ExecuteAsync("analyze scenes", cancellation);
             return null;
         }
-        catch (PostgresException refusal) when (!refusal.IsOutage() || refusal.SqlState == PostgresErrorCodes.DiskFull)
+        catch (PostgresException refusal) when (Explain(refusal) is { } cause)
         {
             LogRefused(refusal, index.Property);
             await DropAsync(index, cancellation);
-            return Explain(refusal);
+            return cause;
         }
     }
 

@@ -1,5 +1,7 @@
+using System.Buffers.Text;
 using System.Net;
 using System.Net.Http.Json;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Cli.Indexes;
 using Catalog.Domain.Search;
@@ -131,6 +133,22 @@ public class PropertyIndexTests(IndexedTwins twins) : IClassFixture<IndexedTwins
         Assert.Equal(whole, paged);
     }
 
+    [Fact]
+    public async Task A_token_of_the_first_release_which_repeats_a_number_as_text_gives_the_same_page()
+    {
+        const string Search = "search?limit=4&sortby=x";
+        var token = (await Client.GetJsonAsync(Search)).Link("next")!.Split("token=")[1].Split('&')[0];
+        var values = JsonSerializer.Deserialize<string?[]>(Base64Url.DecodeFromChars(token))!;
+        Assert.Equal(("-1.5", null), (values[1], values[2]));
+        values[2] = values[1];
+        var old = Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(values));
+
+        var expected = (await Client.GetJsonAsync("search?limit=8&sortby=x")).Ids().Skip(4);
+
+        Assert.Equal(expected, (await Client.GetJsonAsync($"{Search}&token={old}")).Ids());
+        Assert.Equal(expected, (await twins.Plain.Client.GetJsonAsync($"{Search}&token={old}")).Ids());
+    }
+
     [Theory]
     [InlineData("x = 'a'")]
     [InlineData("x IN ('a', 'b')")]
@@ -192,6 +210,23 @@ public class PropertyIndexTests(IndexedTwins twins) : IClassFixture<IndexedTwins
 
         var definition = await twins.Indexed.Settings.SqlAsync($"SELECT pg_get_indexdef('{prefix}0'::regclass)");
         Assert.Contains("'cut'", definition);
+    }
+
+    [Fact]
+    public async Task A_build_that_meets_a_limit_of_the_database_fails_and_names_it()
+    {
+        await twins.Indexed.Settings.SqlAsync(
+            """
+            CREATE FUNCTION refuse() RETURNS event_trigger LANGUAGE plpgsql AS
+            $$ BEGIN IF current_query() LIKE '%too_large%' THEN RAISE configuration_limit_exceeded; END IF; END $$;
+            CREATE EVENT TRIGGER refuse ON ddl_command_start WHEN TAG IN ('CREATE INDEX') EXECUTE FUNCTION refuse()
+            """);
+
+        await Client.PostAsJsonAsync("indexes", new { property = "too_large" }).JsonAsync(HttpStatusCode.Accepted);
+
+        var index = await Eventually.Async(() => Client.GetJsonAsync("indexes/too_large"), now => now["error"] is not null);
+        Assert.Equal("failed", (string?)index["state"]);
+        Assert.Contains("temp_file_limit", (string?)index["error"]);
     }
 
     [Theory]
