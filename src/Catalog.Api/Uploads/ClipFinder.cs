@@ -1,8 +1,11 @@
 using Catalog.Domain.Items;
 using Catalog.Domain.Rasters;
+using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
+using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Api.Uploads;
 
@@ -10,7 +13,7 @@ namespace Catalog.Api.Uploads;
 /// Keeps the clips of one acquisition apart. The first mask to arrive has the acquisition's id, and one of other ground gets
 /// that id and a fingerprint of its extent.
 /// </summary>
-internal sealed class ClipFinder(FileStore files, SceneStore scenes)
+internal sealed class ClipFinder(FileStore files, SceneStore scenes, CatalogDb db)
 {
     /// <summary>The id of the scene that some files belong to. Call it in the transaction that stores them.</summary>
     public async Task<string> IdForAsync(string collectionId, string id, List<SceneFile> sent, CancellationToken cancellation)
@@ -36,8 +39,21 @@ internal sealed class ClipFinder(FileStore files, SceneStore scenes)
             return id;
         }
 
-        var taken = await ExtentAsync(stored, first.Inputs(FileRoles.MaskCompanion), cancellation);
+        var taken = stored.IsDiscarded
+            ? await ExtentOfRunsAsync(first, cancellation)
+            : await ExtentAsync(stored, first.Inputs(FileRoles.MaskCompanion), cancellation);
         return RasterExtent.Differ(taken, extent) ? clipId : id;
+    }
+
+    private async Task<RasterExtent?> ExtentOfRunsAsync(Scene scene, CancellationToken cancellation)
+    {
+        var runs = await db.Set<StoredMask>()
+            .Where(mask => mask.SceneKey == scene.Key)
+            .Select(mask => new { mask.Width, mask.Height, mask.Transform })
+            .SingleOrDefaultAsync(cancellation);
+        return runs?.Transform is [var x, var xPerColumn, var xPerRow, var y, var yPerColumn, var yPerRow]
+            ? RasterExtent.Of(runs.Width, runs.Height, new(x, xPerColumn, xPerRow, y, yPerColumn, yPerRow))
+            : null;
     }
 
     private async Task<RasterExtent?> ExtentAsync(SceneFile raster, IEnumerable<SceneFile> others, CancellationToken cancellation)

@@ -5,6 +5,7 @@ using Catalog.Api.OpenApi;
 using Catalog.Domain.Items;
 using Catalog.Domain.Masks;
 using Catalog.Infrastructure.Collections;
+using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Storage;
 using Microsoft.AspNetCore.Mvc;
@@ -27,7 +28,7 @@ internal static class UploadsApi
 
     private static async Task<IResult> UploadAsync(
         string collectionId, [FromQuery(Name = "separate_clips")] bool? separateClips, HttpRequest request,
-        IOptions<UploadOptions> options, FileStore files, CollectionStore collections, SceneStore scenes)
+        IOptions<UploadOptions> options, FileStore files, CollectionStore collections, SceneStore scenes, CatalogDb db)
     {
         var cancellation = request.HttpContext.RequestAborted;
         Identifiers.Check(collectionId, "collection id");
@@ -44,7 +45,7 @@ internal static class UploadsApi
                 var id = upload.Id;
                 if (separateClips ?? !upload.IsIdExplicit)
                 {
-                    id = await new ClipFinder(files, scenes).IdForAsync(collectionId, id, sent, cancellation);
+                    id = await new ClipFinder(files, scenes, db).IdForAsync(collectionId, id, sent, cancellation);
                 }
 
                 var stored = await scenes.LockAsync(collectionId, id, cancellation);

@@ -24,15 +24,14 @@ internal sealed record RasterExtent(double Left, double Bottom, double Right, do
             .Select(file => SideFiles.Read(file.Kind, file.Text).Transform)
             .Prepend(grid.Transform)
             .FirstOrDefault(found => found is { IsInvertible: true });
-        if (placed is not { } transform)
-        {
-            return null;
-        }
+        return placed is { } transform ? Of(grid.Width, grid.Height, transform) : null;
+    }
 
+    public static RasterExtent? Of(int width, int height, GeoTransform transform)
+    {
         (double X, double Y)[] corners =
         [
-            transform.ToWorld(0, 0), transform.ToWorld(grid.Width, 0),
-            transform.ToWorld(0, grid.Height), transform.ToWorld(grid.Width, grid.Height),
+            transform.ToWorld(0, 0), transform.ToWorld(width, 0), transform.ToWorld(0, height), transform.ToWorld(width, height),
         ];
         var extent = new RasterExtent(
             corners.Min(corner => corner.X), corners.Min(corner => corner.Y),

@@ -1,6 +1,7 @@
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Ingest;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Microsoft.EntityFrameworkCore;
@@ -50,9 +51,14 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
             measurement.Succeed(result.Findings, time.GetUtcNow().UtcDateTime);
             scene.ReplaceFilesOf(due.Method.Step, result.Files);
 
-            // Image metrics read the mask too, and perhaps at this moment.
-            if (result.DiscardsMask && !scene.HasUploadedMask && !scene.Inputs(FileRoles.Image).Any())
+            if (due.Method.Step.IsDownload && Step.Cloud.MeasurementOf(scene) is { State: SceneStatus.Failed } failed)
             {
+                // It may have failed for want of this very file.
+                failed.IsRetryAsked = true;
+            }
+            else if (result.DiscardsMask && !scene.HasUploadedMask && !scene.Inputs(FileRoles.Image).Any())
+            {
+                // A scene with an image keeps its mask, which the image metrics may be reading at this moment.
                 scene.Mask?.IsDiscarded = true;
             }
 

@@ -2,6 +2,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Masks;
 using Catalog.Infrastructure;
+using Catalog.Testing;
 using Catalog.Tests.Operations;
 using Catalog.Tests.Sources.Mocks;
 using Catalog.Tests.Support;
@@ -85,6 +86,39 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
 
         Assert.Equal(("failed", ClearP), scene.Result());
         Assert.Contains(cause, (string?)scene["properties"]!["quality:error"]);
+    }
+
+    [Fact]
+    public async Task Linking_to_the_mask_again_mends_the_scene()
+    {
+        var unlinked = _item.DeepClone();
+        unlinked["assets"]!["scl"]!["href"] = "https://example.invalid/SCL.tif";
+        await Client.PutAsJsonAsync(Url, unlinked).JsonAsync();
+        Assert.Equal(("failed", ClearP), (await ReprocessAsync()).Result());
+
+        await Client.PutAsJsonAsync(Url, _item).JsonAsync();
+
+        await Eventually.Async(() => Client.GetJsonAsync(Url), scene => scene.Result() == ("done", ClearP));
+        await NoFileIsLeftAsync();
+    }
+
+    [Fact]
+    public async Task A_clip_of_the_scene_becomes_a_scene_of_its_own()
+    {
+        using var folder = new TempFolder();
+        var id = (string)_item["id"]!;
+        var clip = TestMasks.Write(folder.File("clip_SCL.tif"), (_, _) => 4, size: 100);
+
+        using var form = new MultipartFormDataContent
+        {
+            { new StringContent(id), "id" },
+            { new ByteArrayContent(await File.ReadAllBytesAsync(clip[1..])), "mask", "clip_SCL.tif" },
+            { new StringContent(Day), "datetime" },
+        };
+        var scene = await Client.PostAsync("collections/c/scenes?separate_clips=true", form).JsonAsync();
+
+        Assert.NotEqual(id, (string?)scene["id"]);
+        Assert.Equal(("done", ClearP), (await Client.GetJsonAsync(Url)).Result());
     }
 
     private async Task<JsonNode> ReprocessAsync()
