@@ -9,8 +9,9 @@ internal static class SearchBench
         Description =
             "baseline: against a bare table. measures: P, K and clear plots against eo:cloud_cover. "
             + "load: 32 clients during a bulk load. scale: a catalog --copies times as large. "
-            + "properties: indexed properties and replaced items, also with items of real size.",
-        DefaultValueFactory = _ => ["baseline", "properties", "measures", "load", "scale"],
+            + "properties: indexed properties and replaced items, also with items of real size. "
+            + "portal: the search page in Chromium.",
+        DefaultValueFactory = _ => ["baseline", "properties", "measures", "portal", "load", "scale"],
     };
 
     private static readonly Option<int> Copies = new("--copies")
@@ -23,7 +24,7 @@ internal static class SearchBench
     {
         var command = new Command("search", "Searches over HTTP on a synthetic Sentinel-2 catalog of 200,000 items.")
         {
-            Parts.AcceptOnlyFromAmong("baseline", "properties", "measures", "load", "scale"),
+            Parts.AcceptOnlyFromAmong("baseline", "properties", "measures", "portal", "load", "scale"),
             Copies,
         };
         command.SetAction((arguments, _) => RunAsync(arguments.GetValue(Parts)!, arguments.GetValue(Copies)));
@@ -61,6 +62,11 @@ internal static class SearchBench
         }
 
         await catalog.SettleAsync();
+        if (parts.Contains("portal"))
+        {
+            await PortalTimings.RunAsync(catalog.Client.BaseAddress!);
+        }
+
         var small = parts.Contains("scale") ? await Comparisons.TimeCasesAsync(catalog.Client) : null;
         int loaded = 1;
         if (parts.Contains("load"))
