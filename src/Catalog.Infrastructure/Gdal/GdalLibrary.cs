@@ -22,6 +22,7 @@ internal static unsafe partial class GdalLibrary
         + "path of its library.";
 
     // VRT and the network drivers are absent on purpose: a file in one of those formats can name any other file or URL.
+    // GDAL may still register VRT for its own use, so each open names its drivers too.
     private static readonly string[] RasterDrivers = ["GTiff", "COG", "JP2OpenJPEG", "HFA", "PNG", "JPEG", "MEM"];
 
     private static readonly Lazy<nint> Handle = new(Load);

@@ -1,6 +1,8 @@
+using Catalog.Domain;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Masks;
+using Catalog.Testing;
 
 namespace Catalog.Tests.Masks;
 
@@ -31,10 +33,23 @@ public class GdalLibraryTests
     }
 
     [Theory]
-    [InlineData("VRT")]
     [InlineData("HTTP")]
     [InlineData("WMS")]
     public void Drivers_that_follow_links_are_not_registered(string driver) => Assert.False(GdalLibrary.HasDriver(driver));
+
+    /// <summary>GDAL registers this driver by itself, whenever it uses a VRT internally.</summary>
+    [Fact]
+    public void A_VRT_is_refused_even_when_its_driver_is_registered()
+    {
+        using var folder = new TempFolder();
+        var path = folder.File("mask.tif");
+        File.WriteAllText(path, """<VRTDataset rasterXSize="2" rasterYSize="2"><VRTRasterBand band="1"/></VRTDataset>""");
+        GdalLibrary.RegisterRasterDriver("VRT");
+        using var allowed = GdalLibrary.Open(path, flags: 0, ["VRT"]);
+        Assert.False(allowed.IsInvalid);
+
+        Assert.Throws<InputException>(() => Raster.Open(path, "mask"));
+    }
 
     [Fact]
     public void One_call_gives_the_media_type_of_any_mask()

@@ -4,6 +4,7 @@ using Catalog.Testing;
 using Catalog.Worker;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Hosting;
+using Npgsql;
 
 namespace Catalog.Tests.Support;
 
@@ -84,5 +85,8 @@ internal sealed class TestCatalog : IAsyncDisposable
         await _api.StopAsync();
         await _api.DisposeAsync();
         _folder.Dispose();
+
+        // Hangfire listens on connections from the process's own pools, which would keep them for minutes after the worker.
+        NpgsqlConnection.ClearAllPools();
     }
 }
