@@ -33,7 +33,6 @@ internal sealed partial class IndexBuilder(
         PostgresErrorCodes.DiskFull => "The database's disk is full.",
         PostgresErrorCodes.OutOfMemory => "The database ran out of memory. Lower its maintenance_work_mem.",
         PostgresErrorCodes.ConfigurationLimitExceeded => "Sorting the scenes passes the database's temp_file_limit.",
-        PostgresErrorCodes.LockNotAvailable => "The wait for other transactions passed the database's lock_timeout.",
         PostgresErrorCodes.InsufficientPrivilege => "The database's account may not create functions and indexes.",
         PostgresErrorCodes.ProgramLimitExceeded => "A scene has a number in it that is too long for an index.",
         _ when refusal.IsOutage() => null,
@@ -103,8 +102,11 @@ internal sealed partial class IndexBuilder(
 
     private async Task ExecuteAsync(string sql, CancellationToken cancellation)
     {
-        await using var command = source.CreateCommand(sql);
-        command.CommandTimeout = 0;
+        // These statements outwait every open transaction, such as a backup's, and hold up no read or write meanwhile.
+        await using var connection = await source.OpenConnectionAsync(cancellation);
+        await using var patience = new NpgsqlCommand("set lock_timeout = 0; set statement_timeout = 0", connection);
+        await patience.ExecuteNonQueryAsync(cancellation);
+        await using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 0 };
         await command.ExecuteNonQueryAsync(cancellation);
     }
 

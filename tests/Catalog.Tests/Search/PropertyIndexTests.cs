@@ -1,15 +1,18 @@
 using System.Buffers.Text;
+using System.Data;
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Cli.Indexes;
 using Catalog.Domain.Search;
+using Catalog.Infrastructure;
 using Catalog.Infrastructure.Search;
 using Catalog.Testing;
 using Catalog.Tests.Operations;
 using Catalog.Tests.Support;
 using Microsoft.Extensions.DependencyInjection;
+using Npgsql;
 
 namespace Catalog.Tests.Search;
 
@@ -210,6 +213,30 @@ public class PropertyIndexTests(IndexedTwins twins) : IClassFixture<IndexedTwins
 
         var definition = await twins.Indexed.Settings.SqlAsync($"SELECT pg_get_indexdef('{prefix}0'::regclass)");
         Assert.Contains("'cut'", definition);
+    }
+
+    [Fact]
+    public async Task A_build_outwaits_a_backup_whatever_the_databases_lock_timeout()
+    {
+        var database = $"{await TestDatabases.CreateAsync()};Options=-c lock_timeout=2s";
+        await using var catalog = await TestCatalog.StartAsync(settings => settings.With(Settings.Database, database));
+        await using var backup = new NpgsqlConnection($"{database};Pooling=false");
+        await backup.OpenAsync();
+        await using var transaction = await backup.BeginTransactionAsync(IsolationLevel.RepeatableRead);
+        await using var read = new NpgsqlCommand("SELECT count(*) FROM scenes", backup);
+        await read.ExecuteScalarAsync();
+
+        await catalog.Client.PostAsJsonAsync("indexes", new { property = "x" }).JsonAsync(HttpStatusCode.Accepted);
+        await Eventually.Async(
+            () => catalog.Settings.SqlAsync(
+                """
+                SELECT state FROM pg_stat_activity WHERE datname = current_database()
+                AND state = 'active' AND query ^@ 'create index' AND now() - query_start > '3 s'
+                """),
+            waiting => waiting is not null);
+        await transaction.CommitAsync();
+
+        await Eventually.Async(() => catalog.Client.GetJsonAsync("indexes/x"), index => (string?)index["state"] == "ready");
     }
 
     [Fact]
