@@ -38,7 +38,7 @@ internal static class QualityWarnings
         [SpansDays] = "The scene covers several days, as a composite does. Its date is the first of them, "
             + "and the ground may have been seen on any.",
         [EstimateUncertain] = "The scene has no mask, and its image leaves the clouds in doubt. "
-            + "Its quality:estimate_reason says why.",
+            + "Its quality:estimate_reason says why; if it has none, reprocess it.",
         [ScaleUncertain] = "The image's reflectance scale or offset is not stated, or its pixels contradict what is stated, "
             + "so the estimated P may be far off. Send the product's metadata, or set the imaging setting range.",
     };

@@ -115,7 +115,9 @@ internal sealed partial class Standbys(Settings settings, NpgsqlDataSource prima
         _usable = usable;
     }
 
-    [LoggerMessage(LogLevel.Warning, "Searches no longer go to the standby {Host}:{Port}, which is away, behind or promoted")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Searches no longer go to the standby {Host}:{Port}: it is away, behind, promoted or on another timeline")]
     private partial void LogUnusable(string? host, int port);
 
     /// <param name="Timeline">Each promotion starts one. A server left on another may be further, with other rows.</param>

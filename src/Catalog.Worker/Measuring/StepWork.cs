@@ -1,7 +1,6 @@
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Ingest;
-using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Microsoft.EntityFrameworkCore;
@@ -51,10 +50,11 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
             measurement.Succeed(result.Findings, time.GetUtcNow().UtcDateTime);
             scene.ReplaceFilesOf(due.Method.Step, result.Files);
 
-            if (due.Method.Step.IsDownload && Step.Cloud.MeasurementOf(scene) is { State: SceneStatus.Failed } failed)
+            var failed = scene.Measurements.FindAll(step => step.State == SceneStatus.Failed);
+            if (due.Method.Step.IsDownload && failed.Count > 0)
             {
-                // It may have failed for want of this very file.
-                failed.IsRetryAsked = true;
+                // They may have failed for want of this very file.
+                failed.ForEach(step => step.IsRetryAsked = true);
             }
             else if (result.DiscardsMask && !scene.HasUploadedMask && !scene.Inputs(FileRoles.Image).Any())
             {
@@ -87,6 +87,9 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
         }
 
         measurement.Fail(error, time.GetUtcNow().UtcDateTime);
+
+        // A mask that was fetched again meanwhile may have come by a link that works, where this attempt's did not.
+        measurement.IsRetryAsked = Decodes && scene.Mask?.StorageKey != due.Scene.Mask?.StorageKey;
         await PublishAsync(scene, measurement, cancellation);
         return true;
     });

@@ -7,6 +7,7 @@ using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using Catalog.Testing;
 using Catalog.Tests.Estimating;
+using Catalog.Tests.Operations;
 using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Fields;
@@ -131,6 +132,11 @@ public sealed class MisleadingLookTests : IAsyncLifetime
         await SaveFieldAsync(10, 20);
 
         Assert.Equal(warnings, await RowsAsync("timeline?", "warnings"));
+
+        // As release 1.0.0 stored its estimates.
+        await _catalog.Settings.SqlAsync(
+            $"UPDATE scenes SET properties = properties - 'quality:estimate_confidence' WHERE collection_id = '{_id}'");
+        Assert.Equal("""["estimate_uncertain"]""", await RowsAsync("timeline?", "warnings"));
     }
 
     [Fact]

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Catalog.Domain.Masks;
 using Catalog.Infrastructure;
 using Catalog.Testing;
+using Catalog.Tests.Imaging;
 using Catalog.Tests.Operations;
 using Catalog.Tests.Sources.Mocks;
 using Catalog.Tests.Support;
@@ -100,6 +101,45 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
 
         await Eventually.Async(() => Client.GetJsonAsync(Url), scene => scene.Result() == ("done", ClearP));
         await NoFileIsLeftAsync();
+    }
+
+    [Fact]
+    public async Task Linking_to_the_mask_again_mends_image_metrics_that_exclude_clouds()
+    {
+        using var folder = new TempFolder();
+        var settings = new { metrics = new[] { "interpixel" }, exclude_clouds = true };
+        await Client.PutAsJsonAsync("collections/c/settings/imaging", settings).JsonAsync();
+        var unlinked = _item.DeepClone();
+        unlinked["assets"] = new JsonObject();
+        await Client.PutAsJsonAsync(Url, unlinked).JsonAsync();
+        var image = $"@{folder.Image("a.tif", TestImages.A)}";
+        var scene = await Client.MeasureAsync("c", ("id", (string)_item["id"]!), ("image", image));
+        Assert.Contains("Link to it again", (string?)scene["properties"]!["quality:error"]);
+
+        await Client.PutAsJsonAsync(Url, _item).JsonAsync();
+
+        Assert.Equal(("done", ClearP), (await Client.SettledAsync(Url)).Result());
+    }
+
+    [Fact]
+    public async Task A_link_that_is_mended_while_the_dead_one_is_being_read_mends_the_scene()
+    {
+        var dead = _item.DeepClone().AsObject();
+        dead["assets"]!["scl"]!["href"] = $"{_provider.Files.Url}/dead/SCL.tif";
+        await Client.PutAsJsonAsync(Url, dead).JsonAsync();
+        await Client.SettledAsync(Url);
+        var release = new TaskCompletionSource();
+        _provider.Files.Hold = request => request.Path.Value!.Contains("/dead/") ? release.Task : Task.CompletedTask;
+
+        // A new proj: field has the clouds measured again.
+        await Client.PutAsJsonAsync(Url, dead.With("proj:code", "EPSG:32633")).JsonAsync();
+        await Eventually.Async(() => Task.FromResult(_provider.Files.Open), open => open > 0);
+        await Client.PutAsJsonAsync(Url, _item.With("proj:code", "EPSG:32633")).JsonAsync();
+        await Eventually.Async(
+            () => _catalog.Settings.SqlAsync("SELECT state FROM measurements WHERE step = 'fetch'"), state => state == "done");
+        release.SetResult();
+
+        Assert.Equal(("done", ClearP), (await Client.SettledAsync(Url)).Result());
     }
 
     [Fact]
