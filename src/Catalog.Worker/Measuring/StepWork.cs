@@ -1,6 +1,7 @@
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Ingest;
+using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
 using Microsoft.EntityFrameworkCore;
@@ -50,11 +51,10 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
             measurement.Succeed(result.Findings, time.GetUtcNow().UtcDateTime);
             scene.ReplaceFilesOf(due.Method.Step, result.Files);
 
-            var failed = scene.Measurements.FindAll(step => step.State == SceneStatus.Failed);
-            if (due.Method.Step.IsDownload && failed.Count > 0)
+            if (due.Method.Step.IsDownload && Step.Cloud.MeasurementOf(scene) is { State: SceneStatus.Failed } failed)
             {
-                // They may have failed for want of this very file.
-                failed.ForEach(step => step.IsRetryAsked = true);
+                // It may have failed for want of this very file.
+                failed.IsRetryAsked = true;
             }
             else if (result.DiscardsMask && !scene.HasUploadedMask && !scene.Inputs(FileRoles.Image).Any())
             {
@@ -89,9 +89,10 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
         measurement.Fail(error, time.GetUtcNow().UtcDateTime);
 
         // A mask that was fetched again meanwhile may have come by a link that works, where this attempt's did not.
-        measurement.IsRetryAsked = Decodes && scene.Mask?.StorageKey != due.Scene.Mask?.StorageKey;
+        var isOvertaken = due.Method.Step == Step.Cloud && scene.Mask?.StorageKey != due.Scene.Mask?.StorageKey;
+        measurement.IsRetryAsked = isOvertaken;
         await PublishAsync(scene, measurement, cancellation);
-        return true;
+        return !isOvertaken;
     });
 
     /// <summary>Null when the step has new inputs, or another attempt has finished it, since it was found due.</summary>

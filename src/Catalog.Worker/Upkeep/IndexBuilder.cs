@@ -103,7 +103,9 @@ internal sealed partial class IndexBuilder(
     private async Task ExecuteAsync(string sql, CancellationToken cancellation)
     {
         // These statements outwait every open transaction, such as a backup's, and hold up no read or write meanwhile.
-        await using var connection = await source.OpenConnectionAsync(cancellation);
+        await using var pooled = source.CreateConnection();
+        await using var connection = pooled.CloneWith($"{pooled.ConnectionString};Pooling=false");
+        await connection.OpenAsync(cancellation);
         await using var patience = new NpgsqlCommand("set lock_timeout = 0; set statement_timeout = 0", connection);
         await patience.ExecuteNonQueryAsync(cancellation);
         await using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 0 };

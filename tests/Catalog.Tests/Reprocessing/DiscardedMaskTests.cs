@@ -122,6 +122,24 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Fetching_the_mask_again_leaves_a_failed_image_that_does_not_need_it()
+    {
+        const string FailedAt = "SELECT updated_at::text FROM measurements WHERE step = 'image' AND state = 'failed'";
+        using var folder = new TempFolder();
+        var image = folder.Image("a.tif", TestImages.A);
+        await File.WriteAllBytesAsync(image, (await File.ReadAllBytesAsync(image))[..600]);
+        await Client.MeasureAsync("c", ("id", (string)_item["id"]!), ("image", $"@{image}"));
+        var before = await _catalog.Settings.SqlAsync(FailedAt);
+        Assert.NotNull(before);
+
+        await Client.PutAsJsonAsync(Url, _item.With("updated", "2026-01-01T00:00:00Z")).JsonAsync();
+        await Client.SettledAsync(Url);
+
+        Assert.Equal(2, _provider.Files.Count(200));
+        Assert.Equal(before, await _catalog.Settings.SqlAsync(FailedAt));
+    }
+
+    [Fact]
     public async Task A_link_that_is_mended_while_the_dead_one_is_being_read_mends_the_scene()
     {
         var dead = _item.DeepClone().AsObject();
