@@ -52,6 +52,8 @@ internal static class PortalTimings
     private static async Task<Timing> TimeAsync(string name, IPage page, Func<Task> action, ILocator? shown)
     {
         var (clock, waiting, lastAnswer) = (Stopwatch.StartNew(), 0, TimeSpan.Zero);
+        string? refused = null;
+        page.Response += Check;
         page.Request += Asked;
         page.RequestFinished += Answered;
         page.RequestFailed += Answered;
@@ -68,10 +70,15 @@ internal static class PortalTimings
             await Task.Delay(50);
         }
 
+        page.Response -= Check;
         page.Request -= Asked;
         page.RequestFinished -= Answered;
         page.RequestFailed -= Answered;
-        return new(name, list, lastAnswer);
+        return refused is null && lastAnswer > TimeSpan.Zero
+            ? new(name, list, lastAnswer)
+            : throw new InvalidOperationException($"{name} got no answer, or an error from {refused}.");
+
+        void Check(object? sender, IResponse response) => refused ??= response.Status >= 400 ? response.Url : null;
 
         void Asked(object? sender, IRequest request) => Interlocked.Increment(ref waiting);
 

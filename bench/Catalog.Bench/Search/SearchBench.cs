@@ -10,8 +10,8 @@ internal static class SearchBench
             "baseline: against a bare table. measures: P, K and clear plots against eo:cloud_cover. "
             + "load: 32 clients during a bulk load. scale: a catalog --copies times as large. "
             + "properties: indexed properties and replaced items, also with items of real size. "
-            + "portal: the search page in Chromium.",
-        DefaultValueFactory = _ => ["baseline", "properties", "measures", "portal", "load", "scale"],
+            + "portal: the search page in Chromium, only when named.",
+        DefaultValueFactory = _ => ["baseline", "properties", "measures", "load", "scale"],
     };
 
     private static readonly Option<int> Copies = new("--copies")
