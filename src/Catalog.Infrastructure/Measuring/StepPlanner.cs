@@ -1,4 +1,3 @@
-using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Scenes;
@@ -59,13 +58,10 @@ internal sealed class StepPlanner(RemoteMaskFinder finder, ImagingSettingsStore 
         return due;
     }
 
-    /// <summary>
-    /// With <c>exclude_clouds</c>, the image metrics depend on whatever the cloud step depends on, and may have failed for want
-    /// of a link to the mask.
-    /// </summary>
+    /// <summary>With <c>exclude_clouds</c>, the image metrics depend on whatever the cloud step depends on.</summary>
     private async Task<bool> ReadsNewMaskAsync(Step step, Scene scene, List<Step> due, CancellationToken cancellation) =>
         step == Step.Image
-        && (due.Contains(Step.Cloud) || (due.Contains(Step.Fetch) && step.MeasurementOf(scene)?.State == SceneStatus.Failed))
+        && due.Contains(Step.Cloud)
         && (await imaging.ReadAsync(scene.CollectionId, cancellation)).ExcludeClouds;
 }
 

@@ -1,5 +1,6 @@
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Jobs;
 using Catalog.Infrastructure.Monitoring;
@@ -25,6 +26,7 @@ internal sealed partial class StepRunner(
     CatalogDb db,
     SceneStore scenes,
     FileStore files,
+    ImagingSettingsStore imaging,
     AttemptGuard guard,
     Timings timings,
     TimeProvider time,
@@ -39,7 +41,7 @@ internal sealed partial class StepRunner(
         while (await FindDueAsync(sceneKey, method, when, cancellation) is { } due)
         {
             var started = time.GetTimestamp();
-            var outcome = await guard.RunAsync(new StepWork(due, db, scenes, files, time), cancellation);
+            var outcome = await guard.RunAsync(new StepWork(due, db, scenes, files, imaging, time), cancellation);
             Record(due, outcome, time.GetElapsedTime(started));
             if (outcome != AttemptOutcome.Overtaken || when == DueWhen.Pending)
             {

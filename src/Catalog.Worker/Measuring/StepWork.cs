@@ -1,5 +1,6 @@
 using Catalog.Domain.Quality;
 using Catalog.Infrastructure.Database;
+using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Ingest;
 using Catalog.Infrastructure.Measuring;
 using Catalog.Infrastructure.Scenes;
@@ -13,7 +14,8 @@ namespace Catalog.Worker.Measuring;
 internal sealed record DueStep(IStepMethod Method, Scene Scene, Measurement Measurement, string SettingsHash, bool IsOnlyStale);
 
 /// <summary>Measures a due step, and publishes the outcome unless the scene has moved on.</summary>
-internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, FileStore files, TimeProvider time)
+internal sealed class StepWork(
+    DueStep due, CatalogDb db, SceneStore scenes, FileStore files, ImagingSettingsStore imaging, TimeProvider time)
     : IGuardedWork<StepResult>
 {
     public string Id =>
@@ -51,10 +53,10 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
             measurement.Succeed(result.Findings, time.GetUtcNow().UtcDateTime);
             scene.ReplaceFilesOf(due.Method.Step, result.Files);
 
-            if (due.Method.Step.IsDownload && Step.Cloud.MeasurementOf(scene) is { State: SceneStatus.Failed } failed)
+            if (due.Method.Step.IsDownload && await FailedMaskReadersAsync(scene, cancellation) is [_, ..] failed)
             {
-                // It may have failed for want of this very file.
-                failed.IsRetryAsked = true;
+                // They may have failed for want of this very file.
+                failed.ForEach(step => step.IsRetryAsked = true);
             }
             else if (result.DiscardsMask && !scene.HasUploadedMask && !scene.Inputs(FileRoles.Image).Any())
             {
@@ -89,11 +91,20 @@ internal sealed class StepWork(DueStep due, CatalogDb db, SceneStore scenes, Fil
         measurement.Fail(error, time.GetUtcNow().UtcDateTime);
 
         // A mask that was fetched again meanwhile may have come by a link that works, where this attempt's did not.
-        var isOvertaken = due.Method.Step == Step.Cloud && scene.Mask?.StorageKey != due.Scene.Mask?.StorageKey;
+        var isOvertaken = scene.Mask?.StorageKey != due.Scene.Mask?.StorageKey
+            && (await FailedMaskReadersAsync(scene, cancellation)).Contains(measurement);
         measurement.IsRetryAsked = isOvertaken;
         await PublishAsync(scene, measurement, cancellation);
         return !isOvertaken;
     });
+
+    private async Task<List<Measurement>> FailedMaskReadersAsync(Scene scene, CancellationToken cancellation)
+    {
+        var failed = scene.Measurements.FindAll(step => step.State == SceneStatus.Failed);
+        var isImageOneOfThem = failed.Exists(step => step.Step == Step.Image.Name)
+            && (await imaging.ReadAsync(scene.CollectionId, cancellation)).ExcludeClouds;
+        return failed.FindAll(step => step.Step == Step.Cloud.Name || (step.Step == Step.Image.Name && isImageOneOfThem));
+    }
 
     /// <summary>Null when the step has new inputs, or another attempt has finished it, since it was found due.</summary>
     private async Task<(Scene, Measurement)?> LockUnchangedAsync(CancellationToken cancellation)

@@ -142,20 +142,27 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
     [Fact]
     public async Task A_link_that_is_mended_while_the_dead_one_is_being_read_mends_the_scene()
     {
-        var dead = _item.DeepClone().AsObject();
-        dead["assets"]!["scl"]!["href"] = $"{_provider.Files.Url}/dead/SCL.tif";
-        await Client.PutAsJsonAsync(Url, dead).JsonAsync();
-        await Client.SettledAsync(Url);
-        var release = new TaskCompletionSource();
-        _provider.Files.Hold = request => request.Path.Value!.Contains("/dead/") ? release.Task : Task.CompletedTask;
+        var (dead, release) = await LinkToDeadAddressAsync();
 
         // A new proj: field has the clouds measured again.
         await Client.PutAsJsonAsync(Url, dead.With("proj:code", "EPSG:32633")).JsonAsync();
-        await Eventually.Async(() => Task.FromResult(_provider.Files.Open), open => open > 0);
-        await Client.PutAsJsonAsync(Url, _item.With("proj:code", "EPSG:32633")).JsonAsync();
-        await Eventually.Async(
-            () => _catalog.Settings.SqlAsync("SELECT state FROM measurements WHERE step = 'fetch'"), state => state == "done");
-        release.SetResult();
+        await MendLinkWhileItIsReadAsync(_item.With("proj:code", "EPSG:32633"), release);
+
+        Assert.Equal(("done", ClearP), (await Client.SettledAsync(Url)).Result());
+    }
+
+    [Fact]
+    public async Task A_link_that_is_mended_while_image_metrics_read_the_dead_one_mends_the_scene()
+    {
+        using var folder = new TempFolder();
+        await Client.MeasureAsync("c", ("id", (string)_item["id"]!), ("image", $"@{folder.Image("a.tif", TestImages.A)}"));
+        var (_, release) = await LinkToDeadAddressAsync();
+
+        var settings = new { metrics = new[] { "interpixel" }, exclude_clouds = true };
+        await Client.PutAsJsonAsync("collections/c/settings/imaging", settings).JsonAsync();
+        var run = await Client.StartRunAsync("stale", new { });
+        await MendLinkWhileItIsReadAsync(_item, release);
+        await Client.EndOfRunAsync(run);
 
         Assert.Equal(("done", ClearP), (await Client.SettledAsync(Url)).Result());
     }
@@ -177,6 +184,27 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
 
         Assert.NotEqual(id, (string?)scene["id"]);
         Assert.Equal(("done", ClearP), (await Client.GetJsonAsync(Url)).Result());
+    }
+
+    /// <summary>From now on the dead address gives its 404 only once it is released.</summary>
+    private async Task<(JsonObject Item, TaskCompletionSource Release)> LinkToDeadAddressAsync()
+    {
+        var dead = _item.DeepClone().AsObject();
+        dead["assets"]!["scl"]!["href"] = $"{_provider.Files.Url}/dead/SCL.tif";
+        await Client.PutAsJsonAsync(Url, dead).JsonAsync();
+        await Client.SettledAsync(Url);
+        var release = new TaskCompletionSource();
+        _provider.Files.Hold = request => request.Path.Value!.Contains("/dead/") ? release.Task : Task.CompletedTask;
+        return (dead, release);
+    }
+
+    private async Task MendLinkWhileItIsReadAsync(JsonObject mended, TaskCompletionSource release)
+    {
+        await Eventually.Async(() => Task.FromResult(_provider.Files.Open), open => open > 0);
+        await Client.PutAsJsonAsync(Url, mended).JsonAsync();
+        await Eventually.Async(
+            () => _catalog.Settings.SqlAsync("SELECT state FROM measurements WHERE step = 'fetch'"), state => state == "done");
+        release.SetResult();
     }
 
     private async Task<JsonNode> ReprocessAsync()
