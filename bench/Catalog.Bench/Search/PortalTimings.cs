@@ -56,7 +56,7 @@ internal static class PortalTimings
         page.Response += Check;
         page.Request += Asked;
         page.RequestFinished += Answered;
-        page.RequestFailed += Answered;
+        page.RequestFailed += Failed;
         await action();
         TimeSpan? list = null;
         if (shown is not null)
@@ -73,7 +73,7 @@ internal static class PortalTimings
         page.Response -= Check;
         page.Request -= Asked;
         page.RequestFinished -= Answered;
-        page.RequestFailed -= Answered;
+        page.RequestFailed -= Failed;
         return refused is null && lastAnswer > TimeSpan.Zero
             ? new(name, list, lastAnswer)
             : throw new InvalidOperationException($"{name} got no answer, or an error from {refused}.");
@@ -81,6 +81,13 @@ internal static class PortalTimings
         void Check(object? sender, IResponse response) => refused ??= response.Status >= 400 ? response.Url : null;
 
         void Asked(object? sender, IRequest request) => Interlocked.Increment(ref waiting);
+
+        void Failed(object? sender, IRequest request)
+        {
+            // The page aborts the requests that a newer filter has outdated.
+            refused ??= request.Failure == "net::ERR_ABORTED" ? null : request.Url;
+            Answered(sender, request);
+        }
 
         void Answered(object? sender, IRequest request)
         {
