@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Microsoft.Playwright;
+using Catalog.Portal.Tests.Support;
 
 namespace Catalog.Bench.Search;
 
@@ -14,11 +14,7 @@ internal static class PortalTimings
     public static async Task RunAsync(Uri service)
     {
         using var driver = await Playwright.CreateAsync();
-        await using var browser = await driver.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = Environment.GetEnvironmentVariable("CATALOG_CHROMIUM") ?? "/usr/bin/chromium",
-            Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
-        });
+        await using var browser = await ChromiumLauncher.LaunchAsync(driver);
 
         var search = $"{service}portal/#/search?collection={Workload.Collection}";
         List<Timing> timings = [];

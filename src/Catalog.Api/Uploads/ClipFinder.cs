@@ -51,8 +51,8 @@ internal sealed class ClipFinder(FileStore files, SceneStore scenes, CatalogDb d
             .Where(mask => mask.SceneKey == scene.Key)
             .Select(mask => new { mask.Width, mask.Height, mask.Transform })
             .SingleOrDefaultAsync(cancellation);
-        return runs?.Transform is [var x, var xPerColumn, var xPerRow, var y, var yPerColumn, var yPerRow]
-            ? RasterExtent.Of(runs.Width, runs.Height, new(x, xPerColumn, xPerRow, y, yPerColumn, yPerRow))
+        return runs is not null && StoredMask.ReadTransform(runs.Transform) is { } transform
+            ? RasterExtent.Of(runs.Width, runs.Height, transform)
             : null;
     }
 

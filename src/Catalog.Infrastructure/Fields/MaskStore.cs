@@ -3,7 +3,6 @@ using System.Data;
 using System.Runtime.CompilerServices;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
-using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Gdal;
 using Npgsql;
 
@@ -75,9 +74,8 @@ internal sealed class MaskStore(NpgsqlDataSource source)
         {
             if (ProjectionOf(rows.GetString(4)) is { } projection)
             {
-                var t = rows.GetFieldValue<double[]>(3);
-                var grid = new MaskGrid(
-                    rows.GetInt32(1), rows.GetInt32(2), new GeoTransform(t[0], t[1], t[2], t[3], t[4], t[5]), projection);
+                var transform = StoredMask.ReadTransform(rows.GetFieldValue<double[]>(3))!.Value;
+                var grid = new MaskGrid(rows.GetInt32(1), rows.GetInt32(2), transform, projection);
                 grids.TryAdd(grid, grid);
                 masks[rows.GetInt64(0)] = new SceneMask(
                     grids[grid], new TiledMask(grid.Width, grid.Height, rows.GetFieldValue<byte[]>(5)));

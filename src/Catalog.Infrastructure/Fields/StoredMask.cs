@@ -59,18 +59,24 @@ internal sealed class StoredMask
         };
     }
 
+    /// <summary>Reads <see cref="Transform"/>. Null for a mask with no place.</summary>
+    public static GeoTransform? ReadTransform(double[] numbers) =>
+        numbers is [var x, var xPerColumn, var xPerRow, var y, var yPerColumn, var yPerRow]
+            ? new(x, xPerColumn, xPerRow, y, yPerColumn, yPerRow)
+            : null;
+
     public RunMask Decode() => TiledMask.Decode(Width, Height, Directory, Tiles);
 
     public RasterGrid ToGrid(double? pixelMetres)
     {
-        if (Crs is null || Transform is not [var x, var xPerColumn, var xPerRow, var y, var yPerColumn, var yPerRow])
+        if (Crs is null || ReadTransform(Transform) is not { } transform)
         {
             return new RasterGrid(Width, Height, PixelMetres: pixelMetres);
         }
 
         int? epsg = int.TryParse(Crs, out var code) ? code : null;
         var wkt = epsg is null ? Crs : WktByCode.GetOrAdd(code, Gdal.Crs.WktOf);
-        return new RasterGrid(Width, Height, new(x, xPerColumn, xPerRow, y, yPerColumn, yPerRow), wkt, epsg, pixelMetres);
+        return new RasterGrid(Width, Height, transform, wkt, epsg, pixelMetres);
     }
 
     /// <summary>Replaces the scene's tiles, in the transaction that holds the scene's lock.</summary>

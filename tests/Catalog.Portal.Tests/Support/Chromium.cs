@@ -1,5 +1,3 @@
-using Catalog.Infrastructure;
-
 [assembly: AssemblyFixture(typeof(Chromium))]
 
 namespace Catalog.Portal.Tests.Support;
@@ -9,8 +7,6 @@ public sealed class Chromium : IAsyncDisposable
 {
     /// <summary>Generous, since it only has to catch a hang.</summary>
     public const int PatienceMilliseconds = 90_000;
-
-    private const string Setting = "CATALOG_CHROMIUM";
 
     private static readonly Lazy<Task<(IPlaywright Driver, IBrowser Browser)>> Started = new(StartAsync);
 
@@ -30,18 +26,6 @@ public sealed class Chromium : IAsyncDisposable
     {
         SetDefaultExpectTimeout(PatienceMilliseconds);
         var driver = await Playwright.CreateAsync();
-        return (driver, await driver.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = Settings.FromEnvironment().Text(Setting) ?? FindOnPath(),
-            Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
-        }));
-    }
-
-    private static string FindOnPath()
-    {
-        string[] names = ["chromium", "chromium-browser", "google-chrome"];
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        return names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists)
-            ?? throw new InvalidOperationException($"These tests need Chromium. Put it on PATH, or its path in {Setting}.");
+        return (driver, await ChromiumLauncher.LaunchAsync(driver));
     }
 }

@@ -174,12 +174,7 @@ public sealed class DiscardedMaskTests : IAsyncLifetime
         var id = (string)_item["id"]!;
         var clip = TestMasks.Write(folder.File("clip_SCL.tif"), (_, _) => 4, size: 100);
 
-        using var form = new MultipartFormDataContent
-        {
-            { new StringContent(id), "id" },
-            { new ByteArrayContent(await File.ReadAllBytesAsync(clip[1..])), "mask", "clip_SCL.tif" },
-            { new StringContent(Day), "datetime" },
-        };
+        using var form = Requests.Form(("id", id), ("mask", clip), ("datetime", Day));
         var scene = await Client.PostAsync("collections/c/scenes?separate_clips=true", form).JsonAsync();
 
         Assert.NotEqual(id, (string?)scene["id"]);

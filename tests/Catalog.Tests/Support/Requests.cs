@@ -50,7 +50,10 @@ internal static class Requests
 
     /// <summary>Posts a form. As with curl, a value that starts with @ is a file's path.</summary>
     public static Task<HttpResponseMessage> UploadAsync(
-        this HttpClient client, string collection, params (string Name, string Value)[] parts)
+        this HttpClient client, string collection, params (string Name, string Value)[] parts) =>
+        client.PostAsync($"collections/{Uri.EscapeDataString(collection)}/scenes", Form(parts));
+
+    public static MultipartFormDataContent Form(params (string Name, string Value)[] parts)
     {
         var form = new MultipartFormDataContent();
         foreach (var (name, value) in parts)
@@ -65,7 +68,7 @@ internal static class Requests
             }
         }
 
-        return client.PostAsync($"collections/{Uri.EscapeDataString(collection)}/scenes", form);
+        return form;
     }
 
     /// <summary>Uploads, and returns the Item once it is done or failed.</summary>
