@@ -21,6 +21,9 @@ internal sealed class FollowingClient(HttpClient client, MockProvider provider) 
     /// <summary>Of both the source and the field set.</summary>
     public string Name { get; } = TestCatalog.NewId();
 
+    /// <summary>Mocks share ids of collections and scenes, so in one catalog each would replace the other's.</summary>
+    public bool HasOwnCollections { get; init; }
+
     /// <summary>The tables, Hangfire's included, in which some row holds a secret of the mocks as text or as bytes.</summary>
     public static Task<string?> TablesWithSecretsAsync(Settings settings) => settings.SqlAsync($"""
         SELECT coalesce(string_agg(tablename, ' '), '') FROM pg_tables
@@ -40,8 +43,9 @@ internal sealed class FollowingClient(HttpClient client, MockProvider provider) 
     {
         var file = _folder.File($"{Name}.zip");
         var fields = File.Exists(file) ? Name : provider.Farm.WriteZip(file);
-        var target = $"{Name}/{collection ?? provider.Collection}";
-        string[] follow = ["follow", target, "--fields", fields, "--since", MockPass.Since];
+        collection ??= provider.Collection;
+        string[] into = HasOwnCollections ? ["--collection", $"{Name}-{collection}"] : [];
+        string[] follow = ["follow", $"{Name}/{collection}", "--fields", fields, "--since", MockPass.Since, .. into];
         var (exitCode, output) = await RunAsync(wait ? [.. follow, "--wait"] : follow);
         Assert.True(exitCode == 0, output);
         return output;

@@ -65,7 +65,7 @@ public sealed class PresetJourneyTests(ServedCatalog catalog) : IClassFixture<Se
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "The service runs as in the fault tests.");
         await using var provider = await MockProvider.StartAsync(preset, farm: new(lon, lat));
-        await using var admin = new FollowingClient(catalog.Client, provider);
+        await using var admin = new FollowingClient(catalog.Client, provider) { HasOwnCollections = true };
         await admin.SaveSourceAsync();
         Assert.Empty(provider.Api.Answered);
         provider.Misbehave();
