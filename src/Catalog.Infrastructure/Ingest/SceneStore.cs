@@ -60,8 +60,10 @@ internal sealed class SceneStore(
     }
 
     /// <summary>A scene with its files and measurements, for reading only.</summary>
+    /// <remarks>It takes no lock, so only a single statement keeps old files from being paired with new measurements.</remarks>
     public Task<Scene?> FindAsync(long key, CancellationToken cancellation) =>
-        Whole().AsNoTrackingWithIdentityResolution().SingleOrDefaultAsync(scene => scene.Key == key, cancellation);
+        Whole().AsSingleQuery().AsNoTrackingWithIdentityResolution()
+            .SingleOrDefaultAsync(scene => scene.Key == key, cancellation);
 
     /// <summary>Begins a new scene, which is stored when it is saved.</summary>
     public Scene Add(StacItem item)
