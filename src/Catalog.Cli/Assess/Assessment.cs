@@ -3,6 +3,7 @@ using Catalog.Cli.Compare;
 using Catalog.Domain.Clouds;
 using Catalog.Domain.Estimating;
 using Catalog.Domain.Imaging;
+using Catalog.Domain.Items;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Rasters;
 using Catalog.Infrastructure.Masks;
@@ -62,7 +63,9 @@ internal sealed record Assessment(string Path)
         {
             foreach (var (name, value) in properties)
             {
-                json[name] = value?.Parent is null ? value : value.DeepClone();
+                json[name] = value is not null && QualityExtension.Find(name) is { } property && property.IsReal()
+                    ? JsonNode.Parse(QualityNumbers.ToText(property, (double)value))
+                    : value?.DeepClone();
             }
         }
     }

@@ -29,8 +29,8 @@ public static class ImageMetrics
         new DataLossMetric(),
         new BlockinessMetric(),
         new InterpixelMetric(),
-        new CompressionMetric(Codec.Jpeg, "quality:jpeg_quality", "The lowest JPEG quality"),
-        new CompressionMetric(Codec.Jpeg2000, "quality:jpeg2000_ratio", "The highest JPEG 2000 ratio"),
+        new CompressionMetric(Codec.Jpeg, "quality:jpeg_quality", "Advised JPEG quality", "The lowest JPEG quality"),
+        new CompressionMetric(Codec.Jpeg2000, "quality:jpeg2000_ratio", "Advised JPEG 2000 ratio", "The highest JPEG 2000 ratio"),
         new PerceivedMetric(),
     ];
 

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using Catalog.Domain.Quality;
+using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Items;
 
@@ -131,7 +132,14 @@ internal sealed class ItemProperties
         if (!unknown)
         {
             CloudCover = Percent(member);
-            member.CopyTo(writer);
+            if (JsonMarshal.GetRawUtf8Value(member.Value).ContainsAny(".eE"u8))
+            {
+                member.CopyTo(writer);
+            }
+            else
+            {
+                WriteNumber(member, JsonReals.ToText(CloudCover.Value), writer);
+            }
         }
     }
 
@@ -171,7 +179,20 @@ internal sealed class ItemProperties
                 break;
         }
 
-        member.CopyTo(writer);
+        if (quality.IsReal() && Number(member) is { } real && double.IsFinite(real))
+        {
+            WriteNumber(member, QualityNumbers.ToText(quality, real), writer);
+        }
+        else
+        {
+            member.CopyTo(writer);
+        }
+    }
+
+    private static void WriteNumber(JsonProperty member, string number, Utf8JsonWriter writer)
+    {
+        writer.WritePropertyName(member.Name);
+        writer.WriteRawValue(number, skipInputValidation: true);
     }
 
     /// <summary>Keeps an RFC 3339 time in UTC as it is spelt, and rewrites other ISO 8601 forms to that.</summary>

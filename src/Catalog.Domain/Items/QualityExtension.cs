@@ -21,18 +21,18 @@ internal static class QualityExtension
         new(EstimateReason, "string", "Why the estimate's confidence is low."),
         new(EstimateBands, "array", "The common names of the bands that the estimate read as reflectance; absent for a picture."),
         new("quality:method_version", "integer", "The version of the method that gave the cloud measures."),
-        Percent(CloudPercent, "P: the share of valid pixels that are cloud."),
-        Percent(CloudConcentration, "K: the share of valid pixels that lie among closely spaced clouds."),
-        Percent("quality:cloud_concentration_printed", "K with the triangle ratio as the paper prints it."),
+        Percent(CloudPercent, "Cloud percent P", "P: the share of valid pixels that are cloud."),
+        Percent(CloudConcentration, "Cloud concentration K", "K: the share of valid pixels that lie among closely spaced clouds."),
+        Percent("quality:cloud_concentration_printed", "K as printed", "K with the triangle ratio as the paper prints it."),
         new("quality:cloud_objects", "integer", "The number of separate clouds."),
-        Percent("quality:shadow_percent", "The share of valid pixels in cloud shadow."),
-        Percent("quality:snow_percent", "The share of valid pixels under snow or ice."),
-        Percent(ClearPlotPercent, "The share of square plots with no cloud and no shadow."),
-        new(PlotMetres, "number", "The side of those plots in metres. 500 if absent."),
+        Percent("quality:shadow_percent", "Shadow percent", "The share of valid pixels in cloud shadow."),
+        Percent("quality:snow_percent", "Snow percent", "The share of valid pixels under snow or ice."),
+        Percent(ClearPlotPercent, "Clear plots", "The share of square plots with no cloud and no shadow."),
+        new(PlotMetres, "number", "The side of those plots in metres. 500 if absent.") { Title = "Plot side in metres" },
         new(
             ConcentrationRatio, "string", "The triangle ratio behind K and suitability. Inverse if absent.",
             [Clouds.ConcentrationRatio.Inverse, Clouds.ConcentrationRatio.Printed]),
-        Percent(CloudCoverDifference, "How many points P is from the provider's eo:cloud_cover."),
+        Percent(CloudCoverDifference, "P against the provider", "How many points P is from the provider's eo:cloud_cover."),
         new(
             QualityProperties.Suitability, "string", "The class that P and K put the scene in.",
             ["preferred", "partial", "scattered", "cloudy"]),
@@ -66,12 +66,17 @@ internal static class QualityExtension
         },
     };
 
-    private static QualityProperty Percent(string name, string description) =>
-        new(name, "number", description) { IsPercent = true };
+    private static QualityProperty Percent(string name, string title, string description) =>
+        new(name, "number", description) { Title = title, IsPercent = true };
 
     private static JsonObject SchemaOf(QualityProperty property)
     {
-        var schema = new JsonObject { ["description"] = property.Description, ["type"] = new JsonArray(property.Type, "null") };
+        var schema = new JsonObject
+        {
+            ["title"] = property.Title,
+            ["description"] = property.Description,
+            ["type"] = new JsonArray(property.Type, "null"),
+        };
         if (property.Values is { } values)
         {
             schema["enum"] = new JsonArray([.. values.Select(value => (JsonNode)value), null]);

@@ -6,6 +6,17 @@ namespace Catalog.Domain.Quality;
 public sealed record QualityProperty(string Name, string Type, string Description, IReadOnlyList<string>? Values = null)
 {
     public bool IsPercent { get; init; }
+
+    /// <summary>A label for people. Unless one is given, it is the name in words.</summary>
+    public string Title
+    {
+        get => field ?? InWords(Name[(Name.IndexOf(':') + 1)..]);
+        init;
+    }
+
+    private static string InWords(string name) => name is [var first, .. var rest]
+        ? char.ToUpperInvariant(first) + rest.Replace('_', ' ')
+        : name;
 }
 
 /// <summary>The names of the quality properties that code refers to.</summary>

@@ -1,7 +1,7 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using Catalog.Domain.Search.Cql2;
+using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Search;
 
@@ -34,8 +34,7 @@ internal sealed record AoiValues(long Key, double Covered, double Clear, double 
 
         // The properties of an Item are never empty, so a comma may follow ours.
         reader.Read();
-        var members = Queryables.Zip(
-            Values(), (name, value) => string.Create(CultureInfo.InvariantCulture, $"\"{name.Name}\":{value},"));
+        var members = Queryables.Zip(Values(), (name, value) => $"\"{name.Name}\":{JsonReals.ToText(value)},");
         int start = (int)reader.BytesConsumed;
         return [.. item[..start], .. Encoding.UTF8.GetBytes(string.Concat(members)), .. item[start..]];
     }

@@ -8,12 +8,17 @@ namespace Catalog.Domain.Imaging.Metrics;
 /// <summary>
 /// The advised setting of one codec: from the collection's table if it has an entry, and otherwise by encoding.
 /// </summary>
-internal sealed class CompressionMetric(Codec codec, string property, string strongest) : IImageMetric
+internal sealed class CompressionMetric(Codec codec, string property, string title, string strongest) : IImageMetric
 {
     public string Name => codec.Name;
 
     public IReadOnlyList<QualityProperty> Properties { get; } =
-        [new(property, "integer", $"{strongest} that keeps the Hu invariants in tolerance; {codec.Lossless} is lossless.")];
+    [
+        new(property, "integer", $"{strongest} that keeps the Hu invariants in tolerance; {codec.Lossless} is lossless.")
+        {
+            Title = title,
+        },
+    ];
 
     public void Measure(ImageScene scene, ImageReport report)
     {

@@ -6,10 +6,11 @@ namespace Catalog.Domain.Imaging.Metrics;
 
 internal sealed class InterpixelMetric : IImageMetric
 {
-    private static readonly QualityProperty Coefficient =
-        new(
-            "quality:interpixel", "number",
-            "The mean step between neighbouring pixels, in 8-bit levels. Detail and noise raise it.");
+    private static readonly QualityProperty Coefficient = new(
+        "quality:interpixel", "number", "The mean step between neighbouring pixels, in 8-bit levels. Detail and noise raise it.")
+    {
+        Title = "Interpixel difference",
+    };
 
     public string Name => "interpixel";
 

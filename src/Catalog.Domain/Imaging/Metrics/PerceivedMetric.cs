@@ -21,16 +21,23 @@ public sealed class PerceivedMetric : IImageMetric
         new("quality:dynamic_range", "number", "The entropy of the brightness levels, at most 111.6."),
     ];
 
-    private static readonly QualityProperty Mos =
-        new(
-            "quality:mos", "number",
-            "The predicted mean opinion score, 1 to 5. Uncalibrated unless quality:mos_calibrated is true.");
+    private static readonly QualityProperty Mos = new(
+        "quality:mos", "number", "The predicted mean opinion score, 1 to 5. Uncalibrated unless quality:mos_calibrated is true.")
+    {
+        Title = "Perceived quality (MOS)",
+    };
 
     private static readonly QualityProperty RawMos = new(
-        "quality:mos_raw", "number", "The predicted score before it is clamped to 1..5.");
+        "quality:mos_raw", "number", "The predicted score before it is clamped to 1..5.")
+    {
+        Title = "Perceived quality, unclamped",
+    };
 
     private static readonly QualityProperty Calibrated = new(
-        "quality:mos_calibrated", "boolean", "True when the score's weights were fitted to the collection, not to phone photos.");
+        "quality:mos_calibrated", "boolean", "True when the score's weights were fitted to the collection, not to phone photos.")
+    {
+        Title = "Perceived quality is calibrated",
+    };
 
     /// <summary>Where each class of sharpness starts, and its colour on the map, from dark violet to yellow.</summary>
     private static readonly (double From, Colour Colour)[] Classes =
