@@ -11,6 +11,7 @@ using Catalog.Api.Operations;
 using Catalog.Api.Portal;
 using Catalog.Api.Search;
 using Catalog.Api.Sources;
+using Catalog.Api.Tiles;
 using Catalog.Api.Uploads;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Gdal;
@@ -39,6 +40,7 @@ internal static class ApiHost
             .AddSingleton<AssetPainter>()
             .AddSearch()
             .AddFields()
+            .AddTiles()
             .AddImaging()
             .AddSources()
             .AddOperations();
@@ -61,6 +63,7 @@ internal static class ApiHost
         routes.MapSearch();
         routes.MapIndexes();
         routes.MapFields();
+        routes.MapTiles();
         routes.MapImaging();
         routes.MapHarvests();
         routes.MapSources();

@@ -10,9 +10,12 @@ namespace Catalog.Api.Access;
 
 /// <summary>
 /// Limits the requests a minute of each named key, and of each address that has none. The main key has no limit.
+/// Map traffic is counted apart and has a larger allowance, since one look at a map takes hundreds of requests.
 /// </summary>
 internal static class RateLimits
 {
+    private const int MapTrafficFactor = 20;
+
     private static readonly TimeSpan Window = TimeSpan.FromMinutes(1);
 
     public static IServiceCollection AddRateLimits(this IServiceCollection services)
@@ -25,6 +28,8 @@ internal static class RateLimits
         });
         return services.AddRateLimiter();
     }
+
+    public static RouteGroupBuilder CountsAsMapTraffic(this RouteGroupBuilder routes) => routes.WithMetadata(new MapTraffic());
 
     public static IApplicationBuilder UseRateLimits(this IApplicationBuilder app)
     {
@@ -42,11 +47,35 @@ internal static class RateLimits
                 forwarded.KnownIPNetworks.Add(proxy);
             }
 
+            app.Use(RestateForwardedAsync);
             app.UseMiddleware<ForwardedHeadersMiddleware>(Options.Create(forwarded));
         }
 
         return app.UseRateLimiter();
     }
+
+    /// <summary>
+    /// Has the addresses in <c>Forwarded</c> judged by the same rule. It never overrules X-Forwarded-For: most proxies write only
+    /// that, and pass on whatever a client puts in <c>Forwarded</c>.
+    /// </summary>
+    private static Task RestateForwardedAsync(HttpContext context, RequestDelegate next)
+    {
+        const string ForwardedFor = "X-Forwarded-For";
+        var headers = context.Request.Headers;
+        if (!headers.ContainsKey(ForwardedFor))
+        {
+            var addresses = ForwardedHeader.Read(headers["Forwarded"].ToString()).Select(hop => hop.Address);
+            headers[ForwardedFor] = addresses.TakeWhile(address => address is not null).Reverse()
+                .Select(address => $"{address}").ToArray();
+        }
+
+        return next(context);
+    }
+
+    private static bool IsMapTraffic(HttpContext context) =>
+        context.GetEndpoint()?.Metadata.GetMetadata<MapTraffic>() is not null;
+
+    private static int MapLimit(int limit) => (int)Math.Min((long)limit * MapTrafficFactor, int.MaxValue);
 
     private static RateLimitPartition<string> PartitionOf(HttpContext context, int limit)
     {
@@ -57,7 +86,8 @@ internal static class RateLimits
         }
 
         var partition = name == Caller.Anonymous ? $"from {Subscriber(context.Connection.RemoteIpAddress)}" : name;
-        return RateLimitPartition.GetFixedWindowLimiter(partition, _ => new() { PermitLimit = limit, Window = Window });
+        var (counter, permits) = IsMapTraffic(context) ? ($"map of {partition}", MapLimit(limit)) : (partition, limit);
+        return RateLimitPartition.GetFixedWindowLimiter(counter, _ => new() { PermitLimit = permits, Window = Window });
     }
 
     /// <summary>One IPv6 subscriber has a whole /64 to choose from.</summary>
@@ -70,8 +100,12 @@ internal static class RateLimits
     {
         var wait = rejected.Lease.TryGetMetadata(MetadataName.RetryAfter, out var left) ? left : Window;
         rejected.HttpContext.Response.Headers.RetryAfter = $"{Math.Ceiling(wait.TotalSeconds)}";
-        var cause =
-            $"You have sent more than {limit} requests in a minute ({AccessOptions.RateLimitSetting}). Wait, then try again.";
+        var allowance = IsMapTraffic(rejected.HttpContext)
+            ? $"{MapLimit(limit)} requests for maps in a minute ({MapTrafficFactor} times {AccessOptions.RateLimitSetting})"
+            : $"{limit} requests in a minute ({AccessOptions.RateLimitSetting})";
+        var cause = $"You have sent more than {allowance}. Wait, then try again.";
         await Problems.Of(StatusCodes.Status429TooManyRequests, cause).ExecuteAsync(rejected.HttpContext);
     }
+
+    private sealed class MapTraffic;
 }

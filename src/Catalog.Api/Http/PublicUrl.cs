@@ -1,5 +1,4 @@
 using Catalog.Infrastructure;
-using Microsoft.AspNetCore.HttpOverrides;
 using Microsoft.Extensions.Options;
 
 namespace Catalog.Api.Http;
@@ -35,14 +34,11 @@ internal static class PublicUrl
         if (app.ApplicationServices.GetRequiredService<IOptions<PublicUrlOptions>>().Value.Url is not { } url)
         {
             // These headers shape only the links in the answer to their sender, so any proxy may set them.
-            var forwarded = new ForwardedHeadersOptions
+            return app.Use((context, next) =>
             {
-                ForwardedHeaders =
-                    ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedHost | ForwardedHeaders.XForwardedPrefix,
-            };
-            forwarded.KnownProxies.Clear();
-            forwarded.KnownIPNetworks.Clear();
-            return app.UseForwardedHeaders(forwarded);
+                ProxyHeaders.Apply(context.Request);
+                return next(context);
+            });
         }
 
         var prefix = PathString.FromUriComponent(url.AbsolutePath.TrimEnd('/'));

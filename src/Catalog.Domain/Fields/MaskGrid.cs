@@ -61,6 +61,21 @@ internal sealed record MaskGrid(int Width, int Height, GeoTransform Transform, M
             Projection.FromLonLat(x, y);
         }
 
+        WorldToPixels(x, y);
+    }
+
+    /// <summary>Converts longitudes and latitudes into pixel coordinates, in place.</summary>
+    internal void ToPixels(Span<double> x, Span<double> y)
+    {
+        Projection.FromLonLat(x, y);
+        WorldToPixels(x, y);
+    }
+
+    /// <summary>Whether pixel coordinates lie on the raster. NaN does not.</summary>
+    internal bool Holds(double x, double y) => x >= 0 && x < Width && y >= 0 && y < Height;
+
+    private void WorldToPixels(Span<double> x, Span<double> y)
+    {
         for (var i = 0; i < x.Length; i++)
         {
             (x[i], y[i]) = Transform.ToPixel(x[i] + LapTo(x[i]), y[i]);

@@ -29,6 +29,12 @@ internal sealed class MaskTile
     /// <summary>The runs of a row, in the tile's own columns. Beyond the raster's edge they mean nothing.</summary>
     public ReadOnlySpan<Run> Row(int y) => _runs.AsSpan(_rowStarts[y].._rowStarts[y + 1]);
 
+    public PixelClass ClassAt(int x, int y)
+    {
+        var row = Row(y);
+        return row[RunMask.IndexOfRunAt(row, x)].Class;
+    }
+
     public static MaskTile Decode(ReadOnlySpan<byte> stored)
     {
         var buffer = ArrayPool<byte>.Shared.Rent(MaxCodeBytes);

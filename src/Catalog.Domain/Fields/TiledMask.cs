@@ -96,31 +96,73 @@ internal sealed class TiledMask
             }
         }
 
-        var ranges = new List<TileRange>();
-        for (var tile = 0; tile < _tiles.Length; tile++)
+        return RangesOf(wanted);
+    }
+
+    /// <summary>The stretches of stored bytes that hold the missing tiles under some pixels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public List<TileRange> RangesUnder(ReadOnlySpan<MaskPixel> pixels)
+    {
+        var wanted = new bool[_tiles.Length];
+        foreach (var pixel in pixels)
         {
-            if (wanted[tile] && _tiles[tile] is null)
+            if (pixel.IsOnMask)
             {
-                var length = _offsets[tile + 1] - _offsets[tile];
-                if (ranges is [.., var last] && last.Offset + last.Length == _offsets[tile])
-                {
-                    ranges[^1] = last with { Length = last.Length + length };
-                }
-                else
-                {
-                    ranges.Add(new TileRange(tile, _offsets[tile], length));
-                }
+                wanted[IndexOfTileAt(pixel.X, pixel.Y)] = true;
             }
         }
 
-        return ranges;
+        return RangesOf(wanted);
+    }
+
+    /// <summary>
+    /// The classes of pixels that may be strewn over the whole mask. It loads nothing: each tile is decoded, read and let go,
+    /// since all of a large mask's runs could take hundreds of megabytes.
+    /// </summary>
+    /// <param name="ranges">The ranges under those pixels.</param>
+    /// <param name="contents">The stored bytes of each range.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public PixelClass[] ClassesAt(ReadOnlySpan<MaskPixel> pixels, List<TileRange> ranges, List<byte[]> contents)
+    {
+        // Each tile's pixels form a chain: the tile names its last one, and each pixel the one before it.
+        var lastInTile = new int[_tiles.Length];
+        Array.Fill(lastInTile, -1);
+        using var buffer = MemoryPool<int>.Shared.Rent(pixels.Length);
+        var before = buffer.Memory.Span;
+        for (var i = 0; i < pixels.Length; i++)
+        {
+            if (pixels[i].IsOnMask)
+            {
+                var tile = IndexOfTileAt(pixels[i].X, pixels[i].Y);
+                before[i] = lastInTile[tile];
+                lastInTile[tile] = i;
+            }
+        }
+
+        var classes = new PixelClass[pixels.Length];
+        for (int tile = 0, range = 0; tile < _tiles.Length; tile++)
+        {
+            if (range + 1 < ranges.Count && ranges[range + 1].FirstTile == tile)
+            {
+                range++;
+            }
+
+            var runs = _tiles[tile];
+            for (var i = lastInTile[tile]; i >= 0; i = before[i])
+            {
+                runs ??= DecodeTile(tile, ranges[range], contents[range]);
+                classes[i] = runs.ClassAt(pixels[i].X % Side, pixels[i].Y % Side);
+            }
+        }
+
+        return classes;
     }
 
     public void Load(TileRange range, ReadOnlySpan<byte> bytes)
     {
         for (var tile = range.FirstTile; _offsets[tile] < range.Offset + range.Length; tile++)
         {
-            _tiles[tile] ??= MaskTile.Decode(bytes[(_offsets[tile] - range.Offset)..(_offsets[tile + 1] - range.Offset)]);
+            _tiles[tile] ??= DecodeTile(tile, range, bytes);
         }
     }
 
@@ -132,8 +174,7 @@ internal sealed class TiledMask
             return PixelClass.Fill;
         }
 
-        var row = tile.Row(y % Side);
-        return row[RunMask.IndexOfRunAt(row, x % Side)].Class;
+        return tile.ClassAt(x % Side, y % Side);
     }
 
     /// <summary>How many of a field's pixels are of each class, indexed by class. Fill is not counted.</summary>
@@ -173,7 +214,34 @@ internal sealed class TiledMask
         }
     }
 
-    private MaskTile? TileAt(int x, int y) => _tiles[(y / Side * _columns) + (x / Side)];
+    private List<TileRange> RangesOf(bool[] wanted)
+    {
+        var ranges = new List<TileRange>();
+        for (var tile = 0; tile < _tiles.Length; tile++)
+        {
+            if (wanted[tile] && _tiles[tile] is null)
+            {
+                var length = _offsets[tile + 1] - _offsets[tile];
+                if (ranges is [.., var last] && last.Offset + last.Length == _offsets[tile])
+                {
+                    ranges[^1] = last with { Length = last.Length + length };
+                }
+                else
+                {
+                    ranges.Add(new TileRange(tile, _offsets[tile], length));
+                }
+            }
+        }
+
+        return ranges;
+    }
+
+    private MaskTile DecodeTile(int tile, TileRange range, ReadOnlySpan<byte> bytes) =>
+        MaskTile.Decode(bytes[(_offsets[tile] - range.Offset)..(_offsets[tile + 1] - range.Offset)]);
+
+    private int IndexOfTileAt(int x, int y) => (y / Side * _columns) + (x / Side);
+
+    private MaskTile? TileAt(int x, int y) => _tiles[IndexOfTileAt(x, y)];
 }
 
 /// <summary>A stretch of a mask's stored bytes that holds whole tiles.</summary>

@@ -62,6 +62,30 @@ internal sealed class MaskStore(NpgsqlDataSource source)
         }
     }
 
+    /// <summary>Null for a CRS that is not on Earth: one such scene must not fail everybody's search.</summary>
+    public MapProjection? ProjectionOf(string crs)
+    {
+        if (_projections.TryGetValue(crs, out var known))
+        {
+            return known;
+        }
+
+        if (_projections.Count >= MaxProjections)
+        {
+            _projections.Clear();
+        }
+
+        try
+        {
+            var projection = int.TryParse(crs, out var code) ? Projection.For(code) : Projection.For(crs);
+            return _projections[crs] = projection.Map;
+        }
+        catch (InputException)
+        {
+            return _projections[crs] = null;
+        }
+    }
+
     private async Task<Dictionary<long, SceneMask>> ReadDirectoriesAsync(
         NpgsqlConnection connection, long[] keys, CancellationToken cancellation)
     {
@@ -83,29 +107,5 @@ internal sealed class MaskStore(NpgsqlDataSource source)
         }
 
         return masks;
-    }
-
-    /// <summary>Null for a CRS that is not on Earth: one such scene must not fail everybody's search.</summary>
-    private MapProjection? ProjectionOf(string crs)
-    {
-        if (_projections.TryGetValue(crs, out var known))
-        {
-            return known;
-        }
-
-        if (_projections.Count >= MaxProjections)
-        {
-            _projections.Clear();
-        }
-
-        try
-        {
-            var projection = int.TryParse(crs, out var code) ? Projection.For(code) : Projection.For(crs);
-            return _projections[crs] = projection.Map;
-        }
-        catch (InputException)
-        {
-            return _projections[crs] = null;
-        }
     }
 }

@@ -83,6 +83,28 @@ internal sealed class MaskPictures
         return picture.ToPng();
     }
 
+    /// <summary>Classes in reading order, a pixel each, in the preview's colours.</summary>
+    public static byte[] Square(ReadOnlySpan<PixelClass> classes, int side)
+    {
+        var pixels = ArrayPool<Rgba32>.Shared.Rent(classes.Length);
+        for (var i = 0; i < classes.Length; i++)
+        {
+            pixels[i] = ClassColours[(int)classes[i]];
+        }
+
+        return EncodeAndReturn(pixels, side, side);
+    }
+
+    /// <param name="pixels">Rented from the shared pool.</param>
+    private static byte[] EncodeAndReturn(Rgba32[] pixels, int width, int height)
+    {
+        using var image = Image.WrapMemory<Rgba32>(pixels.AsMemory(0, width * height), width, height);
+        using var png = new MemoryStream();
+        image.Save(png, PaletteEncoder);
+        ArrayPool<Rgba32>.Shared.Return(pixels);
+        return png.ToArray();
+    }
+
     /// <summary>The first pixel of the picture whose centre is at or past a coordinate.</summary>
     private static int FirstFrom(double coordinate) => (int)Math.Ceiling(coordinate - 0.5);
 
@@ -154,14 +176,7 @@ internal sealed class MaskPictures
         }
     }
 
-    private byte[] ToPng()
-    {
-        using var image = Image.WrapMemory<Rgba32>(_pixels.AsMemory(0, _width * _height), _width, _height);
-        using var png = new MemoryStream();
-        image.Save(png, PaletteEncoder);
-        ArrayPool<Rgba32>.Shared.Return(_pixels);
-        return png.ToArray();
-    }
+    private byte[] ToPng() => EncodeAndReturn(_pixels, _width, _height);
 
     private readonly record struct Spot(double X, double Y)
     {
