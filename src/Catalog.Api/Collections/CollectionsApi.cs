@@ -7,6 +7,7 @@ using Catalog.Domain.Text;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Ingest;
+using Catalog.Infrastructure.Search;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.EntityFrameworkCore;
 
@@ -21,7 +22,7 @@ internal static class CollectionsApi
     {
         var routes = app.MapGroup("/collections").WithTags("Collections");
         routes.MapPost("", CreateAsync).WithSummary("Create a collection").WithJsonExample(Example);
-        routes.MapGet("/{collectionId}", GetAsync).WithSummary("A collection, with the extent of its scenes");
+        routes.MapGet("/{collectionId}", GetAsync).WithSummary("A collection, with the extent and summaries of its scenes");
         routes.MapPut("/{collectionId}", ReplaceAsync)
             .WithSummary("Replace a collection's description")
             .WithJsonExample("""{"title": "Demo"}""");
@@ -43,26 +44,36 @@ internal static class CollectionsApi
         }
 
         var collection = await FindAsync(db, body.StringAt("id")!, cancellation);
-        return TypedResults.Created(links.Collection(collection.Id), Serve(collection, request, links));
+        return TypedResults.Created(links.Collection(collection.Id), Serve(collection, [], request, links));
     }
 
     private static async Task<Ok<JsonObject>> GetAsync(
-        string collectionId, HttpRequest request, CatalogDb db, Links links, CancellationToken cancellation) =>
-        TypedResults.Ok(Serve(await FindAsync(db, collectionId, cancellation), request, links));
+        string collectionId, HttpRequest request, CatalogDb db, CollectionSummaries summaries, Links links,
+        CancellationToken cancellation)
+    {
+        var collection = await FindAsync(db, collectionId, cancellation);
+        var computed = await summaries.OfAsync([collectionId], cancellation);
+        return TypedResults.Ok(Serve(collection, computed[collectionId], request, links));
+    }
 
     private static Task<Results<Ok<JsonObject>, ProblemHttpResult>> ReplaceAsync(
-        string collectionId, HttpRequest request, CatalogDb db, Links links) =>
-        EditAsync(collectionId, request, db, links, (_, body) => body);
+        string collectionId, HttpRequest request, CatalogDb db, CollectionSummaries summaries, Links links) =>
+        EditAsync(collectionId, request, db, summaries, links, (_, body) => body);
 
     private static Task<Results<Ok<JsonObject>, ProblemHttpResult>> PatchAsync(
-        string collectionId, HttpRequest request, CatalogDb db, Links links) =>
-        EditAsync(collectionId, request, db, links, MergePatch.Apply);
+        string collectionId, HttpRequest request, CatalogDb db, CollectionSummaries summaries, Links links) =>
+        EditAsync(collectionId, request, db, summaries, links, MergePatch.Apply);
 
     private static async Task<Results<Ok<JsonObject>, ProblemHttpResult>> EditAsync(
-        string id, HttpRequest request, CatalogDb db, Links links, Func<JsonObject, JsonObject, JsonObject> edit)
+        string id, HttpRequest request, CatalogDb db, CollectionSummaries summaries, Links links,
+        Func<JsonObject, JsonObject, JsonObject> edit)
     {
         var cancellation = request.HttpContext.RequestAborted;
         var body = await request.ReadObjectAsync(cancellation);
+        ComputedSummaries.RemoveFrom(body);
+
+        // Outside the transaction, which would fail along with a statement that runs out of time.
+        var computed = await summaries.OfAsync([id], cancellation);
         return await CatalogDb.InTransactionAsync<Results<Ok<JsonObject>, ProblemHttpResult>>(async () =>
         {
             await db.Database.ExecuteSqlAsync($"SELECT FROM collections WHERE id = {id} FOR NO KEY UPDATE", cancellation);
@@ -81,7 +92,7 @@ internal static class CollectionsApi
 
             collection.Document = StacJson.ToText(edited);
             await db.SaveChangesAsync(cancellation);
-            return TypedResults.Ok(Serve(collection, request, links));
+            return TypedResults.Ok(Serve(collection, computed[id], request, links));
         });
     }
 
@@ -101,9 +112,9 @@ internal static class CollectionsApi
     private static async Task<Collection> FindAsync(CatalogDb db, string id, CancellationToken cancellation) =>
         await db.Collections.FindAsync([id], cancellation) ?? throw NotFoundException.Collection(id);
 
-    private static JsonObject Serve(Collection collection, HttpRequest request, Links links)
+    private static JsonObject Serve(Collection collection, JsonObject summaries, HttpRequest request, Links links)
     {
         request.HttpContext.Response.GetTypedHeaders().ETag = ETags.Of(collection.Document);
-        return links.Render(collection);
+        return links.Render(collection, summaries);
     }
 }

@@ -62,9 +62,13 @@ internal sealed class Links(HttpRequest request)
     }
 
     /// <summary>A stored collection as it is served.</summary>
-    public JsonObject Render(Collection collection)
+    public JsonObject Render(Collection collection, JsonObject computedSummaries)
     {
         var (json, self) = (collection.ToJson(), Collection(collection.Id));
+        ComputedSummaries.AddTo(json, computedSummaries);
+
+        // Earlier releases kept this link of the catalog that a collection was copied from.
+        json["links"]!.AsArray().RemoveAll(link => (string?)link!["rel"] == StacLinks.Sortables);
         JsonObject[] ours =
         [
             Link("self", self),
@@ -72,6 +76,7 @@ internal sealed class Links(HttpRequest request)
             Link("parent", To()),
             Link("items", $"{self}/items", MediaTypes.GeoJson),
             Link(QueryablesRel, $"{self}/queryables", MediaTypes.JsonSchema),
+            Link(StacLinks.Sortables, $"{self}/sortables", MediaTypes.JsonSchema),
             Link("aggregate", $"{self}/aggregate"),
             Link("aggregations", $"{self}/aggregations"),
         ];

@@ -53,6 +53,7 @@ internal static class LandingApi
                 SearchLink(links, HttpMethods.Get),
                 SearchLink(links, HttpMethods.Post),
                 Links.Link(Links.QueryablesRel, links.To("queryables"), MediaTypes.JsonSchema),
+                Links.Link(StacLinks.Sortables, links.To("sortables"), MediaTypes.JsonSchema),
                 Links.Link("aggregate", links.To("aggregate")),
                 Links.Link("aggregations", links.To("aggregations")),
                 Links.Link("service-desc", links.To("api"), MediaTypes.OpenApi),

@@ -38,7 +38,7 @@ internal static class AggregationsApi
         {
             ["type"] = "AggregationCollection",
             ["aggregations"] = await aggregator.RunAsync(asked, context.RequestAborted),
-            ["links"] = request.PageLinks(links, next: null, MediaTypes.Json),
+            ["links"] = request.PageLinks(links, tokens: default, MediaTypes.Json),
         });
     }
 

@@ -8,51 +8,61 @@ using Microsoft.AspNetCore.Http.HttpResults;
 namespace Catalog.Api.Search;
 
 /// <summary>
-/// JSON Schemas of what can be filtered. They refer to nothing remote, so clients work where there is no internet.
+/// JSON Schemas of what can be filtered and sorted. They refer to nothing remote, so clients work where there is no internet.
 /// </summary>
 internal static class QueryablesApi
 {
     public static void MapQueryables(this IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/queryables", InCatalogAsync).WithSummary("The properties that scenes can be filtered and sorted by");
-        routes.MapGet("/collections/{collectionId}/queryables", InCollectionAsync)
+        routes.MapGet("/queryables", QueryablesAsync).WithSummary("The properties that scenes can be filtered by");
+        routes.MapGet("/collections/{collectionId}/queryables", CollectionQueryablesAsync)
             .WithSummary("The properties of one collection's scenes");
-        routes.MapGet("/queryables/collections", OfCollections).WithSummary("The properties that collections can be filtered by");
+        routes.MapGet("/queryables/collections", QueryablesOfCollections)
+            .WithSummary("The properties that collections can be filtered by");
+        routes.MapGet("/sortables", SortablesAsync).WithSummary("The properties that scenes can be sorted by");
+        routes.MapGet("/collections/{collectionId}/sortables", CollectionSortablesAsync)
+            .WithSummary("The properties that one collection's scenes can be sorted by");
+        routes.MapGet("/sortables/collections", SortablesOfCollections)
+            .WithSummary("The properties that collections can be sorted by");
     }
 
-    private static Task<JsonHttpResult<JsonObject>> InCatalogAsync(
+    private static async Task<JsonHttpResult<JsonObject>> QueryablesAsync(
         PropertySampler sampler, Links links, CancellationToken cancellation) =>
-        OfScenesAsync(links.To("queryables"), collectionId: null, sampler, cancellation);
+        Schema(links.To("queryables"), "Scenes", await sampler.ListAsync(collectionId: null, cancellation));
 
-    private static async Task<JsonHttpResult<JsonObject>> InCollectionAsync(
+    private static async Task<JsonHttpResult<JsonObject>> SortablesAsync(
+        PropertySampler sampler, Links links, CancellationToken cancellation) =>
+        Schema(links.To("sortables"), "Scenes", Sortable(await sampler.ListAsync(collectionId: null, cancellation)));
+
+    private static async Task<JsonHttpResult<JsonObject>> CollectionQueryablesAsync(
         string collectionId, CollectionStore collections, PropertySampler sampler, Links links, CancellationToken cancellation)
     {
         await collections.RequireAsync(collectionId, cancellation);
-        return await OfScenesAsync(links.To("collections", collectionId, "queryables"), collectionId, sampler, cancellation);
+        var properties = await sampler.ListAsync(collectionId, cancellation);
+        return Schema(links.To("collections", collectionId, "queryables"), $"Scenes of {collectionId}", properties);
     }
 
-    private static async Task<JsonHttpResult<JsonObject>> OfScenesAsync(
-        string url, string? collectionId, PropertySampler sampler, CancellationToken cancellation)
+    private static async Task<JsonHttpResult<JsonObject>> CollectionSortablesAsync(
+        string collectionId, CollectionStore collections, PropertySampler sampler, Links links, CancellationToken cancellation)
     {
-        var seen = await sampler.SampleAsync(collectionId, cancellation);
-        var indexed = await sampler.IndexedAsync(cancellation);
-        var unseen = indexed.Where(_ => collectionId is null)
-            .Select(name => new QueryableProperty(name, ValueKind.Any, "Indexed."));
-        return Schema(
-            url,
-            collectionId is null ? "Scenes" : $"Scenes of {collectionId}",
-            Queryables.Scenes.Declared.Concat(seen).Concat(unseen).DistinctBy(property => property.Name),
-            IsIndexed);
-
-        bool IsIndexed(string name) =>
-            indexed.Contains(name) || (SceneSql.HasColumn(name) && !name.StartsWith(AoiValues.Prefix, StringComparison.Ordinal));
+        await collections.RequireAsync(collectionId, cancellation);
+        var properties = await sampler.ListAsync(collectionId, cancellation);
+        return Schema(links.To("collections", collectionId, "sortables"), $"Scenes of {collectionId}", Sortable(properties));
     }
 
-    private static JsonHttpResult<JsonObject> OfCollections(Links links) =>
-        Schema(links.To("queryables", "collections"), "Collections", Queryables.Collections.Declared, _ => false);
+    private static JsonHttpResult<JsonObject> QueryablesOfCollections(Links links) =>
+        Schema(links.To("queryables", "collections"), "Collections", Queryables.Collections.Declared);
 
-    private static JsonHttpResult<JsonObject> Schema(
-        string url, string title, IEnumerable<QueryableProperty> properties, Func<string, bool> isIndexed)
+    private static JsonHttpResult<JsonObject> SortablesOfCollections(Links links) =>
+        Schema(links.To("sortables", "collections"), "Collections", Sortable(Queryables.Collections.Declared));
+
+    /// <summary>A client offers these in a menu, so the aoi: values, which fail without an area, are left out.</summary>
+    private static IEnumerable<QueryableProperty> Sortable(IEnumerable<QueryableProperty> properties) => properties
+        .Where(property => property.Kind is ValueKind.Text or ValueKind.Number or ValueKind.Time or ValueKind.Boolean
+            || (property.Kind == ValueKind.Any && property.IsIndexed))
+        .Where(property => !property.Name.StartsWith(AoiValues.Prefix, StringComparison.Ordinal));
+
+    private static JsonHttpResult<JsonObject> Schema(string url, string title, IEnumerable<QueryableProperty> properties)
     {
         var schema = new JsonObject
         {
@@ -60,14 +70,13 @@ internal static class QueryablesApi
             ["$id"] = url,
             ["type"] = "object",
             ["title"] = title,
-            ["properties"] = new JsonObject(
-                properties.ToDictionary(property => property.Name, JsonNode? (one) => Describe(one, isIndexed(one.Name)))),
+            ["properties"] = new JsonObject(properties.ToDictionary(property => property.Name, JsonNode? (one) => Describe(one))),
             ["additionalProperties"] = true,
         };
         return TypedResults.Json(schema, contentType: MediaTypes.JsonSchema);
     }
 
-    private static JsonObject Describe(QueryableProperty property, bool isIndexed)
+    private static JsonObject Describe(QueryableProperty property)
     {
         var (type, format) = property.Kind switch
         {
@@ -81,11 +90,11 @@ internal static class QueryablesApi
         };
         (string Name, JsonNode? Value)[] members =
         [
-            ("title", property.Name),
+            ("title", property.Title ?? property.Name),
             ("description", property.Description),
             ("type", type),
             ("format", format),
-            ("indexed", isIndexed ? true : null),
+            ("indexed", property.IsIndexed ? true : null),
             ("enum", property.Choices is null ? null : new JsonArray([.. property.Choices.Select(choice => (JsonNode)choice)])),
         ];
         return new JsonObject(members.Where(member => member.Value is not null).ToDictionary());

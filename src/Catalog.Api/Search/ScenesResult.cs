@@ -41,9 +41,9 @@ internal sealed class ScenesResult(
     {
         response.ContentType = CsvWriter.MediaType;
         response.Headers.ContentDisposition = "attachment; filename=scenes.csv";
-        if (page.Next is not null)
+        if (PagePosition.Around(search.Token, page.Next).Next is { } next)
         {
-            response.Headers.Link = $"<{request.UrlOfPage(page.Next)}>; rel=\"next\"";
+            response.Headers.Link = $"<{request.UrlOfPage(next)}>; rel=\"next\"";
         }
 
         await using var csv = new CsvWriter(response.Body);
@@ -106,7 +106,7 @@ internal sealed class ScenesResult(
 
     private JsonArray PageLinks()
     {
-        var all = request.PageLinks(links, page.Next, MediaTypes.GeoJson);
+        var all = request.PageLinks(links, PagePosition.Around(search.Token, page.Next), MediaTypes.GeoJson);
         if (CollectionId is not null)
         {
             all.Add(Links.Link("collection", links.Collection(CollectionId)));

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
+using Catalog.Domain;
+using Catalog.Domain.Items;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Database;
@@ -18,6 +20,8 @@ internal static class SearchApi
         .AddHostedService(provider => provider.GetRequiredService<Standbys>())
         .AddSingleton<PropertySampler>()
         .AddSingleton<Aggregator>()
+        .AddSingleton<CollectionSummaries>()
+        .AddHostedService(provider => provider.GetRequiredService<CollectionSummaries>())
         .AddScoped<CollectionFinder>();
 
     public static void MapSearch(this IEndpointRouteBuilder app)
@@ -61,26 +65,31 @@ internal static class SearchApi
         var request = await SearchRequest.ReadAsync(context.Request, SearchParameters.Collections, links.To("collections"));
         var search = CollectionSearch.FromJson(request.Body);
         var page = await finder.PageAsync(search, context.RequestAborted);
-        var pageLinks = request.PageLinks(links, page.Next, MediaTypes.Json);
+        var pageLinks = request.PageLinks(links, PagePosition.Around(search.Token, page.Next), MediaTypes.Json);
         pageLinks.Add(Links.Link(Links.QueryablesRel, links.To("queryables", "collections"), MediaTypes.JsonSchema));
+        pageLinks.Add(Links.Link(StacLinks.Sortables, links.To("sortables", "collections"), MediaTypes.JsonSchema));
+        var served = page.Collections.Select(collection => links.Render(collection, page.Summaries[collection.Id]));
         return TypedResults.Ok(new JsonObject
         {
-            ["collections"] = new JsonArray(
-                [.. page.Collections.Select(links.Render).Select(json => search.Fields?.Apply(json) ?? json)]),
+            ["collections"] = new JsonArray([.. served.Select(json => search.Fields?.Apply(json) ?? json)]),
             ["numberMatched"] = page.Matched,
             ["numberReturned"] = page.Collections.Count,
             ["links"] = pageLinks,
         });
     }
 
-    /// <summary>A spreadsheet cannot follow a next link, so CSV has the largest page unless it is given a limit.</summary>
     public static SceneSearch ToSearch(SearchRequest request)
     {
         var search = SceneSearch.FromJson(request.Body);
+        string? token = request.TokenInUrl ?? search.Token;
         return search with
         {
+            // A spreadsheet cannot follow a next link, so CSV has the largest page unless it is given a limit.
             Limit = request.WantsCsv && !request.Body.TryGetProperty("limit", out _) ? SearchLimits.PageSize : search.Limit,
-            Token = request.TokenInUrl ?? search.Token,
+            Token = token,
+
+            // STAC has no way to ask for a count. pystac-client asks for a first page of one Item, and looks for it there.
+            CountIfQuick = search.Limit == 1 && token is null && !request.WantsCsv && request.Body.Member("count") is null,
         };
     }
 
@@ -88,7 +97,33 @@ internal static class SearchApi
     {
         search = search with { Freshness = Caller.Of(context).Freshness };
         return search.UsesAoi
-            ? context.RequestServices.GetRequiredService<FieldSearch>().PageAsync(search, context.RequestAborted)
+            ? FindOverAreaAsync(search, context.RequestServices, context.RequestAborted)
             : context.RequestServices.GetRequiredService<SceneFinder>().PageAsync(search, context.RequestAborted);
+    }
+
+    private static async Task<ScenePage> FindOverAreaAsync(
+        SceneSearch search, IServiceProvider services, CancellationToken cancellation)
+    {
+        var usual = services.GetRequiredService<FieldSearch>();
+        if (!search.CountIfQuick)
+        {
+            return await usual.PageAsync(search, cancellation);
+        }
+
+        // A sort by these values measures every scene in any case. Otherwise the count gets as long as a page does.
+        var counting = search.SortsByAoi ? usual : new FieldSearch(
+            services.GetRequiredService<SceneFinder>(), services.GetRequiredService<MaskStore>(),
+            services.GetRequiredService<TimeProvider>())
+        {
+            ForEverything = usual.ForAPage,
+        };
+        try
+        {
+            return await counting.PageAsync(search with { Count = true }, cancellation);
+        }
+        catch (InputException refusal) when (refusal.Field == "count")
+        {
+            return await usual.PageAsync(search with { CountIfQuick = false }, cancellation);
+        }
     }
 }

@@ -14,6 +14,11 @@ internal static class SearchConformance
         // Clients know the filter extension by the version at which it stayed for years.
         $"{Stac}/v1.0.0-rc.2/item-search#filter",
         .. Each($"{Stac}/v1.0.0-rc.1/collection-search", "", "#free-text", "#filter", "#query", "#sort", "#fields"),
+
+        // The sort extension gained its sortables in 1.1.0.
+        .. Each($"{Stac}/v1.1.0/", "item-search#sort", "ogcapi-features#sort", "collection-search#sort"),
+        .. Each($"{Stac}/v1.1.0/", "item-search#sortables", "collection-search#sortables"),
+        $"{Ogc}/ogcapi-features-5/1.0/conf/sortables",
         .. Each($"{Stac}/v0.3.0/aggregation", "", "#query", "#filter"),
         $"{Ogc}/ogcapi-common-2/1.0/conf/simple-query",
         .. Each($"{Ogc}/ogcapi-features-1/1.0/conf/", "core", "geojson"),

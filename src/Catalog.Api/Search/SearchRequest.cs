@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.WebUtilities;
 
 namespace Catalog.Api.Search;
 
-/// <summary>A search as it arrived, by GET or POST: what it asks for, and how to ask the same for the next page.</summary>
+/// <summary>A search as it arrived, by GET or POST: what it asks for, and how to ask the same for another page.</summary>
 /// <param name="Body">The search as the body of a POST.</param>
 /// <param name="Url">The route's public URL, with no query string.</param>
 internal sealed record SearchRequest(JsonElement Body, string Url, IReadOnlyList<KeyValuePair<string, string>> Query, bool IsPost)
@@ -48,26 +48,36 @@ internal sealed record SearchRequest(JsonElement Body, string Url, IReadOnlyList
 
     public string UrlOfPage(string token) => WithQuery(Query.Where(pair => pair.Key != Token).Append(new(Token, token)));
 
-    /// <summary>The root, self and next links of a page.</summary>
-    public JsonArray PageLinks(Links links, string? next, string mediaType)
+    /// <summary>The root, self, next and prev links of a page.</summary>
+    public JsonArray PageLinks(Links links, (string? Previous, string? Next) tokens, string mediaType)
     {
         JsonArray all = [Links.Link("root", links.To()), Links.Link("self", WithQuery(Query), mediaType)];
-        if (next is not null)
+        if (tokens.Next is { } next)
         {
-            var link = Links.Link("next", IsPost ? Url : UrlOfPage(next), mediaType);
-            link["method"] = IsPost ? HttpMethods.Post : HttpMethods.Get;
-            if (IsPost)
-            {
-                // The whole body, because not every client knows how to merge.
-                var body = JsonObject.Create(Body)!;
-                body[Token] = next;
-                link["body"] = body;
-            }
+            all.Add(LinkToPage("next", next, mediaType));
+        }
 
-            all.Add(link);
+        if (tokens.Previous is { } previous)
+        {
+            all.Add(LinkToPage("prev", previous, mediaType));
         }
 
         return all;
+    }
+
+    private JsonObject LinkToPage(string rel, string token, string mediaType)
+    {
+        var link = Links.Link(rel, IsPost ? Url : UrlOfPage(token), mediaType);
+        link["method"] = IsPost ? HttpMethods.Post : HttpMethods.Get;
+        if (IsPost)
+        {
+            // The whole body, because not every client knows how to merge.
+            var body = JsonObject.Create(Body)!;
+            body[Token] = token;
+            link["body"] = body;
+        }
+
+        return link;
     }
 
     private string WithQuery(IEnumerable<KeyValuePair<string, string>> query) => Url + string.Concat(

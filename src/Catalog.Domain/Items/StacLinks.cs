@@ -4,12 +4,14 @@ namespace Catalog.Domain.Items;
 
 internal static class StacLinks
 {
+    public const string Sortables = "http://www.opengis.net/def/rel/ogc/1.0/sortables";
+
     private static readonly FrozenSet<string> OfItems = ["self", "root", "parent", "collection"];
 
     private static readonly FrozenSet<string> OfCollections =
     [
         "self", "root", "parent", "items", "item", "child", "aggregate", "aggregations", "queryables",
-        "http://www.opengis.net/def/rel/ogc/1.0/queryables",
+        "http://www.opengis.net/def/rel/ogc/1.0/queryables", Sortables,
     ];
 
     /// <summary>Whether a link places an Item in its catalog. We write those ourselves and keep all the others.</summary>

@@ -43,5 +43,8 @@ internal sealed record AoiValues(long Key, double Covered, double Clear, double 
         expression.Walk().Any(node => node is Property property && property.Name.StartsWith(Prefix, StringComparison.Ordinal));
 
     private static QueryableProperty Share(string name, string meaning) =>
-        new($"{Prefix}{name}_percent", ValueKind.Number, $"Percent of the searched area {meaning}. Needs intersects or bbox.");
+        new($"{Prefix}{name}_percent", ValueKind.Number, $"Percent of the searched area {meaning}. Needs intersects or bbox.")
+        {
+            Title = $"Searched area: {name} (%)",
+        };
 }

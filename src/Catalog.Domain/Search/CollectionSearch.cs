@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Catalog.Domain.Search.Cql2;
 
 namespace Catalog.Domain.Search;
 
@@ -16,6 +17,10 @@ internal sealed record CollectionSearch : CatalogSearch
 
     /// <summary>A collection matches when its texts hold any of these.</summary>
     public IReadOnlyList<string> Phrases { get; }
+
+    public bool UsesSummaries => (Filter?.Walk().OfType<Property>() ?? [])
+        .Concat(Sort.Select(key => key.Property))
+        .Any(property => property.Name.Split('.')[0] == "summaries");
 
     public static CollectionSearch FromJson(JsonElement body) => new(body);
 }

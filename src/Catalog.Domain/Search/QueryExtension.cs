@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using Catalog.Domain.Search.Cql2;
 using Catalog.Domain.Text;
@@ -20,13 +19,26 @@ internal static class QueryExtension
         List<Expression> conditions = [new BooleanLiteral(true)];
         foreach (var property in json.Members(Field))
         {
-            var subject = new Property(property.Name);
+            var subject = Subject(property.Name);
             var kind = queryables.KindOf(subject);
-            conditions.AddRange(property.Value.Members(Field).Select(test => Widen(Condition(subject, test), kind)));
+
+            // pystac-client cuts "gsd < 10" at the operator, and sends the spaces with the name and the value.
+            bool isSpaced = property.Name.EndsWith(' ');
+            foreach (var test in property.Value.Members(Field).Select(test => Condition(subject, test)))
+            {
+                conditions.Add(test.Children is [_, TextLiteral text] && test.Name is not ("like" or "in")
+                    ? QueryText.Compare(test.Name, subject, kind, isSpaced ? text.Value.Trim() : text.Value)
+                    : Widen(test, kind));
+            }
         }
 
         return new Operation("and", conditions);
     }
+
+    /// <summary>pystac-client knows no "!=", and sends "gsd!=10" as a property "gsd!" that equals 10.</summary>
+    private static Property Subject(string name) => name.EndsWith('!')
+        ? throw new InputException(Field, $"{Quoting.Quote(name)} in query is not a property. For 'not equal' write <>, not !=.")
+        : new Property(name.Trim());
 
     private static Operation Condition(Property property, JsonProperty test) => (test.Name, test.Value.ValueKind) switch
     {
@@ -47,26 +59,13 @@ internal static class QueryExtension
             Field, $"Unknown query operator {Quoting.Quote(test.Name)}. {ErrorHints.Suggest(test.Name, Operators)}"),
     };
 
-    /// <summary>
-    /// Adds what other servers have taught clients to expect: <c>in</c> looks inside a property that is an array, and a number
-    /// may come as text, which is how pystac-client sends it. A property of no declared type gets both meanings.
-    /// </summary>
-    private static Operation Widen(Operation test, ValueKind kind)
+    /// <summary>Other servers have taught clients to expect that <c>in</c> looks inside a property that is an array.</summary>
+    private static Operation Widen(Operation test, ValueKind kind) => (test.Name, kind) switch
     {
-        (Operation? other, ValueKind suits) = test switch
-        {
-            { Name: "in" } => (new Operation("a_overlaps", test.Children), ValueKind.Array),
-            { Name: not "like", Children: [var property, TextLiteral text] }
-                when double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-                    && double.IsFinite(number)
-                => (new Operation(test.Name, property, new NumberLiteral(number)), ValueKind.Number),
-            _ => (null, ValueKind.Any),
-        };
-        return other is null ? test
-            : kind == ValueKind.Any ? new Operation("or", test, other)
-            : kind == suits ? other
-            : test;
-    }
+        ("in", ValueKind.Array) => new("a_overlaps", test.Children),
+        ("in", ValueKind.Any) => new("or", test, new Operation("a_overlaps", test.Children)),
+        _ => test,
+    };
 
     private static Expression Value(JsonElement json) => json.ValueKind switch
     {

@@ -19,7 +19,13 @@ internal enum ValueKind
     Array,
 }
 
-internal sealed record QueryableProperty(string Name, ValueKind Kind, string Description, IReadOnlyList<string>? Choices = null);
+internal sealed record QueryableProperty(string Name, ValueKind Kind, string Description, IReadOnlyList<string>? Choices = null)
+{
+    /// <summary>What a menu calls it.</summary>
+    public string? Title { get; init; }
+
+    public bool IsIndexed { get; init; }
+}
 
 /// <summary>The properties of scenes or of collections whose types are known. Any other property can be searched too.</summary>
 internal sealed partial class Queryables

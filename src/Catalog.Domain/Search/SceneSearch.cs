@@ -42,6 +42,9 @@ internal sealed record SceneSearch : CatalogSearch
     /// <summary>Whether to count every match.</summary>
     public bool Count { get; init; }
 
+    /// <summary>Whether to count every match unless that takes long, in which case the page comes with no count.</summary>
+    public bool CountIfQuick { get; init; }
+
     public Freshness Freshness { get; init; }
 
     /// <summary>Whether the search needs each scene's mask measured over <see cref="CatalogSearch.Area"/>.</summary>

@@ -13,6 +13,9 @@ internal static class SearchLimits
     /// <summary>A page ends early, with a next link, once its Items are this large together.</summary>
     public const int PageBytes = 64 << 20;
 
+    /// <summary>A count that was not asked for by name is given up after this long, and the page goes without.</summary>
+    public const int QuickCountSeconds = 5;
+
     public const int Vertices = 100_000;
     public const int FilterDepth = 64;
     public const int FilterTerms = 25_000;

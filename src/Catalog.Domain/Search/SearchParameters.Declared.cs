@@ -34,7 +34,7 @@ internal sealed partial class SearchParameters
         new("sortby", Form.Sort, "Properties to sort by, each with `-` for descending. Missing values come last."),
         new("fields", Form.Fields, "Members to return, or with `-` to leave out, such as `-assets,-links`."),
         new("limit", Form.Number, $"Results in a page. A limit above {SearchLimits.PageSize} is lowered to that."),
-        new("token", Form.Text, "Where to continue, from a `next` link."),
+        new("token", Form.Text, "Where to continue, from a `next` or `prev` link."),
     ];
 
     public static SearchParameters Scenes { get; } = new(
@@ -44,7 +44,7 @@ internal sealed partial class SearchParameters
         new("aoi_cloud_max", Form.Number, "Greatest percent of the bbox or intersects area under cloud."),
         new("aoi_covered_min", Form.Number, "Least percent of the bbox or intersects area that the scene has data for."),
         .. Paging,
-        new("count", Form.Flag, "`true` for an exact `numberMatched`, which costs a pass over every match."),
+        new("count", Form.Flag, "`true` for an exact `numberMatched`, at the cost of a pass. `limit=1` counts unless `false`."),
     ]);
 
     public static SearchParameters Collections { get; } = new(

@@ -30,7 +30,12 @@ internal readonly partial record struct TimeRange(DateTime? From, DateTime? To)
     }
 
     /// <summary>A time is a range of no length, and a date is its whole UTC day.</summary>
-    internal static TimeRange ParseMoment(string text, string field)
+    internal static TimeRange ParseMoment(string text, string field) => TryParseMoment(text) ?? throw new InputException(
+        field,
+        $"{Quoting.Quote(text)} in {field} is not a date such as 2024-05-01, "
+        + "or a time with its zone such as 2024-05-01T10:30:00Z.");
+
+    internal static TimeRange? TryParseMoment(string text)
     {
         const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
         if (DateTime.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, Utc, out var day))
@@ -44,10 +49,7 @@ internal readonly partial record struct TimeRange(DateTime? From, DateTime? To)
             return new TimeRange(time.UtcDateTime, time.UtcDateTime);
         }
 
-        throw new InputException(
-            field,
-            $"{Quoting.Quote(text)} in {field} is not a date such as 2024-05-01, "
-            + "or a time with its zone such as 2024-05-01T10:30:00Z.");
+        return null;
     }
 
     private static bool IsOpen(string end) => end is "" or "..";

@@ -32,6 +32,7 @@ internal sealed class CollectionStore(CatalogDb db, JobQueue jobs) : IJobHandler
     /// <summary>Adds the collection unless its id is taken. Safe when two requests race.</summary>
     public async Task<bool> TryCreateAsync(JsonObject collection, CancellationToken cancellation)
     {
+        ComputedSummaries.RemoveFrom(collection);
         var id = StacCollection.Normalize(collection);
         return await db.Database.ExecuteSqlAsync(
             $"INSERT INTO collections (id, document) VALUES ({id}, {StacJson.ToText(collection)}) ON CONFLICT DO NOTHING",

@@ -6,7 +6,7 @@ using Catalog.Domain;
 
 namespace Catalog.Infrastructure.Search;
 
-/// <summary>A row's sort values, as the token of a next link: a JSON array of strings in base64url. It holds no secret.</summary>
+/// <summary>A row's sort values, as a token carries them: a JSON array of strings in base64url. It holds no secret.</summary>
 internal sealed class PageToken(SortTerm[] terms)
 {
     private const int Version = 1;

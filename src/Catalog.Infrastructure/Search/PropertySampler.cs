@@ -10,10 +10,28 @@ internal sealed class PropertySampler(SearchDatabase database)
     private const int MostCollections = 200;
     private const int MostProperties = 1000;
 
+    /// <summary>The declared properties, then those found in one collection or, for null, found or indexed anywhere.</summary>
+    public async Task<IReadOnlyList<QueryableProperty>> ListAsync(string? collectionId, CancellationToken cancellation)
+    {
+        var seen = await SampleAsync(collectionId, cancellation);
+        var indexed = await IndexedAsync(cancellation);
+        var unseen = indexed.Where(_ => collectionId is null)
+            .Select(name => new QueryableProperty(name, ValueKind.Any, "Indexed."));
+        return
+        [
+            .. Queryables.Scenes.Declared.Concat(seen).Concat(unseen)
+                .DistinctBy(property => property.Name)
+                .Select(property => property with { IsIndexed = IsIndexed(property.Name) }),
+        ];
+
+        bool IsIndexed(string name) =>
+            indexed.Contains(name) || (SceneSql.HasColumn(name) && !name.StartsWith(AoiValues.Prefix, StringComparison.Ordinal));
+    }
+
     /// <summary>
     /// The properties of the newest scenes of one collection, or of each. One of mixed types has no declared kind.
     /// </summary>
-    public async Task<IReadOnlyList<QueryableProperty>> SampleAsync(string? collectionId, CancellationToken cancellation)
+    private async Task<List<QueryableProperty>> SampleAsync(string? collectionId, CancellationToken cancellation)
     {
         await using var session = await database.OpenAsync(cancellation);
         string chosen = collectionId is null ? "true" : $"id = {session.Bind(collectionId)}";
@@ -32,7 +50,7 @@ internal sealed class PropertySampler(SearchDatabase database)
         return found;
     }
 
-    public async Task<IReadOnlySet<string>> IndexedAsync(CancellationToken cancellation)
+    private async Task<HashSet<string>> IndexedAsync(CancellationToken cancellation)
     {
         await using var session = await database.OpenAsync(cancellation);
         HashSet<string> names = [];

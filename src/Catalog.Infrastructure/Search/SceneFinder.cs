@@ -1,6 +1,5 @@
 using Catalog.Domain;
 using Catalog.Domain.Search;
-using Npgsql;
 
 namespace Catalog.Infrastructure.Search;
 
@@ -40,22 +39,27 @@ internal sealed class SceneFinder(SearchDatabase database)
     {
         const string Columns = "s.key, s.collection_id, s.id, s.document";
         var (search, from, where) = (sql.Search, sql.From(measured), sql.Where(withAoi: true));
-        List<FoundScene> scenes = [];
         long bytes = 0;
-        bool Take(NpgsqlDataReader row)
-        {
-            scenes.Add(new(row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetFieldValue<byte[]>(3)));
-            bytes += scenes[^1].Document.Length;
-            return bytes < SearchLimits.PageBytes;
-        }
-
-        string? next = await sql.Order().PageAsync(Columns, $"from {from} where {where}", search, Take);
+        var (scenes, next) = await sql.Order().PageAsync(
+            Columns,
+            $"from {from} where {where}",
+            search.Limit,
+            row => new FoundScene(row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetFieldValue<byte[]>(3)),
+            scene => (bytes += scene.Document.Length) < SearchLimits.PageBytes);
         if (search.Token is null && next is null)
         {
             return new ScenePage(scenes, next, scenes.Count);
         }
 
-        long? matched = search.Count ? await session.CountAsync($"from {from} where {sql.WhereInSteps() ?? where}") : null;
+        if (!search.Count && !search.CountIfQuick)
+        {
+            return new ScenePage(scenes, next, Matched: null);
+        }
+
+        string matches = $"from {from} where {sql.WhereInSteps() ?? where}";
+        long? matched = search.Count
+            ? await session.CountAsync(matches)
+            : await session.TryCountAsync(matches, SearchLimits.QuickCountSeconds);
         return new ScenePage(scenes, next, matched);
     }
 
@@ -66,9 +70,8 @@ internal sealed class SceneFinder(SearchDatabase database)
         await order.ReadAsync(
             "s.key",
             $"from scenes s where {sql.Where(withAoi: false)}",
-            sql.Search.Token,
             sql.Search.Limit,
-            row => found.Add(new(row.GetInt64(0), order.Token.Write(row))));
+            row => found.Add(new(row.GetInt64(0), order.TokenPast(row))));
         return found;
     }
 

@@ -1,6 +1,6 @@
 namespace Catalog.Infrastructure.Search;
 
-/// <param name="Next">The token of the next page, or null on the last.</param>
+/// <param name="Next">The token that reads on, or null at the end. After a token that reads backward, so does this.</param>
 /// <param name="Matched">How many scenes match in all, when that is known.</param>
 internal sealed record ScenePage(IReadOnlyList<FoundScene> Scenes, string? Next, long? Matched);
 

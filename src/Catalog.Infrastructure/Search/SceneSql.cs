@@ -123,7 +123,7 @@ internal sealed class SceneSql
         }
 
         terms.Add(new SortTerm("s.key", SortType.Key, terms[^1].Descending, Nullable: false));
-        return new Keyset([.. terms], _session);
+        return new Keyset([.. terms], Search.Token, _session);
     }
 
     private string[] InCollections() =>

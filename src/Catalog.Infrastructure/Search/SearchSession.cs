@@ -31,14 +31,6 @@ internal sealed partial class SearchSession(NpgsqlConnection connection, int sec
 
     public TimeSpan LongestScene { get; private set; }
 
-    /// <summary>
-    /// These last for one round trip, so they work through a pooler and touch nobody else's statements. Parallel workers and the
-    /// JIT compiler take 15 ms and more to start, where a search mostly takes under one.
-    /// </summary>
-    private string Settings =>
-        $"select set_config('statement_timeout', '{seconds}s', true), set_config('plan_cache_mode', 'force_custom_plan', true), "
-        + "set_config('jit', 'off', true), set_config('max_parallel_workers_per_gather', '0', true);";
-
     /// <summary>The only way that a user's value gets into SQL: as a parameter, for which this returns the placeholder.</summary>
     public string Bind(object value)
     {
@@ -73,12 +65,28 @@ internal sealed partial class SearchSession(NpgsqlConnection connection, int sec
         return count;
     }
 
+    /// <summary>For a count that the answer can do without: null if it takes too long, or meets a row that it fails on.</summary>
+    public async Task<long?> TryCountAsync(string matches, int mostSeconds)
+    {
+        long? count = null;
+        try
+        {
+            await ExecuteAsync($"select count(*) {matches}", Math.Min(seconds, mostSeconds), row => count = row.GetInt64(0));
+            return count;
+        }
+        catch (PostgresException error)
+            when (error.SqlState == PostgresErrorCodes.QueryCanceled || FaultOfFilter(error) is not null)
+        {
+            return null;
+        }
+    }
+
     /// <returns>The number of rows.</returns>
     public async Task<int> ReadAsync(string sql, Action<NpgsqlDataReader> readRow)
     {
         try
         {
-            return await ExecuteAsync(sql, readRow);
+            return await ExecuteAsync(sql, seconds, readRow);
         }
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.QueryCanceled)
         {
@@ -101,14 +109,23 @@ internal sealed partial class SearchSession(NpgsqlConnection connection, int sec
         await connection.DisposeAsync();
     }
 
+    /// <summary>
+    /// These last for one round trip, so they work through a pooler and touch nobody else's statements. Parallel workers and the
+    /// JIT compiler take 15 ms and more to start, where a search mostly takes under one.
+    /// </summary>
+    private static string Settings(int limit) =>
+        $"select set_config('statement_timeout', '{limit}s', true), set_config('plan_cache_mode', 'force_custom_plan', true), "
+        + "set_config('jit', 'off', true), set_config('max_parallel_workers_per_gather', '0', true);";
+
     private static string Literal(string text) => $"E'{text.Replace(@"\", @"\\").Replace("'", "''")}'::text";
 
     [GeneratedRegex("@q[0-9]+")]
     private static partial Regex Placeholder();
 
-    private async Task<int> ExecuteAsync(string sql, Action<NpgsqlDataReader> readRow)
+    private async Task<int> ExecuteAsync(string sql, int limit, Action<NpgsqlDataReader> readRow)
     {
-        _command.CommandText = Settings + (ReadsLongestScene ? "select coalesce(max(duration), '0') from scenes;" : "") + sql;
+        _command.CommandText =
+            Settings(limit) + (ReadsLongestScene ? "select coalesce(max(duration), '0') from scenes;" : "") + sql;
         await using var reader = await _command.ExecuteReaderAsync(cancellation);
         await reader.NextResultAsync(cancellation);
         if (ReadsLongestScene)

@@ -96,6 +96,29 @@ public sealed class ClientTests : SearchTest
     }
 
     [Theory]
+    [InlineData("", "search", "quality:cloud_concentration")]
+    [InlineData("collections/{0}", "collections/{0}/items", "s2:tile")]
+    [InlineData("collections?ids={0}", "collections", "title")]
+    public async Task A_link_leads_to_sortables_that_can_all_be_sorted_by(string from, string route, string offered)
+    {
+        await LoadAsync(TestItems.Make("a").With("s2:tile", "33TWM").With("list", new JsonArray(1)));
+        var owner = await Service.Anonymous.GetJsonAsync(from.Replace("{0}", Collection));
+
+        var schema = await Service.Anonymous.GetJsonAsync(owner.Link("http://www.opengis.net/def/rel/ogc/1.0/sortables")!);
+
+        var properties = schema["properties"]!.AsObject();
+        Assert.Contains(offered, properties);
+        Assert.Equal("Time", (string?)properties["datetime"]!["title"]);
+        Assert.DoesNotContain(
+            properties, property => $"{property.Value!["title"]}".StartsWith("quality:", StringComparison.Ordinal));
+        foreach (var (name, property) in properties)
+        {
+            Assert.NotEqual("array", (string?)property!["type"]);
+            await Client.GetJsonAsync($"{route.Replace("{0}", Collection)}?ids=a&sortby=-{Uri.EscapeDataString(name)}");
+        }
+    }
+
+    [Theory]
     [InlineData("/search")]
     [InlineData("/aggregate")]
     public async Task Every_example_in_Swagger_works(string path)

@@ -24,22 +24,17 @@ public sealed class CollectionSearchTests : SearchTest
     [InlineData("q=%25", "")]
     [InlineData("filter=a_contains(keywords,('glacier')) or license='CC0-1.0'", "alps fiji")]
     [InlineData("filter=summaries.gsd.0<20", "fiji")]
+    [InlineData("filter=summaries.gsd.maximum=30", "alps")]
     [InlineData("""query={"license":{"eq":"CC0-1.0"}}""", "fiji")]
     public async Task Collections_are_found_by_extent_text_and_filter_and_page_in_any_order(string query, string expected)
     {
         string ids = await CreateAsync();
-        List<string> found = [];
+        var first = await Client.GetJsonAsync($"collections?limit=1&ids={ids}&{query}");
 
-        for (string? url = $"collections?limit=1&ids={ids}&{query}"; url is not null && found.Count < 9;)
-        {
-            var page = await Client.GetJsonAsync(url);
-            Assert.Equal(expected.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length, (int)page["numberMatched"]!);
-            found.AddRange(
-                page["collections"]!.AsArray().Select(collection => ((string)collection!["id"]!)[Collection.Length..]));
-            url = page.Link("next");
-        }
+        var found = await PageWalk.ThereAndBackAsync(Client, first);
 
-        Assert.Equal(expected, string.Join(' ', found));
+        Assert.Equal(expected, string.Join(' ', found.Select(id => id[Collection.Length..])));
+        Assert.Equal(found.Count, (int)first["numberMatched"]!);
     }
 
     [Fact]
@@ -72,7 +67,7 @@ public sealed class CollectionSearchTests : SearchTest
             await Client.PostAsJsonAsync("collections", collection).JsonAsync();
         }
 
-        await Client.LoadAsync(Collection + "alps", TestItems.Make("scene"));
+        await Client.LoadAsync(Collection + "alps", TestItems.Make("scene").With("gsd", 30));
         return string.Join(',', collections.Select(collection => Collection + collection.Name));
     }
 }

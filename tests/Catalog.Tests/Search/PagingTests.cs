@@ -1,7 +1,11 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Search;
+using Catalog.Infrastructure.Search;
+using Catalog.Tests.Fields;
 using Catalog.Tests.Support;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Catalog.Tests.Search;
 
@@ -42,6 +46,82 @@ public sealed class PagingTests : SearchTest
                     .FirstOrDefault(order => order != 0) <= 0,
                 $"sortby={sortby} put {pair.First} before {pair.Second}."));
         }
+    }
+
+    [Fact]
+    public async Task Paging_back_under_any_sort_gives_exactly_the_earlier_pages()
+    {
+        var random = new Random(15);
+        await LoadAsync(Enumerable.Range(0, 24).Select(i => RandomItem(random, $"s{random.Next(1000)}-{i}")));
+
+        for (int round = 0; round < 2 * Sortable.Length; round++)
+        {
+            (string Field, bool Descending)[] sort =
+            [
+                (Sortable[round / 2], round % 2 == 0),
+                .. Enumerable.Range(0, random.Next(3)).Select(_ => (Pick(random, Sortable), random.Next(2) == 0)),
+            ];
+            int limit = random.Next(2, 6);
+            string sortby = string.Join(',', sort.Select(key => (key.Descending ? "-" : "") + key.Field));
+            var keys = sort.Select(key => new { field = key.Field, direction = key.Descending ? "desc" : "asc" });
+            var first = random.Next(3) switch
+            {
+                0 => Client.GetAsync(Url($"sortby={sortby}&limit={limit}&fields=id")),
+                1 => Client.GetAsync($"collections/{Collection}/items?sortby={sortby}&limit={limit}&fields=id"),
+                _ => PostAsync(new() { ["sortby"] = JsonSerializer.SerializeToNode(keys), ["limit"] = limit }),
+            };
+
+            Assert.Equal(24, (await PageWalk.ThereAndBackAsync(Client, await first.JsonAsync())).Count);
+        }
+    }
+
+    [Fact]
+    public async Task The_way_back_holds_while_scenes_come_and_go()
+    {
+        await LoadAsync("bdfh".Select(id => TestItems.Make($"{id}")));
+        var second = await Client.GetJsonAsync((await Client.GetJsonAsync(Url("limit=2&sortby=id"))).Link("next")!);
+        await Client.DeleteAsync($"collections/{Collection}/items/d").JsonAsync();
+        await LoadAsync("ace".Select(id => TestItems.Make($"{id}")));
+
+        var back = await Client.GetJsonAsync(second.Link("prev")!);
+
+        Assert.Equal(["b", "c", "e", "f", "h"], await FollowAsync(back));
+        Assert.Equal(["a"], (await Client.GetJsonAsync(back.Link("prev")!)).Ids());
+    }
+
+    [Theory]
+    [InlineData("aoi_covered_min=0", 6)]
+    [InlineData("aoi_clear_min=50&sortby=id", 4)]
+    [InlineData("sortby=-aoi:clear_percent", 6)]
+    public async Task A_search_by_the_shares_of_an_area_is_counted_and_pages_back(string query, int matches)
+    {
+        var farm = await Farm.SharedAsync();
+        var first = await farm.Client.GetJsonAsync(
+            $"search?collections={farm.Id}&intersects={Uri.EscapeDataString(Farm.North.ToJsonString())}&limit=1&{query}");
+
+        Assert.Equal(matches, (int?)first["numberMatched"]);
+        Assert.Equal(matches, (await PageWalk.ThereAndBackAsync(farm.Client, first)).Count);
+    }
+
+    [Fact]
+    public async Task A_first_page_of_one_is_counted_unless_it_says_not_to()
+    {
+        await LoadAsync(TestItems.Make("a"), TestItems.Make("b"), TestItems.Make("c").With("gsd", 10));
+        var first = await Client.GetJsonAsync(Url("limit=1"));
+        var posted = await PostAsync(new() { ["limit"] = 1, ["filter"] = "gsd is null" }).JsonAsync();
+
+        Assert.Equal((3, 2), ((int?)first["numberMatched"], (int?)posted["numberMatched"]));
+        Assert.Null((await Client.GetJsonAsync(first.Link("next")!))["numberMatched"]);
+        Assert.Null((await Client.GetJsonAsync(Url("limit=1&count=false")))["numberMatched"]);
+    }
+
+    [Fact]
+    public async Task A_count_that_takes_too_long_is_given_up_without_an_error()
+    {
+        await using var session = await Service.Services.GetRequiredService<SearchDatabase>().OpenAsync(default);
+
+        Assert.Null(await session.TryCountAsync("from pg_sleep(20)", mostSeconds: 1));
+        Assert.Equal(3, await session.TryCountAsync("from generate_series(1, 3)", mostSeconds: 30));
     }
 
     [Theory]
@@ -156,7 +236,11 @@ public sealed class PagingTests : SearchTest
         await LoadAsync(TestItems.Make("a"), TestItems.Make("b"));
         string next = (await Client.GetJsonAsync(Url("limit=1"))).Link("next")!;
 
-        string[] urls = [next[..^5], next + "&sortby=datetime", next + "&sortby=id", Url("token=%00"), Url("token=bnVsbA")];
+        string[] urls =
+        [
+            next[..^5], next + "&sortby=datetime", next + "&sortby=id", next.Replace("token=", "token=sideways."),
+            Url("token=%00"), Url("token=bnVsbA"), Url("token=before."),
+        ];
         foreach (string url in urls)
         {
             Assert.Contains("token", await Client.GetAsync(url).ProblemAsync());
@@ -197,7 +281,7 @@ public sealed class PagingTests : SearchTest
             "end_datetime" => properties["end_datetime"] ?? properties["datetime"],
             _ => properties[name],
         };
-        return value?.GetValueKind() == System.Text.Json.JsonValueKind.Number
+        return value?.GetValueKind() == JsonValueKind.Number
             ? double.Parse(value.ToJsonString(), CultureInfo.InvariantCulture)
             : value?.ToString();
     }

@@ -134,6 +134,7 @@ public class PropertyIndexTests(IndexedTwins twins) : IClassFixture<IndexedTwins
 
         Assert.Equal(120, whole.Count);
         Assert.Equal(whole, paged);
+        Assert.Equal(whole, await PageWalk.ThereAndBackAsync(Client, await Client.GetJsonAsync($"search?limit=7&sortby={sort}")));
     }
 
     [Fact]

@@ -30,12 +30,10 @@ public abstract class SearchTest : ServiceTest
     protected async Task<List<string>> FollowAsync(JsonNode page)
     {
         var ids = page.Ids();
-        while (page["links"]!.AsArray().FirstOrDefault(link => (string?)link!["rel"] == "next") is { } next)
+        while (await PageWalk.TurnAsync(Client, page, "next") is { } next)
         {
             Assert.True(ids.Count < 1000, "The pages never end.");
-            string href = (string)next["href"]!;
-            page = await ((string?)next["method"] == "POST" ? Client.PostAsJsonAsync(href, next["body"]) : Client.GetAsync(href))
-                .JsonAsync();
+            page = next;
             Assert.NotEmpty(page.Ids());
             ids.AddRange(page.Ids());
         }
