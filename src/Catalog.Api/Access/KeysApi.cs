@@ -30,13 +30,17 @@ internal static partial class KeysApi
 {
     public static void MapKeys(this IEndpointRouteBuilder app)
     {
-        var keys = app.MapGroup("/keys").WithTags("Keys").Requires(KeyScope.Admin);
-        keys.MapGet("", ListAsync).WithSummary("The named keys, without their secrets");
+        var keys = app.MapGroup("/keys").WithTags("Keys").WithSchemas(KeySchemas.AddTo).Requires(KeyScope.Admin);
+        keys.MapGet("", ListAsync).WithName("listKeys").WithSummary("The named keys, without their secrets");
         keys.MapPost("", CreateAsync)
+            .WithName("createKey")
             .WithSummary("Make a key with the scope read, write or admin; its secret is shown only now")
             .WithJsonExample("""{"name": "ingest", "scope": "write"}""");
-        keys.MapDelete("/{name}", RevokeAsync).WithSummary("Revoke a key");
-        keys.MapGet("/current", Current).Requires(KeyScope.Read).WithSummary("The name and scope of the key that is sent");
+        keys.MapDelete("/{name}", RevokeAsync).WithName("revokeKey").WithSummary("Revoke a key");
+        keys.MapGet("/current", Current)
+            .WithName("getCurrentKey")
+            .Requires(KeyScope.Read)
+            .WithSummary("The name and scope of the key that is sent");
     }
 
     private static Results<Ok<CurrentKey>, ProblemHttpResult> Current(HttpContext context) =>

@@ -12,16 +12,26 @@ internal static class CloudSettingsApi
 {
     public static void MapCloudSettings(this IEndpointRouteBuilder collections)
     {
-        collections.MapGet("/{collectionId}/settings/cloud", GetAsync).WithSummary(
-            "A collection's suitability limits, smallest cloud, ratio behind K and plot size");
+        collections.MapGet("/{collectionId}/settings/cloud", GetAsync)
+            .WithName("getCloudSettings")
+            .WithSummary("A collection's suitability limits, smallest cloud, ratio behind K and plot size");
         collections.MapPut("/{collectionId}/settings/cloud", ReplaceAsync)
+            .WithName("replaceCloudSettings")
             .WithSummary("Set them; measured scenes keep their values until they are reprocessed")
-            .WithJsonExample("""
+            .WithSchemas(AddSchemas)
+            .TakesJson("CloudSettingsInput", """
                 {
                   "min_object_pixels": 1, "preferred_p_max": 15, "partial_p_max": 25, "k_max": 45,
                   "concentration_ratio": "inverse", "plot_metres": 500
                 }
                 """);
+    }
+
+    private static void AddSchemas(Components components)
+    {
+        var settings = components.Record<CloudSettings>()
+            .With(new() { ["concentration_ratio"] = Schemas.Choice(ConcentrationRatio.Inverse, ConcentrationRatio.Printed) });
+        components.Add("CloudSettingsInput", settings.Copy().Needs().Means("A member that is left out takes its default."));
     }
 
     private static async Task<Ok<CloudSettings>> GetAsync(

@@ -21,15 +21,31 @@ internal static class CollectionsApi
     public static void MapCollections(this IEndpointRouteBuilder app)
     {
         var routes = app.MapGroup("/collections").WithTags("Collections");
-        routes.MapPost("", CreateAsync).WithSummary("Create a collection").WithJsonExample(Example);
-        routes.MapGet("/{collectionId}", GetAsync).WithSummary("A collection, with the extent and summaries of its scenes");
+        routes.MapPost("", CreateAsync)
+            .WithName("createCollection")
+            .WithSummary("Create a collection")
+            .TakesJson("CollectionInput", Example)
+            .Answers("Collection", status: StatusCodes.Status201Created);
+        routes.MapGet("/{collectionId}", GetAsync)
+            .WithName("getCollection")
+            .WithSummary("A collection, with the extent and summaries of its scenes")
+            .Answers("Collection");
         routes.MapPut("/{collectionId}", ReplaceAsync)
+            .WithName("replaceCollection")
             .WithSummary("Replace a collection's description")
-            .WithJsonExample("""{"title": "Demo"}""");
+            .TakesJson("CollectionReplacement", """{"title": "Demo"}""")
+            .TakesIfMatch()
+            .Answers("Collection");
         routes.MapPatch("/{collectionId}", PatchAsync)
+            .WithName("patchCollection")
             .WithSummary("Change a collection by JSON Merge Patch")
-            .WithJsonExample("""{"title": "Demo"}""");
-        routes.MapDelete("/{collectionId}", DeleteAsync).WithSummary("Delete a collection with all its scenes and their files");
+            .TakesJson("CollectionPatch", """{"title": "Demo"}""")
+            .TakesIfMatch()
+            .Answers("Collection");
+        routes.MapDelete("/{collectionId}", DeleteAsync)
+            .WithName("deleteCollection")
+            .WithSummary("Delete a collection with all its scenes and their files")
+            .TakesIfMatch();
         routes.MapCloudSettings();
         routes.MapStorageSettings();
     }

@@ -14,8 +14,11 @@ internal static class StorageSettingsApi
 {
     public static void MapStorageSettings(this IEndpointRouteBuilder collections)
     {
-        collections.MapGet("/{collectionId}/settings/storage", GetAsync).WithSummary("Whether a collection keeps fetched masks");
+        collections.MapGet("/{collectionId}/settings/storage", GetAsync)
+            .WithName("getStorageSettings")
+            .WithSummary("Whether a collection keeps fetched masks");
         collections.MapPut("/{collectionId}/settings/storage", ReplaceAsync)
+            .WithName("replaceStorageSettings")
             .WithSummary("Set that, for the scenes that are measured from now on")
             .WithJsonExample("""{"keep_fetched_masks": false}""");
     }

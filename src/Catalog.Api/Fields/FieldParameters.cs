@@ -1,7 +1,6 @@
 using Catalog.Api.OpenApi;
 using Catalog.Api.Search;
 using Catalog.Domain.Search;
-using Microsoft.OpenApi;
 using static Catalog.Domain.Search.ParameterForm;
 
 namespace Catalog.Api.Fields;
@@ -73,10 +72,10 @@ internal static class FieldParameters
         [new("period", Text, "`week` (Monday to Sunday, the default) or `month`."), .. Timeline];
 
     public static RouteHandlerBuilder TakesBoundaryFile(this RouteHandlerBuilder route, SearchParameter[] parameters) =>
-        route.AddEndpointFilter(BoundaryUploads.ExplainFullQueueAsync).Takes(parameters).Describe(operation =>
-        operation.RequestBody = ApiDescription.Body(
-            "application/octet-stream",
-            new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" } }));
+        route.AddEndpointFilter(BoundaryUploads.ExplainFullQueueAsync)
+            .Takes(parameters)
+            .TakesBody("application/octet-stream", Schemas.Binary())
+            .TakesBody("multipart/form-data", Schemas.ObjectOf(new() { ["file"] = Schemas.Binary() }));
 
     private static IEnumerable<SearchParameter> OfSearch(params string[] names) =>
         SearchParameters.Scenes.All.Where(parameter => names.Contains(parameter.Name));

@@ -41,42 +41,50 @@ internal static class FieldsApi
 
     public static void MapFields(this IEndpointRouteBuilder app)
     {
-        var routes = app.MapGroup("").WithTags("Fields").MayAnswerInPrivate();
-        routes.MapGet("/fields", ListSetsAsync).WithSummary("List the saved field sets");
+        var routes = app.MapGroup("").WithTags("Fields").WithSchemas(FieldSchemas.AddTo).MayAnswerInPrivate();
+        routes.MapGet("/fields", ListSetsAsync).WithName("listFieldSets").WithSummary("List the saved field sets");
         routes.MapPost("/fields/{setId}", ImportAsync)
+            .WithName("createFieldSet")
             .WithSummary("Save a boundary file as a new field set")
-            .TakesBoundaryFile(FieldParameters.Save);
+            .TakesBoundaryFile(FieldParameters.Save)
+            .Describe(operation => operation.Responses!.Remove("200"));
         routes.MapPut("/fields/{setId}", ImportAsync)
+            .WithName("saveFieldSet")
             .WithSummary("Save or replace a field set")
             .TakesBoundaryFile(FieldParameters.Save);
         routes.MapPatch("/fields/{setId}", ChangeAsync)
+            .WithName("changeFieldSet")
             .WithSummary("Make a field set private or public")
             .WithJsonExample("""{"private": true}""");
         routes.MapGet("/fields/{setId}", ListFieldsAsync)
+            .WithName("listFields")
             .WithSummary("Get a set's fields as GeoJSON")
-            .Takes(FieldParameters.List);
-        routes.MapDelete("/fields/{setId}", DeleteAsync).WithSummary("Delete a field set");
+            .Takes(FieldParameters.List)
+            .Produces<FieldPage>(contentType: MediaTypes.GeoJson);
+        routes.MapDelete("/fields/{setId}", DeleteAsync).WithName("deleteFieldSet").WithSummary("Delete a field set");
         routes.MapPost("/boundaries", ConvertAsync)
+            .WithName("convertBoundaries")
             .WithSummary("Turn a small boundary file into GeoJSON, saving nothing")
             .TakesBoundaryFile(FieldParameters.Import)
-            .Requires(KeyScope.Read);
+            .Requires(KeyScope.Read)
+            .Produces<ConvertedBoundaries>(contentType: MediaTypes.GeoJson);
         routes.MapGet("/collections/{collectionId}/items/{itemId}/field_picture", DrawAsync)
+            .WithName("getFieldPicture")
             .WithSummary("Draw a scene's mask around a field")
             .Takes(FieldParameters.Picture)
-            .Produces<byte[]>(contentType: "image/png");
+            .Answers(Schemas.Binary(), "image/png");
         routes.MapReports();
         app.MapSavedSearches();
     }
 
-    private static async Task<Ok<JsonObject>> ListSetsAsync(
+    private static async Task<Ok<FieldSetList>> ListSetsAsync(
         Caller caller, FieldStore store, Links links, CancellationToken cancellation)
     {
         var sets = await store.ListAsync(caller.HasKey, cancellation);
-        return TypedResults.Ok(
-            new JsonObject { ["field_sets"] = new JsonArray([.. sets.Select(set => FieldJson.Of(set, links))]) });
+        return TypedResults.Ok(new FieldSetList(sets.Select(set => FieldSetView.Of(set, links))));
     }
 
-    private static async Task<Results<Created<JsonObject>, Ok<JsonObject>>> ImportAsync(
+    private static async Task<Results<Created<ImportedFieldSet>, Ok<ImportedFieldSet>>> ImportAsync(
         string setId, HttpRequest request, BoundaryUploads uploads, FieldStore store, FollowStore follows,
         SavedSearchStore searches, Links links, CancellationToken cancellation)
     {
@@ -91,12 +99,11 @@ internal static class FieldsApi
             await searches.InheritPrivacyAsync(saved.Set, cancellation);
             return saved;
         });
-        var report = FieldJson.Of(set, links);
-        report["notes"] = FieldJson.Of(boundaries.Notes);
+        var report = new ImportedFieldSet(FieldSetView.Of(set, links), boundaries.Notes);
         return isNew ? TypedResults.Created(links.To("fields", setId), report) : TypedResults.Ok(report);
     }
 
-    private static Task<Ok<JsonObject>> ChangeAsync(
+    private static Task<Ok<FieldSetView>> ChangeAsync(
         string setId, FieldSetChange change, FieldStore store, SavedSearchStore searches, Links links,
         CancellationToken cancellation)
     {
@@ -105,11 +112,11 @@ internal static class FieldsApi
         {
             var set = await store.SetPrivacyAsync(setId, isPrivate, cancellation);
             await searches.InheritPrivacyAsync(set, cancellation);
-            return TypedResults.Ok(FieldJson.Of(set, links));
+            return TypedResults.Ok(FieldSetView.Of(set, links));
         });
     }
 
-    private static async Task<JsonHttpResult<JsonObject>> ListFieldsAsync(
+    private static async Task<JsonHttpResult<FieldPage>> ListFieldsAsync(
         string setId, HttpRequest request, FieldStore store, Links links, CancellationToken cancellation)
     {
         var query = new CheckedQuery(request, FieldParameters.List);
@@ -128,12 +135,9 @@ internal static class FieldsApi
             pageLinks.Add(Links.Link("next", url + query.With("after", $"{page[^1]}"), MediaTypes.GeoJson));
         }
 
-        var collection = FieldJson.Collection(
-            fields.Select(field => new Boundary(field.Id, field.Name, field.Attributes, field.Geometry)));
-        collection["private"] = set.IsPrivate;
-        collection["numberMatched"] = ids.Count;
-        collection["links"] = pageLinks;
-        return TypedResults.Json(collection, contentType: MediaTypes.GeoJson);
+        var boundaries = fields.Select(field => new Boundary(field.Id, field.Name, field.Attributes, field.Geometry));
+        var answer = new FieldPage([.. boundaries.Select(FieldFeature.Of)], set.IsPrivate, ids.Count, pageLinks);
+        return TypedResults.Json(answer, contentType: MediaTypes.GeoJson);
     }
 
     private static async Task<NoContent> DeleteAsync(string setId, CatalogDb db, CancellationToken cancellation) =>
@@ -141,13 +145,12 @@ internal static class FieldsApi
             ? TypedResults.NoContent()
             : throw FieldStore.NoSuchSet(setId);
 
-    private static async Task<JsonHttpResult<JsonObject>> ConvertAsync(HttpRequest request, BoundaryUploads uploads)
+    private static async Task<JsonHttpResult<ConvertedBoundaries>> ConvertAsync(HttpRequest request, BoundaryUploads uploads)
     {
         var boundaries = await uploads.ReadSmallAsync(request);
-        var collection = FieldJson.Collection(boundaries.Fields);
-        collection["area"] = GeoJson.ToNode(boundaries.Area!);
-        collection["notes"] = FieldJson.Of(boundaries.Notes);
-        return TypedResults.Json(collection, contentType: MediaTypes.GeoJson);
+        var answer = new ConvertedBoundaries(
+            [.. boundaries.Fields.Select(FieldFeature.Of)], GeoJson.ToNode(boundaries.Area!), boundaries.Notes);
+        return TypedResults.Json(answer, contentType: MediaTypes.GeoJson);
     }
 
     private static async Task<FileContentHttpResult> DrawAsync(

@@ -1,26 +1,19 @@
-using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Api.Http;
 using Catalog.Domain.Items;
 using Catalog.Infrastructure.Csv;
-using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.Net.Http.Headers;
 
 namespace Catalog.Api.Fields;
 
 /// <summary>A table, streamed as JSON objects or as CSV with the same columns.</summary>
-internal sealed class ReportResult(string name, ReportInput input, string[] columns, IEnumerable<object?[]> rows)
-    : IResult, IEndpointMetadataProvider
+internal sealed class ReportResult(string name, ReportInput input, string[] columns, IEnumerable<object?[]> rows) : IResult
 {
     private const int FlushBytes = 1 << 16;
 
     /// <summary>In CSV these make a last row, with no scene, under <c>fields</c>.</summary>
     public object[]? UnseenFields { get; init; }
-
-    public static void PopulateMetadata(MethodInfo method, EndpointBuilder builder) =>
-        builder.Metadata.Add(
-            new ProducesResponseTypeMetadata(StatusCodes.Status200OK, typeof(JsonObject), [MediaTypes.Json, "text/csv"]));
 
     public Task ExecuteAsync(HttpContext httpContext)
     {

@@ -1,4 +1,5 @@
 using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
 using Catalog.Api.Search;
 using Catalog.Domain;
 using Catalog.Domain.Fields;
@@ -18,17 +19,30 @@ internal static class ReportsApi
     public static void MapReports(this IEndpointRouteBuilder routes)
     {
         routes.MapGet("/fields/{setId}/timeline", TimelineAsync)
+            .WithName("getTimelineReport")
             .WithSummary("Every pass over each field, with its clear, cloud, shadow and snow shares")
-            .Takes(FieldParameters.Timeline);
+            .Takes(FieldParameters.Timeline)
+            .Answers("TimelineReport")
+            .AnswersWithCsv();
         routes.MapGet("/fields/{setId}/best", BestAsync)
+            .WithName("getBestReport")
             .WithSummary("The clearest scene of each week or month, for each field")
-            .Takes(FieldParameters.Best);
+            .Takes(FieldParameters.Best)
+            .TakesChoice("period", ["week", "month"])
+            .Answers("BestReport")
+            .AnswersWithCsv();
         routes.MapGet("/fields/{setId}/gaps", GapsAsync)
+            .WithName("getGapsReport")
             .WithSummary("The longest time without a clear look, for each field")
-            .Takes(FieldParameters.Report);
+            .Takes(FieldParameters.Report)
+            .Answers("GapsReport")
+            .AnswersWithCsv();
         routes.MapGet("/fields/{setId}/cover", CoverAsync)
+            .WithName("getCoverReport")
             .WithSummary("The fewest scenes that see every field clear")
-            .Takes(FieldParameters.Report);
+            .Takes(FieldParameters.Report)
+            .Answers("CoverReport")
+            .AnswersWithCsv();
     }
 
     private static async Task<ReportResult> TimelineAsync(

@@ -24,14 +24,16 @@ internal static class HarvestsApi
     public static void MapHarvests(this IEndpointRouteBuilder app)
     {
         var harvests = app.MapGroup("/harvests").WithTags("Harvests").Requires(KeyScope.Admin);
-        harvests.MapGet("", ListAsync).WithSummary("The scheduled reads of other STAC catalogs");
+        harvests.MapGet("", ListAsync).WithName("listHarvests").WithSummary("The scheduled reads of other STAC catalogs");
         harvests.MapPost("", ScheduleAsync)
+            .WithName("scheduleHarvest")
             .WithSummary("Read another STAC API or static catalog into a collection, now and then at an interval")
             .WithDescription("CATALOG_FETCH_ALLOW must cover the URL. Posting the same URL and collection again runs it at once.")
             .WithJsonExample(
-                """{"url": "https://stac.example.com/collections/l2a", "collection": "l2a", "every_minutes": 360}""");
-        harvests.MapGet("/{harvestId}", GetAsync).WithSummary("A harvest, and how its latest run went");
-        harvests.MapDelete("/{harvestId}", DeleteAsync).WithSummary("Stop a harvest. Its scenes stay");
+                """{"url": "https://stac.example.com/collections/l2a", "collection": "l2a", "every_minutes": 360}""")
+            .WithSchemas(components => components.Record<HarvestRequest>().Needs("url", "collection", "every_minutes"));
+        harvests.MapGet("/{harvestId}", GetAsync).WithName("getHarvest").WithSummary("A harvest, and how its latest run went");
+        harvests.MapDelete("/{harvestId}", DeleteAsync).WithName("deleteHarvest").WithSummary("Stop a harvest. Its scenes stay");
     }
 
     private static async Task<Ok<HarvestList>> ListAsync(CatalogDb db, CancellationToken cancellation)

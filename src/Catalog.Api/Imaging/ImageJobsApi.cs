@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Catalog.Api.Http;
 using Catalog.Api.OpenApi;
 using Catalog.Domain;
@@ -22,22 +21,34 @@ internal static class ImageJobsApi
     public static void MapImageJobs(this IEndpointRouteBuilder app)
     {
         app.MapPost("/imaging/comparisons", CompareAsync)
+            .WithName("compareImages")
             .WithSummary("Compare an image with a reference: MSE, PSNR, SSIM, MS-SSIM, UQI, VIFp and others")
-            .Describe(operation => DescribeBody(operation, ComparedImages, ComparisonNumbers));
+            .TakesImages(ComparedImages, ComparisonNumbers, required: ComparedImages);
         app.MapPost("/imaging/rotations", RotateAsync)
+            .WithName("measureRotation")
             .WithSummary("Measure a rotated image against its original or, given the original alone, sweep over angles")
-            .Describe(operation => DescribeBody(operation, RotatedImages, RotationNumbers));
+            .TakesImages(RotatedImages, RotationNumbers, required: ["original"]);
         app.MapPost("/collections/{collectionId}/items/{itemId}/compression", CompressAsync)
-            .WithSummary("Encode a scene's image at its advised setting, as jpeg or jpeg2000");
-        app.MapGet("/imaging/jobs/{jobId}", GetAsync).WithSummary("An image job's status and result");
-        app.MapGet("/imaging/jobs/{jobId}/files/{name}", GetFileAsync).WithSummary("A file that an image job made");
-        app.MapDelete("/imaging/jobs/{jobId}", DeleteAsync).WithSummary("Delete an image job and its files before they expire");
+            .WithName("compressImage")
+            .WithSummary("Encode a scene's image at its advised setting, as jpeg or jpeg2000")
+            .TakesChoice("codec", Codec.All.Select(codec => codec.Name), required: true);
+        app.MapGet("/imaging/jobs/{jobId}", GetAsync).WithName("getImageJob").WithSummary("An image job's status and result");
+        app.MapGet("/imaging/jobs/{jobId}/files/{name}", GetFileAsync)
+            .WithName("getImageJobFile")
+            .WithSummary("A file that an image job made")
+            .AnswersWithFile();
+        app.MapDelete("/imaging/jobs/{jobId}", DeleteAsync)
+            .WithName("deleteImageJob")
+            .WithSummary("Delete an image job and its files before they expire");
     }
 
-    public static Accepted<JsonObject> Accepted(ImageJob job, Links links) =>
-        TypedResults.Accepted(UrlOf(job, links), Render(job, links));
+    public static Accepted<ImageJobView> Accepted(ImageJob job, Links links)
+    {
+        var view = new ImageJobView(job, links);
+        return TypedResults.Accepted(view.Url, view);
+    }
 
-    private static async Task<Accepted<JsonObject>> CompareAsync(
+    private static async Task<Accepted<ImageJobView>> CompareAsync(
         HttpRequest http, ImagePairForm form, Links links, CancellationToken cancellation)
     {
         var request = await form.ReadAsync<ComparisonRequest>(http, ComparedImages, ComparisonNumbers);
@@ -48,7 +59,7 @@ internal static class ImageJobsApi
         return Accepted(await form.StartAsync(request, cancellation), links);
     }
 
-    private static async Task<Accepted<JsonObject>> RotateAsync(
+    private static async Task<Accepted<ImageJobView>> RotateAsync(
         HttpRequest http, ImagePairForm form, Links links, CancellationToken cancellation)
     {
         var request = await form.ReadAsync<RotationRequest>(http, RotatedImages, RotationNumbers);
@@ -63,7 +74,7 @@ internal static class ImageJobsApi
         return Accepted(await form.StartAsync(request, cancellation), links);
     }
 
-    private static async Task<Accepted<JsonObject>> CompressAsync(
+    private static async Task<Accepted<ImageJobView>> CompressAsync(
         string collectionId, string itemId, string? codec, ImageJobStore jobs, Links links, CancellationToken cancellation)
     {
         var request = new CompressionRequest(new(collectionId, itemId), Codec.Named(codec).Name);
@@ -71,15 +82,16 @@ internal static class ImageJobsApi
         return Accepted(await jobs.StartAsync(request, [], cancellation), links);
     }
 
-    private static async Task<Ok<JsonObject>> GetAsync(
+    private static async Task<Ok<ImageJobView>> GetAsync(
         string jobId, ImageJobStore jobs, Links links, CancellationToken cancellation) =>
-        TypedResults.Ok(Render(await FindAsync(jobId, jobs, cancellation), links));
+        TypedResults.Ok(new ImageJobView(await FindAsync(jobId, jobs, cancellation), links));
 
     private static async Task<FileStreamHttpResult> GetFileAsync(
         string jobId, string name, HttpResponse response, ImageJobStore jobs, FileStore files)
     {
         var cancellation = response.HttpContext.RequestAborted;
-        var file = Results(await FindAsync(jobId, jobs, cancellation)).FirstOrDefault(file => file.Name == name)
+        var file = ImageJobView.FilesMadeBy(await FindAsync(jobId, jobs, cancellation))
+            .FirstOrDefault(file => file.Name == name)
             ?? throw new NotFoundException("name", $"The job has made no file '{name}'.");
         try
         {
@@ -104,44 +116,24 @@ internal static class ImageJobsApi
         (Guid.TryParse(jobId, out var id) ? await jobs.FindAsync(id, cancellation) : null)
         ?? throw new NotFoundException("jobId", $"There is no such image job. Jobs are kept for {ImageJob.Lifetime.Days} days.");
 
-    private static IEnumerable<ImageJobFile> Results(ImageJob job) => job.Files.Where(file => file.Position is null);
-
-    private static string UrlOf(ImageJob job, Links links) => links.To("imaging", "jobs", $"{job.Id}");
-
-    private static JsonObject Render(ImageJob job, Links links) => new()
+    private static void TakesImages(this RouteHandlerBuilder route, string[] images, string[] numbers, string[] required)
     {
-        ["id"] = job.Id,
-        ["status"] = job.Status,
-        ["error"] = job.Error,
-        ["created"] = job.CreatedAt,
-        ["expires"] = job.CreatedAt + ImageJob.Lifetime,
-        ["request"] = JsonNode.Parse(job.Request),
-        ["result"] = JsonNode.Parse(job.Result ?? "null"),
-        ["links"] = new JsonArray(
-        [
-            Links.Link("self", UrlOf(job, links)),
-            .. Results(job).Select(
-                file => Links.Link("enclosure", $"{UrlOf(job, links)}/files/{file.Name}", file.MediaType, file.FileName)),
-        ]),
-    };
-
-    private static void DescribeBody(OpenApiOperation operation, string[] images, string[] numbers)
-    {
-        var text = new OpenApiSchema { Type = JsonSchemaType.String, Example = "" };
-        var file = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" };
-        var scene = Object([("collection", text), ("id", text)]);
-        var number = new OpenApiSchema { Type = JsonSchemaType.Number };
-        var list = new OpenApiSchema { Type = JsonSchemaType.Array, Items = number };
-        var form = Object(images.Select(name => (name, file)).Concat(numbers.Select(name => (name, text))));
-        var json = Object(
-            images.Select(name => (name, scene)).Concat(numbers.Select(name => (name, name == "angles" ? list : number))));
-        operation.RequestBody = ApiDescription.Body("multipart/form-data", new() { Schema = form });
-        operation.RequestBody.Content![MediaTypes.Json] = new() { Schema = json };
-
-        static OpenApiSchema Object(IEnumerable<(string Name, OpenApiSchema Schema)> members) => new()
+        var form = new Members();
+        var json = new Members();
+        foreach (var name in images)
         {
-            Type = JsonSchemaType.Object,
-            Properties = members.ToDictionary(member => member.Name, IOpenApiSchema (member) => member.Schema),
-        };
+            form[name] = Schemas.Binary();
+            json[name] = Schemas.Ref(nameof(SceneReference));
+        }
+
+        foreach (var name in numbers)
+        {
+            // The empty example keeps Swagger UI from sending the word "string".
+            form[name] = new OpenApiSchema { Type = JsonSchemaType.String, Example = "" };
+            json[name] = name == "angles" ? Schemas.ListOf(Schemas.Number()) : Schemas.Number();
+        }
+
+        route.TakesBody("multipart/form-data", Schemas.ObjectOf(form).Needs(required))
+            .TakesBody(MediaTypes.Json, Schemas.ObjectOf(json).Needs(required));
     }
 }

@@ -1,3 +1,5 @@
+using Catalog.Api.OpenApi;
+
 namespace Catalog.Api.Imaging;
 
 internal static class ImagingApi
@@ -7,7 +9,10 @@ internal static class ImagingApi
 
     public static void MapImaging(this IEndpointRouteBuilder app)
     {
-        var imaging = app.MapGroup("").WithTags("Imaging");
+        var imaging = app.MapGroup("")
+            .WithTags("Imaging")
+            .WithSchemas(ImagingSettingsSchemas.AddTo)
+            .WithSchemas(ImageJobSchemas.AddTo);
         imaging.MapGroup("/collections/{collectionId}/settings/imaging").MapImagingSettings();
         imaging.MapImageJobs();
     }

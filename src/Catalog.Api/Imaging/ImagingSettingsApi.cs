@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Catalog.Api.Http;
 using Catalog.Api.OpenApi;
 using Catalog.Domain;
@@ -19,40 +18,47 @@ internal static class ImagingSettingsApi
 
     public static void MapImagingSettings(this IEndpointRouteBuilder settings)
     {
-        settings.MapGet("", GetAsync).WithSummary("How a collection's images are read, and which metrics run");
+        settings.MapGet("", GetAsync)
+            .WithName("getImagingSettings")
+            .WithSummary("How a collection's images are read, and which metrics run");
         settings.MapPut("", ReplaceAsync)
+            .WithName("replaceImagingSettings")
             .WithSummary("Replace them all; measured scenes keep their values until they are reprocessed")
-            .WithJsonExample("""{"metrics": ["data_loss", "blockiness", "interpixel", "jpeg", "jpeg2000", "perceived"]}""");
+            .TakesJson(
+                "ImagingSettingsInput",
+                """{"metrics": ["data_loss", "blockiness", "interpixel", "jpeg", "jpeg2000", "perceived"]}""");
         settings.MapPatch("", ChangeAsync)
+            .WithName("changeImagingSettings")
             .WithSummary("Change some of them; null restores a default")
-            .WithJsonExample("""{"exclude_clouds": false}""");
+            .TakesJson("ImagingSettingsInput", """{"exclude_clouds": false}""");
         settings.MapPost("/calibration", CalibrateAsync)
+            .WithName("calibrateCompression")
             .WithSummary("Fill the compression table by running the full test on a sample of the collection's scenes");
         settings.MapRatings();
     }
 
-    private static async Task<Ok<JsonNode>> GetAsync(
+    private static async Task<Ok<ImagingSettings>> GetAsync(
         string collectionId, CollectionStore collections, ImagingSettingsStore store, CancellationToken cancellation)
     {
         await collections.RequireAsync(collectionId, cancellation);
-        return Show(await store.ReadAsync(collectionId, cancellation));
+        return TypedResults.Ok(await store.ReadAsync(collectionId, cancellation));
     }
 
-    private static async Task<Ok<JsonNode>> ReplaceAsync(
+    private static async Task<Ok<ImagingSettings>> ReplaceAsync(
         string collectionId, HttpRequest request, ImagingSettingsStore store, CancellationToken cancellation)
     {
         var settings = ImagingSettings.Default.Patched(await request.ReadObjectAsync(cancellation));
-        return Show(await store.UpdateAsync(collectionId, _ => settings, cancellation));
+        return TypedResults.Ok(await store.UpdateAsync(collectionId, _ => settings, cancellation));
     }
 
-    private static async Task<Ok<JsonNode>> ChangeAsync(
+    private static async Task<Ok<ImagingSettings>> ChangeAsync(
         string collectionId, HttpRequest request, ImagingSettingsStore store, CancellationToken cancellation)
     {
         var changes = await request.ReadObjectAsync(cancellation);
-        return Show(await store.UpdateAsync(collectionId, settings => settings.Patched(changes), cancellation));
+        return TypedResults.Ok(await store.UpdateAsync(collectionId, settings => settings.Patched(changes), cancellation));
     }
 
-    private static async Task<Accepted<JsonObject>> CalibrateAsync(
+    private static async Task<Accepted<ImageJobView>> CalibrateAsync(
         string collectionId, CollectionStore collections, CatalogDb db, ImageJobStore jobs, Links links,
         CancellationToken cancellation, int sample = 20)
     {
@@ -74,6 +80,4 @@ internal static class ImagingSettingsApi
             ? ImageJobsApi.Accepted(await jobs.StartAsync(new CalibrationRequest(collectionId, ids), [], cancellation), links)
             : throw new InputException("collection", $"Collection '{collectionId}' has no scene with an uploaded image.");
     }
-
-    private static Ok<JsonNode> Show(ImagingSettings settings) => TypedResults.Ok(ImagingJson.ToNode(settings)!);
 }

@@ -13,7 +13,6 @@ using Catalog.Infrastructure.Scenes;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.OpenApi;
 
 namespace Catalog.Api.Imaging;
 
@@ -21,11 +20,13 @@ namespace Catalog.Api.Imaging;
 internal static class RatingsApi
 {
     public static void MapRatings(this IEndpointRouteBuilder settings) => settings.MapPost("/ratings", RefitAsync)
+        .WithName("fitRatings")
         .WithSummary("Fit the MOS weights to your own ratings, and report how well they predict held-out scenes")
         .WithDescription(
             "The body is CSV or .xlsx with the columns id, rating and optionally sigma. Several rows of one scene are averaged.")
-        .Describe(operation => operation.RequestBody =
-            ApiDescription.Body("text/csv", new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String } }));
+        .TakesBody("text/csv", Schemas.Text())
+        .TakesBody("multipart/form-data", Schemas.ObjectOf(new() { ["ratings"] = Schemas.Binary() }))
+        .Answers("RatingsFit");
 
     private static async Task<Ok<JsonObject>> RefitAsync(
         string collectionId, [AsParameters] Options options, HttpRequest request, CollectionStore collections, CatalogDb db,

@@ -1,23 +1,17 @@
-using System.Reflection;
 using System.Text;
-using System.Text.Json.Nodes;
 using Catalog.Api.Http;
 using Catalog.Infrastructure.Scenes;
-using Microsoft.AspNetCore.Http.Metadata;
 
 namespace Catalog.Api.Items;
 
 /// <summary>An Item as an answer, with its ETag, and its URL in <c>Location</c> when it is new.</summary>
 internal sealed class ItemResult(string collectionId, string id, string document, int status = StatusCodes.Status200OK)
-    : IResult, IEndpointMetadataProvider
+    : IResult
 {
     public ItemResult(Scene scene, int status = StatusCodes.Status200OK)
         : this(scene.CollectionId, scene.Id, scene.Document, status)
     {
     }
-
-    public static void PopulateMetadata(MethodInfo method, EndpointBuilder builder) =>
-        builder.Metadata.Add(new ProducesResponseTypeMetadata(StatusCodes.Status200OK, typeof(JsonObject), [MediaTypes.GeoJson]));
 
     public async Task ExecuteAsync(HttpContext httpContext)
     {

@@ -29,21 +29,46 @@ internal static class ItemsApi
     public static void MapItems(this IEndpointRouteBuilder app)
     {
         var routes = app.MapGroup("/collections/{collectionId}").WithTags("Items");
-        routes.MapPost("/items", CreateAsync).WithSummary("Add an Item, or all those of a FeatureCollection")
-            .WithJsonExample(Example).Produces<JsonObject>(StatusCodes.Status201Created, MediaTypes.GeoJson);
-        routes.MapGet("/items/{itemId}", GetAsync).WithSummary("A scene as a STAC Item");
+        routes.MapPost("/items", CreateAsync)
+            .WithName("createItem")
+            .WithSummary("Add an Item, or all those of a FeatureCollection")
+            .WithDescription("The answer to a FeatureCollection has no body.")
+            .TakesJson("NewItems", Example)
+            .Answers("Item", MediaTypes.GeoJson, StatusCodes.Status201Created);
+        routes.MapGet("/items/{itemId}", GetAsync)
+            .WithName("getItem")
+            .WithSummary("A scene as a STAC Item")
+            .Answers("Item", MediaTypes.GeoJson)
+            .AnswersNotModified();
         routes.MapPut("/items/{itemId}", ReplaceAsync)
+            .WithName("replaceItem")
             .WithSummary("Replace an Item; its files and measures stay")
-            .WithJsonExample(Example);
-        routes.MapPatch("/items/{itemId}", PatchAsync).WithSummary("Change an Item by JSON Merge Patch")
-            .WithJsonExample("""{"properties": {"title": "A clear morning"}}""");
-        routes.MapDelete("/items/{itemId}", DeleteAsync).WithSummary("Delete a scene and its files");
+            .TakesJson("ItemReplacement", Example)
+            .TakesIfMatch()
+            .Answers("Item", MediaTypes.GeoJson);
+        routes.MapPatch("/items/{itemId}", PatchAsync)
+            .WithName("patchItem")
+            .WithSummary("Change an Item by JSON Merge Patch")
+            .TakesJson("ItemPatch", """{"properties": {"title": "A clear morning"}}""")
+            .TakesIfMatch()
+            .Answers("Item", MediaTypes.GeoJson);
+        routes.MapDelete("/items/{itemId}", DeleteAsync)
+            .WithName("deleteItem")
+            .WithSummary("Delete a scene and its files")
+            .TakesIfMatch();
         routes.MapMethods("/items/{itemId}/assets/{name}", [HttpMethods.Get, HttpMethods.Head], Assets.GetAsync)
-            .WithSummary("One of a scene's files; takes range requests");
-        routes.MapPost("/bulk_items", BulkItems.LoadAsync).WithSummary("Load NDJSON or a FeatureCollection of any size")
+            .WithName("getAsset")
+            .WithSummary("One of a scene's files; takes range requests")
+            .AnswersWithFile()
+            .AnswersNotModified();
+        routes.MapPost("/bulk_items", BulkItems.LoadAsync)
+            .WithName("loadItems")
+            .WithSummary("Load NDJSON or a FeatureCollection of any size")
             .WithDescription(
                 "`method=upsert` replaces stored Items. `restore=true`, with an admin key, keeps exported quality: values.")
-            .WithJsonExample($$"""{"type": "FeatureCollection", "features": [{{Example}}]}""")
+            .TakesJson("ItemCollectionInput", $$"""{"type": "FeatureCollection", "features": [{{Example}}]}""")
+            .TakesBody("application/x-ndjson", Schemas.Text("An Item on each line."))
+            .TakesChoice("method", ["insert", "upsert"])
             .Produces<BulkReport>();
     }
 

@@ -1,12 +1,20 @@
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
 using Catalog.Api.Search;
 using Catalog.Domain.Items;
 using Catalog.Infrastructure.Scenes;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Catalog.Api.Landing;
+
+internal sealed record LandingPage(
+    string Type, string StacVersion, string Id, string Title, string Description,
+    [property: JsonPropertyName("conformsTo")] IEnumerable<string> ConformsTo, JsonObject[] Links);
+
+internal sealed record Conformance([property: JsonPropertyName("conformsTo")] IEnumerable<string> ConformsTo);
 
 internal static class LandingApi
 {
@@ -22,13 +30,19 @@ internal static class LandingApi
 
     public static void MapLanding(this IEndpointRouteBuilder app)
     {
-        var routes = app.MapGroup("").WithTags("Catalog").Requires(KeyScope.Anyone);
-        routes.MapGet("/", Landing).WithSummary("The STAC landing page; a browser is sent on to the portal");
-        routes.MapGet("/conformance", Conformance).WithSummary("The standards that this API follows");
-        routes.MapGet(SceneDocument.ExtensionPath, ExtensionSchema).WithSummary("The JSON Schema of the quality: properties");
+        var routes = app.MapGroup("").WithTags("Catalog").WithSchemas(LandingSchemas.AddTo).Requires(KeyScope.Anyone);
+        routes.MapGet("/", Landing)
+            .WithName("getLandingPage")
+            .WithSummary("The STAC landing page; a browser is sent on to the portal")
+            .Produces(StatusCodes.Status302Found);
+        routes.MapGet("/conformance", Conformance).WithName("getConformance").WithSummary("The standards that this API follows");
+        routes.MapGet(SceneDocument.ExtensionPath, ExtensionSchema)
+            .WithName("getQualityExtension")
+            .WithSummary("The JSON Schema of the quality: properties")
+            .Answers("QualityExtension", MediaTypes.JsonSchema);
     }
 
-    private static Results<Ok<JsonObject>, RedirectHttpResult> Landing(HttpContext context, Links links)
+    private static Results<Ok<LandingPage>, RedirectHttpResult> Landing(HttpContext context, Links links)
     {
         context.Response.Headers.Vary = "Accept";
         if (context.Request.Headers.Accept.ToString().StartsWith(MediaTypes.Html, StringComparison.Ordinal)
@@ -37,15 +51,14 @@ internal static class LandingApi
             return TypedResults.Redirect(links.To("portal", ""));
         }
 
-        return TypedResults.Ok(new JsonObject
-        {
-            ["type"] = "Catalog",
-            ["stac_version"] = StacItem.StacVersion,
-            ["id"] = "catalog",
-            ["title"] = "Catalog",
-            ["description"] = "Satellite scenes, searchable by how much cloud they hold and how it is spread.",
-            ["conformsTo"] = Classes(),
-            ["links"] = new JsonArray(
+        return TypedResults.Ok(new LandingPage(
+            "Catalog",
+            StacItem.StacVersion,
+            Id: "catalog",
+            Title: "Catalog",
+            "Satellite scenes, searchable by how much cloud they hold and how it is spread.",
+            ConformanceClasses.Distinct(),
+            [
                 Links.Link("self", links.To()),
                 Links.Link("root", links.To()),
                 Links.Link("conformance", links.To("conformance")),
@@ -57,16 +70,14 @@ internal static class LandingApi
                 Links.Link("aggregate", links.To("aggregate")),
                 Links.Link("aggregations", links.To("aggregations")),
                 Links.Link("service-desc", links.To("api"), MediaTypes.OpenApi),
-                Links.Link("service-doc", links.To("swagger", "index.html"), MediaTypes.Html)),
-        });
+                Links.Link("service-doc", links.To("swagger", "index.html"), MediaTypes.Html),
+            ]));
     }
 
-    private static Ok<JsonObject> Conformance() => TypedResults.Ok(new JsonObject { ["conformsTo"] = Classes() });
+    private static Ok<Conformance> Conformance() => TypedResults.Ok(new Conformance(ConformanceClasses.Distinct()));
 
     private static JsonHttpResult<JsonObject> ExtensionSchema(Links links) =>
         TypedResults.Json(QualityExtension.Schema(links.Base + SceneDocument.ExtensionPath), contentType: MediaTypes.JsonSchema);
-
-    private static JsonArray Classes() => [.. ConformanceClasses.Distinct().Select(url => (JsonNode)url)];
 
     private static JsonObject SearchLink(Links links, string method)
     {

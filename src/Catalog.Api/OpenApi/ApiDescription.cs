@@ -21,10 +21,15 @@ internal static class ApiDescription
                 Description = "A STAC API that measures cloud percent P and cloud concentration K, and searches by them.",
             });
             swagger.SupportNonNullableReferenceTypes();
-            swagger.MapType<JsonObject>(AnyObject);
-            swagger.MapType<JsonNode>(AnyObject);
-            swagger.MapType<NetTopologySuite.Geometries.Geometry>(AnyObject);
+
+            // These say nothing by themselves, so each use is described by its route or among the components.
+            swagger.MapType<JsonObject>(() => new OpenApiSchema { Type = JsonSchemaType.Object });
+            swagger.MapType<JsonNode>(() => new OpenApiSchema { Type = JsonSchemaType.Object });
+
+            swagger.MapType<byte[]>(() => Schemas.Binary());
+            swagger.SchemaFilter<RecordSchemas>();
             swagger.OperationFilter<RouteNotes>();
+            swagger.DocumentFilter<NamedSchemas>();
         });
 
     public static void MapApiDescription(this IEndpointRouteBuilder app)
@@ -39,25 +44,6 @@ internal static class ApiDescription
         });
     }
 
-    /// <summary>
-    /// Says what a handler's signature cannot: the parameters and bodies that it reads by itself, and examples.
-    /// </summary>
-    public static TBuilder Describe<TBuilder>(this TBuilder route, Action<OpenApiOperation> describe)
-        where TBuilder : IEndpointConventionBuilder => route.WithMetadata(describe);
-
-    /// <summary>Describes a JSON body by an example that works as it stands.</summary>
-    public static TBuilder WithJsonExample<TBuilder>(this TBuilder route, string example, string mediaType = MediaTypes.Json)
-        where TBuilder : IEndpointConventionBuilder => route.Describe(operation =>
-        {
-            var schema = operation.RequestBody?.Content?.Values.FirstOrDefault()?.Schema ?? AnyObject();
-            operation.RequestBody = Body(mediaType, new() { Schema = schema, Example = JsonNode.Parse(example) });
-        });
-
-    public static OpenApiRequestBody Body(string mediaType, OpenApiMediaType content) =>
-        new() { Required = true, Content = new Dictionary<string, OpenApiMediaType> { [mediaType] = content } };
-
-    private static OpenApiSchema AnyObject() => new() { Type = JsonSchemaType.Object };
-
     private static async Task<FileContentHttpResult> DocumentAsync(IAsyncSwaggerProvider swagger, Links links)
     {
         var document = await swagger.GetSwaggerAsync("v1", links.Base);
@@ -66,22 +52,31 @@ internal static class ApiDescription
         return TypedResults.Bytes(json.ToArray(), MediaTypes.OpenApi);
     }
 
-    private sealed class RouteNotes : IOperationFilter
+    private static OpenApiSchema Problem() => Schemas.ObjectOf(new()
     {
-        public void Apply(OpenApiOperation operation, OperationFilterContext context)
-        {
-            var metadata = context.ApiDescription.ActionDescriptor.EndpointMetadata;
-            foreach (var parameter in operation.Parameters?.OfType<OpenApiParameter>().Where(p => p.Name == "collectionId") ?? [])
-            {
-                parameter.Example = "demo";
-            }
+        ["type?"] = Schemas.Text(),
+        ["title"] = Schemas.Text(),
+        ["status"] = Schemas.Whole(),
+        ["detail"] = Schemas.Text("The cause, and what to do about it."),
+        ["code"] = Schemas.Text("The title without spaces, as STAC has it."),
+        ["description"] = Schemas.Text("The detail, as STAC has it."),
+        ["field?"] = Schemas.Text("The parameter, member, part or header at fault."),
+    });
 
-            operation.Responses ??= [];
-            operation.Responses["default"] =
-                new OpenApiResponse { Description = "An RFC 9457 problem that names the field and the cause." };
-            foreach (var describe in metadata.OfType<Action<OpenApiOperation>>())
+    private sealed class NamedSchemas : IDocumentFilter
+    {
+        public void Apply(OpenApiDocument swaggerDoc, DocumentFilterContext context)
+        {
+            var components = new Components(context);
+            components.Add("Problem", Problem());
+            GeoJsonSchemas.AddTo(components);
+            AssetSchemas.AddTo(components);
+            ItemSchemas.AddTo(components);
+            CollectionSchemas.AddTo(components);
+            var metadata = context.ApiDescriptions.SelectMany(route => route.ActionDescriptor.EndpointMetadata);
+            foreach (var add in metadata.OfType<Action<Components>>().Distinct())
             {
-                describe(operation);
+                add(components);
             }
         }
     }

@@ -1,4 +1,5 @@
 using Catalog.Api.Access;
+using Catalog.Api.OpenApi;
 using Catalog.Api.Reprocessing;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Storage;
@@ -19,9 +20,17 @@ internal static class OperationsApi
     public static void MapOperations(this IEndpointRouteBuilder app)
     {
         var health = app.MapGroup("/health").WithTags("Operations").Requires(KeyScope.Anyone).DisableRateLimiting();
-        health.MapGet("/live", () => TypedResults.Ok(new Health("live"))).WithSummary("Whether the process answers");
-        health.MapGet("/ready", ReadyAsync).WithSummary("Whether the database and the storage can take a scene");
-        app.MapGet("/metrics", MetricsAsync).WithTags("Operations").WithSummary("Metrics for Prometheus");
+        health.MapGet("/live", () => TypedResults.Ok(new Health("live")))
+            .WithName("getLiveness")
+            .WithSummary("Whether the process answers");
+        health.MapGet("/ready", ReadyAsync)
+            .WithName("getReadiness")
+            .WithSummary("Whether the database and the storage can take a scene");
+        app.MapGet("/metrics", MetricsAsync)
+            .WithName("getMetrics")
+            .WithTags("Operations")
+            .WithSummary("Metrics for Prometheus")
+            .Answers(Schemas.Text(), "text/plain");
 
         var dashboard = new DashboardOptions { Authorization = [], AppPath = null, DashboardTitle = "Catalog jobs" };
         app.MapHangfireDashboard("/jobs", dashboard).Requires(KeyScope.Admin);

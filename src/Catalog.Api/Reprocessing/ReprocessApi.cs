@@ -19,16 +19,19 @@ internal static class ReprocessApi
 
     public static void MapReprocess(this IEndpointRouteBuilder app)
     {
-        var runs = app.MapGroup("/reprocess").WithTags("Reprocessing");
+        var runs = app.MapGroup("/reprocess").WithTags("Reprocessing").WithSchemas(RunSchemas.AddTo);
         runs.MapPost("", StartAsync)
+            .WithName("startRun")
             .WithSummary("Measure scenes again: the stale ones, the failed ones or all, among those that a search finds")
             .WithDescription("scope is stale (the default), failed or all. search is the body of a POST to /search.")
-            .WithJsonExample("""{"scope": "stale", "search": {"collections": ["demo"]}}""");
-        runs.MapGet("", ListAsync).WithSummary("The runs, newest first");
-        runs.MapGet("/{id:long}", GetAsync).WithSummary("A run's progress, and what it has changed");
-        runs.MapMove("pause", RunState.Paused).WithSummary("Pause a run");
-        runs.MapMove("resume", RunState.Running).WithSummary("Resume a paused run");
-        runs.MapMove("cancel", RunState.Cancelled).WithSummary("End a run; the scenes it has measured keep their new results");
+            .TakesJson("RunRequest", """{"scope": "stale", "search": {"collections": ["demo"]}}""");
+        runs.MapGet("", ListAsync).WithName("listRuns").WithSummary("The runs, newest first");
+        runs.MapGet("/{id:long}", GetAsync).WithName("getRun").WithSummary("A run's progress, and what it has changed");
+        runs.MapMove("pause", RunState.Paused).WithName("pauseRun").WithSummary("Pause a run");
+        runs.MapMove("resume", RunState.Running).WithName("resumeRun").WithSummary("Resume a paused run");
+        runs.MapMove("cancel", RunState.Cancelled)
+            .WithName("cancelRun")
+            .WithSummary("End a run; the scenes it has measured keep their new results");
     }
 
     private static RouteHandlerBuilder MapMove(this RouteGroupBuilder runs, string verb, RunState state) => runs.MapPost(

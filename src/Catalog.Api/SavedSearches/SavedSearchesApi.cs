@@ -34,45 +34,52 @@ internal static class SavedSearchesApi
 
     public static void MapSavedSearches(this IEndpointRouteBuilder app)
     {
-        var routes = app.MapGroup("/searches").WithTags("Saved searches").MayAnswerInPrivate();
-        routes.MapGet("", ListAsync).WithSummary("List the saved searches");
+        var routes = app.MapGroup("/searches")
+            .WithTags("Saved searches")
+            .WithSchemas(SavedSearchSchemas.AddTo)
+            .MayAnswerInPrivate();
+        routes.MapGet("", ListAsync).WithName("listSavedSearches").WithSummary("List the saved searches");
         routes.MapPut("/{searchId}", SaveAsync)
+            .WithName("saveSearch")
             .WithSummary("Save the body of a POST to /search under a name")
             .Takes(SaveParameters)
-            .WithJsonExample("""{"collections": ["demo"], "p_max": 15, "k_max": 45}""");
-        routes.MapGet("/{searchId}", GetAsync).WithSummary("Get a saved search");
-        routes.MapDelete("/{searchId}", DeleteAsync).WithSummary("Delete a saved search");
+            .TakesJson("SavedSearchInput", """{"collections": ["demo"], "p_max": 15, "k_max": 45}""");
+        routes.MapGet("/{searchId}", GetAsync).WithName("getSavedSearch").WithSummary("Get a saved search");
+        routes.MapDelete("/{searchId}", DeleteAsync).WithName("deleteSavedSearch").WithSummary("Delete a saved search");
         routes.MapGet("/{searchId}/items", RunAsync)
+            .WithName("runSavedSearch")
             .WithSummary("Run a saved search. A parameter given here replaces the saved one")
-            .DescribeSearch(SearchParameters.Scenes);
+            .DescribeSearch(SearchParameters.Scenes)
+            .AnswersWithScenes();
         routes.MapGet("/{searchId}/new", PollAsync)
+            .WithName("getNewMatches")
             .WithSummary("Get the matches that are new since a cursor")
-            .Takes(PollParameters);
+            .Takes(PollParameters)
+            .Produces<NewMatches>(contentType: MediaTypes.GeoJson);
         routes.MapWebhooks();
     }
 
-    private static async Task<Ok<JsonObject>> ListAsync(
+    private static async Task<Ok<SavedSearchList>> ListAsync(
         Caller caller, SavedSearchStore store, Links links, CancellationToken cancellation)
     {
         var searches = await store.ListAsync(caller.HasKey, cancellation);
-        return TypedResults.Ok(
-            new JsonObject { ["searches"] = new JsonArray([.. searches.Select(saved => Render(saved, links))]) });
+        return TypedResults.Ok(new SavedSearchList(searches.Select(saved => SavedSearchView.Of(saved, links))));
     }
 
-    private static async Task<Results<Created<JsonObject>, Ok<JsonObject>>> SaveAsync(
+    private static async Task<Results<Created<SavedSearchView>, Ok<SavedSearchView>>> SaveAsync(
         string searchId, HttpRequest request, SavedSearchStore store, Links links, CancellationToken cancellation)
     {
         var isPrivate = new CheckedQuery(request, SaveParameters).StatedFlag("private");
         var body = await request.ReadObjectAsync(cancellation);
         var (saved, isNew) = await store.SaveAsync(searchId, body, isPrivate, cancellation);
         return isNew
-            ? TypedResults.Created(links.To("searches", searchId), Render(saved, links))
-            : TypedResults.Ok(Render(saved, links));
+            ? TypedResults.Created(links.To("searches", searchId), SavedSearchView.Of(saved, links))
+            : TypedResults.Ok(SavedSearchView.Of(saved, links));
     }
 
-    private static async Task<Ok<JsonObject>> GetAsync(
+    private static async Task<Ok<SavedSearchView>> GetAsync(
         string searchId, Caller caller, SavedSearchStore store, Links links, CancellationToken cancellation) =>
-        TypedResults.Ok(Render(await store.GetAsync(searchId, caller.HasKey, cancellation), links));
+        TypedResults.Ok(SavedSearchView.Of(await store.GetAsync(searchId, caller.HasKey, cancellation), links));
 
     private static async Task<NoContent> DeleteAsync(string searchId, SavedSearchStore store, CancellationToken cancellation)
     {
@@ -95,7 +102,7 @@ internal static class SavedSearchesApi
         return new ScenesResult(request, search, await SearchApi.FindAsync(search, context), links);
     }
 
-    private static async Task<JsonHttpResult<JsonObject>> PollAsync(
+    private static async Task<JsonHttpResult<NewMatches>> PollAsync(
         string searchId, HttpRequest request, Caller caller, SavedSearchStore store, ScenePoller poller, Links links,
         CancellationToken cancellation)
     {
@@ -104,17 +111,13 @@ internal static class SavedSearchesApi
         var search = saved with { Limit = Math.Min(query.Whole("limit", min: 1) ?? DefaultPollSize, LargestPoll) };
         var result = await poller.PollAsync(search, query.Text("cursor"), cancellation);
         var onward = links.To("searches", searchId, "new") + query.With("cursor", result.Cursor);
-        return TypedResults.Json(
-            new JsonObject
-            {
-                ["type"] = "FeatureCollection",
-                ["cursor"] = result.Cursor,
-                ["more"] = result.More,
-                ["numberReturned"] = result.Scenes.Count,
-                ["features"] = new JsonArray([.. result.Scenes.Select(scene => ItemOf(scene, search, links))]),
-                ["links"] = new JsonArray(Links.Link(result.More ? "next" : "monitor", onward, MediaTypes.GeoJson)),
-            },
-            contentType: MediaTypes.GeoJson);
+        var matches = new NewMatches(
+            result.Cursor,
+            result.More,
+            result.Scenes.Count,
+            [.. result.Scenes.Select(scene => ItemOf(scene, search, links))],
+            [Links.Link(result.More ? "next" : "monitor", onward, MediaTypes.GeoJson)]);
+        return TypedResults.Json(matches, contentType: MediaTypes.GeoJson);
     }
 
     private static JsonNode ItemOf(FoundScene scene, SceneSearch search, Links links)
@@ -124,16 +127,4 @@ internal static class SavedSearchesApi
         var item = JsonNode.Parse(bytes.WrittenSpan)!.AsObject();
         return search.Fields?.Apply(item) ?? item;
     }
-
-    private static JsonObject Render(SavedSearch saved, Links links) => new()
-    {
-        ["id"] = saved.Id,
-        ["updated"] = saved.Updated,
-        ["private"] = saved.IsPrivate,
-        ["search"] = saved.ReadBody(),
-        ["links"] = new JsonArray(
-            Links.Link("self", links.To("searches", saved.Id)),
-            Links.Link("items", links.To("searches", saved.Id, "items"), MediaTypes.GeoJson),
-            Links.Link("monitor", links.To("searches", saved.Id, "new"), MediaTypes.GeoJson)),
-    };
 }

@@ -51,10 +51,11 @@ internal static class WebhooksApi
         // A webhook makes the workers call any address, inside their own network too.
         var routes = searches.MapGroup("/{searchId}/webhook").Requires(KeyScope.Admin);
         routes.MapPut("", SetAsync)
+            .WithName("setWebhook")
             .WithSummary("Post the search's new matches to a URL; the signing secret is shown only now")
             .WithJsonExample("""{"url": "http://127.0.0.1:9000/clear"}""");
-        routes.MapGet("", GetAsync).WithSummary("A webhook's last delivery, last error and next try");
-        routes.MapDelete("", DeleteAsync).WithSummary("Delete a webhook");
+        routes.MapGet("", GetAsync).WithName("getWebhook").WithSummary("A webhook's last delivery, last error and next try");
+        routes.MapDelete("", DeleteAsync).WithName("deleteWebhook").WithSummary("Delete a webhook");
     }
 
     private static async Task<Results<Created<WebhookView>, Ok<WebhookView>>> SetAsync(

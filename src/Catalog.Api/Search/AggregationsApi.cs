@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Search;
@@ -15,14 +16,24 @@ internal static class AggregationsApi
     {
         foreach (bool inCollection in (bool[])[false, true])
         {
-            var routes = app.MapGroup(inCollection ? "/collections/{collectionId}" : "").WithTags("Aggregation");
+            string suffix = inCollection ? "InCollection" : "";
+            var routes = app.MapGroup(inCollection ? "/collections/{collectionId}" : "")
+                .WithTags("Aggregation")
+                .WithSchemas(AggregationSchemas.AddTo);
             routes.MapGet("/aggregate", AggregateAsync)
+                .WithName($"getAggregate{suffix}")
                 .WithSummary("Count scenes by P and K, month, suitability or place")
-                .DescribeSearch(SearchParameters.Aggregate, inCollection);
+                .DescribeSearch(SearchParameters.Aggregate, inCollection)
+                .Answers("AggregationCollection");
             routes.MapPost("/aggregate", AggregateAsync)
+                .WithName($"postAggregate{suffix}")
                 .WithSummary("Count scenes, with the search in the body")
-                .DescribeBody(SearchParameters.Aggregate, SearchExamples.Aggregate);
-            routes.MapGet("/aggregations", ListAsync).WithSummary("The aggregations that can be asked for");
+                .DescribeBody(SearchParameters.Aggregate, "AggregateBody", SearchExamples.Aggregate)
+                .Answers("AggregationCollection");
+            routes.MapGet("/aggregations", ListAsync)
+                .WithName($"listAggregations{suffix}")
+                .WithSummary("The aggregations that can be asked for")
+                .Answers("AggregationList");
         }
     }
 

@@ -29,12 +29,16 @@ internal static class IndexesApi
     public static void MapIndexes(this IEndpointRouteBuilder app)
     {
         var indexes = app.MapGroup("/indexes").WithTags("Indexes").Requires(KeyScope.Admin);
-        indexes.MapGet("", ListAsync).WithSummary("The properties that have been given an index");
+        indexes.MapGet("", ListAsync).WithName("listIndexes").WithSummary("The properties that have been given an index");
         indexes.MapPost("", AddAsync)
+            .WithName("addIndex")
             .WithSummary("Have a worker index a property, for equality, ranges and sorting, while the service runs")
-            .WithJsonExample("""{"property": "grid:code"}""");
-        indexes.MapGet("/{property}", GetAsync).WithSummary("Whether a property's index is building, ready or failed");
-        indexes.MapDelete("/{property}", DropAsync).WithSummary("Have a worker drop a property's index");
+            .WithJsonExample("""{"property": "grid:code"}""")
+            .WithSchemas(components => components.Record<IndexRequest>().Needs("property"));
+        indexes.MapGet("/{property}", GetAsync)
+            .WithName("getIndex")
+            .WithSummary("Whether a property's index is building, ready or failed");
+        indexes.MapDelete("/{property}", DropAsync).WithName("dropIndex").WithSummary("Have a worker drop a property's index");
     }
 
     private static async Task<Ok<IndexList>> ListAsync(CatalogDb db, CancellationToken cancellation)

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Collections;
 using Catalog.Infrastructure.Search;
@@ -14,17 +15,34 @@ internal static class QueryablesApi
 {
     public static void MapQueryables(this IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/queryables", QueryablesAsync).WithSummary("The properties that scenes can be filtered by");
+        routes.MapGet("/queryables", QueryablesAsync)
+            .WithName("getQueryables")
+            .WithSummary("The properties that scenes can be filtered by")
+            .AnswersWithProperties();
         routes.MapGet("/collections/{collectionId}/queryables", CollectionQueryablesAsync)
-            .WithSummary("The properties of one collection's scenes");
+            .WithName("getQueryablesInCollection")
+            .WithSummary("The properties of one collection's scenes")
+            .AnswersWithProperties();
         routes.MapGet("/queryables/collections", QueryablesOfCollections)
-            .WithSummary("The properties that collections can be filtered by");
-        routes.MapGet("/sortables", SortablesAsync).WithSummary("The properties that scenes can be sorted by");
+            .WithName("getQueryablesOfCollections")
+            .WithSummary("The properties that collections can be filtered by")
+            .AnswersWithProperties();
+        routes.MapGet("/sortables", SortablesAsync)
+            .WithName("getSortables")
+            .WithSummary("The properties that scenes can be sorted by")
+            .AnswersWithProperties();
         routes.MapGet("/collections/{collectionId}/sortables", CollectionSortablesAsync)
-            .WithSummary("The properties that one collection's scenes can be sorted by");
+            .WithName("getSortablesInCollection")
+            .WithSummary("The properties that one collection's scenes can be sorted by")
+            .AnswersWithProperties();
         routes.MapGet("/sortables/collections", SortablesOfCollections)
-            .WithSummary("The properties that collections can be sorted by");
+            .WithName("getSortablesOfCollections")
+            .WithSummary("The properties that collections can be sorted by")
+            .AnswersWithProperties();
     }
+
+    private static void AnswersWithProperties(this RouteHandlerBuilder route) =>
+        route.Answers("Queryables", MediaTypes.JsonSchema);
 
     private static async Task<JsonHttpResult<JsonObject>> QueryablesAsync(
         PropertySampler sampler, Links links, CancellationToken cancellation) =>

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.IO.Pipelines;
-using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Api.Http;
@@ -8,7 +7,6 @@ using Catalog.Domain.Items;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Csv;
 using Catalog.Infrastructure.Search;
-using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.Net.Http.Headers;
 
 namespace Catalog.Api.Search;
@@ -16,18 +14,13 @@ namespace Catalog.Api.Search;
 /// <summary>
 /// A page of scenes as an ItemCollection or as CSV. Stored Items are copied out unparsed unless <c>fields</c> trims them.
 /// </summary>
-internal sealed class ScenesResult(
-    SearchRequest request, SceneSearch search, ScenePage page, Links links) : IResult, IEndpointMetadataProvider
+internal sealed class ScenesResult(SearchRequest request, SceneSearch search, ScenePage page, Links links) : IResult
 {
     private static readonly PipeOptions Buffering = new(
         pauseWriterThreshold: 0, minimumSegmentSize: 1 << 18, useSynchronizationContext: false);
 
     /// <summary>Set when the page is one of a collection's own items.</summary>
     public string? CollectionId { get; init; }
-
-    public static void PopulateMetadata(MethodInfo method, EndpointBuilder builder) =>
-        builder.Metadata.Add(
-            new ProducesResponseTypeMetadata(StatusCodes.Status200OK, typeof(JsonObject), [MediaTypes.GeoJson, "text/csv"]));
 
     public Task ExecuteAsync(HttpContext httpContext)
     {

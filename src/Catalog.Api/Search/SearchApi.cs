@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
 using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Search;
@@ -11,6 +13,12 @@ using Catalog.Infrastructure.Search;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Catalog.Api.Search;
+
+internal sealed record CollectionList(
+    JsonNode[] Collections,
+    [property: JsonPropertyName("numberMatched")] long NumberMatched,
+    [property: JsonPropertyName("numberReturned")] int NumberReturned,
+    JsonArray Links);
 
 internal static class SearchApi
 {
@@ -26,17 +34,24 @@ internal static class SearchApi
 
     public static void MapSearch(this IEndpointRouteBuilder app)
     {
-        var routes = app.MapGroup("").WithTags("Search").Requires(KeyScope.Read);
+        var routes = app.MapGroup("").WithTags("Search").WithSchemas(SearchSchemas.AddTo).Requires(KeyScope.Read);
         routes.MapGet("/search", SearchAsync)
+            .WithName("getSearch")
             .WithSummary("Find scenes by P, K, place, time or any property")
-            .DescribeSearch(SearchParameters.Scenes);
+            .DescribeSearch(SearchParameters.Scenes)
+            .AnswersWithScenes();
         routes.MapPost("/search", SearchAsync)
+            .WithName("postSearch")
             .WithSummary("Find scenes, with the search in the body")
-            .DescribeBody(SearchParameters.Scenes, SearchExamples.Scenes);
+            .DescribeBody(SearchParameters.Scenes, "SearchBody", SearchExamples.Scenes)
+            .AnswersWithScenes();
         routes.MapGet("/collections/{collectionId}/items", ListItemsAsync)
+            .WithName("listItems")
             .WithSummary("Find scenes in one collection")
-            .DescribeSearch(SearchParameters.Scenes, inCollection: true);
+            .DescribeSearch(SearchParameters.Scenes, inCollection: true)
+            .AnswersWithScenes();
         routes.MapGet("/collections", ListCollectionsAsync)
+            .WithName("listCollections")
             .WithSummary("List or find collections")
             .DescribeSearch(SearchParameters.Collections);
         routes.MapQueryables();
@@ -60,7 +75,8 @@ internal static class SearchApi
         return new ScenesResult(request, search, await FindAsync(search, context), links) { CollectionId = collectionId };
     }
 
-    private static async Task<Ok<JsonObject>> ListCollectionsAsync(HttpContext context, CollectionFinder finder, Links links)
+    private static async Task<Ok<CollectionList>> ListCollectionsAsync(
+        HttpContext context, CollectionFinder finder, Links links)
     {
         var request = await SearchRequest.ReadAsync(context.Request, SearchParameters.Collections, links.To("collections"));
         var search = CollectionSearch.FromJson(request.Body);
@@ -69,13 +85,8 @@ internal static class SearchApi
         pageLinks.Add(Links.Link(Links.QueryablesRel, links.To("queryables", "collections"), MediaTypes.JsonSchema));
         pageLinks.Add(Links.Link(StacLinks.Sortables, links.To("sortables", "collections"), MediaTypes.JsonSchema));
         var served = page.Collections.Select(collection => links.Render(collection, page.Summaries[collection.Id]));
-        return TypedResults.Ok(new JsonObject
-        {
-            ["collections"] = new JsonArray([.. served.Select(json => search.Fields?.Apply(json) ?? json)]),
-            ["numberMatched"] = page.Matched,
-            ["numberReturned"] = page.Collections.Count,
-            ["links"] = pageLinks,
-        });
+        return TypedResults.Ok(new CollectionList(
+            [.. served.Select(json => search.Fields?.Apply(json) ?? json)], page.Matched, page.Collections.Count, pageLinks));
     }
 
     public static SceneSearch ToSearch(SearchRequest request)

@@ -18,44 +18,36 @@ internal static class SearchDescriptions
         });
 
     public static RouteHandlerBuilder DescribeBody(
-        this RouteHandlerBuilder route, SearchParameters parameters, IReadOnlyDictionary<string, string> examples) =>
+        this RouteHandlerBuilder route, SearchParameters parameters, string schema, Dictionary<string, string> examples) =>
         route.Describe(operation =>
         {
             operation.Parameters = [.. operation.Parameters ?? [], .. Format(parameters)];
-            operation.RequestBody = ApiDescription.Body(MediaTypes.Json, new OpenApiMediaType
+            var body = new OpenApiMediaType
             {
-                Schema = new OpenApiSchema
-                {
-                    Type = JsonSchemaType.Object,
-                    AdditionalPropertiesAllowed = false,
-                    Properties = parameters.All.ToDictionary(
-                        parameter => parameter.Name, IOpenApiSchema (parameter) => InBody(parameter)),
-                },
+                Schema = Schemas.Ref(schema),
                 Examples = examples.ToDictionary(
                     example => example.Key,
                     IOpenApiExample (example) => new OpenApiExample { Value = JsonNode.Parse(example.Value) }),
-            });
+            };
+            operation.RequestBody = RouteDescriptions.Body(new() { [MediaTypes.Json] = body });
         });
+
+    /// <summary>For a route that answers with a <see cref="ScenesResult"/>.</summary>
+    public static RouteHandlerBuilder AnswersWithScenes(this RouteHandlerBuilder route) =>
+        route.Answers("ItemCollection", MediaTypes.GeoJson).AnswersWithCsv();
 
     /// <summary>The parameters of a route that reads them with <see cref="CheckedQuery"/>.</summary>
     public static RouteHandlerBuilder Takes(this RouteHandlerBuilder route, SearchParameter[] parameters) =>
-        route.Describe(operation => operation.Parameters = [.. operation.Parameters ?? [], .. parameters.Select(Plain)]);
+        route.Describe(operation => operation.Parameters = [.. operation.Parameters ?? [], .. parameters.Select(Checked)]);
 
-    private static OpenApiParameter Plain(SearchParameter parameter) => new()
+    /// <summary>Such a route takes a list of texts by repeating the parameter, since a field's name may hold a comma.</summary>
+    private static OpenApiParameter Checked(SearchParameter parameter)
     {
-        Name = parameter.Name,
-        In = ParameterLocation.Query,
-        Description = parameter.Description,
-        Schema = new OpenApiSchema
-        {
-            Type = parameter.Form switch
-            {
-                ParameterForm.Number => JsonSchemaType.Number,
-                ParameterForm.Flag => JsonSchemaType.Boolean,
-                _ => JsonSchemaType.String,
-            },
-        },
-    };
+        var described = InQuery(parameter);
+        described.Explode = parameter.Form == ParameterForm.TextList;
+        described.Example = null;
+        return described;
+    }
 
     private static OpenApiParameter[] Format(SearchParameters parameters) => parameters == SearchParameters.Scenes
         ? [InQuery(new(CsvFormat.Parameter, ParameterForm.Text, "`csv` for a table that opens in a spreadsheet, or `json`."))]
@@ -70,37 +62,8 @@ internal static class SearchDescriptions
         Example = SearchExamples.InQuery.TryGetValue(parameter.Name, out string? example) ? JsonNode.Parse(example) : null,
         Schema = parameter.Form switch
         {
-            ParameterForm.Json or ParameterForm.Filter or ParameterForm.Sort or ParameterForm.Fields => Of(JsonSchemaType.String),
-            _ => SchemaOf(parameter),
+            ParameterForm.Json or ParameterForm.Filter or ParameterForm.Sort or ParameterForm.Fields => Schemas.Text(),
+            _ => SearchSchemas.SchemaOf(parameter),
         },
     };
-
-    private static OpenApiSchema InBody(SearchParameter parameter)
-    {
-        var schema = SchemaOf(parameter);
-        schema.Description = parameter.Description;
-        return schema;
-    }
-
-    private static OpenApiSchema SchemaOf(SearchParameter parameter) => parameter.Form switch
-    {
-        _ when parameter.Name == "limit" =>
-            new() { Type = JsonSchemaType.Integer, Minimum = "1", Maximum = $"{SearchLimits.PageSize}" },
-        ParameterForm.Text => Of(JsonSchemaType.String),
-        ParameterForm.Number => Of(JsonSchemaType.Number),
-        ParameterForm.Flag => Of(JsonSchemaType.Boolean),
-        ParameterForm.TextList => ArrayOf(Of(JsonSchemaType.String)),
-        ParameterForm.NumberList => ArrayOf(Of(JsonSchemaType.Number)),
-        ParameterForm.Filter => new() { OneOf = [Of(JsonSchemaType.Object), Of(JsonSchemaType.String)] },
-        ParameterForm.Sort => ArrayOf(ObjectOf(Of(JsonSchemaType.String), "field", "direction")),
-        ParameterForm.Fields => ObjectOf(ArrayOf(Of(JsonSchemaType.String)), "include", "exclude"),
-        _ => Of(JsonSchemaType.Object),
-    };
-
-    private static OpenApiSchema Of(JsonSchemaType type) => new() { Type = type };
-
-    private static OpenApiSchema ArrayOf(OpenApiSchema items) => new() { Type = JsonSchemaType.Array, Items = items };
-
-    private static OpenApiSchema ObjectOf(IOpenApiSchema member, params string[] names) =>
-        new() { Type = JsonSchemaType.Object, Properties = names.ToDictionary(name => name, _ => member) };
 }

@@ -17,16 +17,21 @@ internal static class FollowsApi
     public static void MapFollows(this IEndpointRouteBuilder app)
     {
         var follows = app.MapGroup("/follows").WithTags("Sources").Requires(KeyScope.Admin);
-        follows.MapGet("", ListAsync).WithSummary("The follows, each with its last run and the state of its scenes");
+        follows.MapGet("", ListAsync)
+            .WithName("listFollows")
+            .WithSummary("The follows, each with its last run and the state of its scenes");
         follows.MapPost("", SaveAsync)
+            .WithName("saveFollow")
             .WithSummary("Fetch and measure a source's scenes over some fields, now and then at an interval")
             .WithDescription("Posting the same source, collection and area again changes its dates and runs it at once.")
             .WithJsonExample(
                 """
                 {"source": "earth-search", "source_collection": "sentinel-2-l2a", "field_set": "farm", "since": "2025-03-01"}
                 """);
-        follows.MapGet("/{followId}", GetAsync).WithSummary("A follow, its last run and the state of its scenes");
-        follows.MapDelete("/{followId}", DeleteAsync).WithSummary("Stop a follow. Its scenes stay");
+        follows.MapGet("/{followId}", GetAsync)
+            .WithName("getFollow")
+            .WithSummary("A follow, its last run and the state of its scenes");
+        follows.MapDelete("/{followId}", DeleteAsync).WithName("deleteFollow").WithSummary("Stop a follow. Its scenes stay");
     }
 
     private static async Task<Ok<FollowList>> ListAsync(CatalogDb db, TimeProvider time, CancellationToken cancellation) =>

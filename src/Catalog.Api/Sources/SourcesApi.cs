@@ -15,17 +15,25 @@ internal static class SourcesApi
 
     public static void MapSources(this IEndpointRouteBuilder app)
     {
-        app.MapGet("/source-presets", ListPresets).WithTags("Sources").WithSummary("The public catalogs that are known by name");
+        app.MapGet("/source-presets", ListPresets)
+            .WithName("listPresets")
+            .WithTags("Sources")
+            .WithSummary("The public catalogs that are known by name");
 
-        var sources = app.MapGroup("/sources").WithTags("Sources").Requires(KeyScope.Admin);
-        sources.MapGet("", ListAsync).WithSummary("The other catalogs that masks may be fetched from");
-        sources.MapGet("/{name}", GetAsync).WithSummary("A source, without its secrets");
+        var sources = app.MapGroup("/sources").WithTags("Sources").WithSchemas(SourceSchemas.AddTo).Requires(KeyScope.Admin);
+        sources.MapGet("", ListAsync).WithName("listSources").WithSummary("The other catalogs that masks may be fetched from");
+        sources.MapGet("/{name}", GetAsync).WithName("getSource").WithSummary("A source, without its secrets");
         sources.MapPut("/{name}", SaveAsync)
+            .WithName("saveSource")
             .WithSummary("Save or replace a source")
             .WithDescription("A preset fills in the members that are not given. Give the secrets each time.")
             .WithJsonExample("""{"preset": "earth-search", "max_connections": 8}""");
-        sources.MapDelete("/{name}", DeleteAsync).WithSummary("Delete a source and its follows. Their scenes stay");
-        sources.MapPost("/{name}/check", CheckAsync).WithSummary("Try one search and one download, and explain a failure");
+        sources.MapDelete("/{name}", DeleteAsync)
+            .WithName("deleteSource")
+            .WithSummary("Delete a source and its follows. Their scenes stay");
+        sources.MapPost("/{name}/check", CheckAsync)
+            .WithName("checkSource")
+            .WithSummary("Try one search and one download, and explain a failure");
     }
 
     private static Ok<PresetList> ListPresets() => TypedResults.Ok(new PresetList([.. Presets.All.Select(PresetView.Of)]));

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Catalog.Api.Http;
 using Catalog.Api.Items;
 using Catalog.Api.OpenApi;
@@ -18,13 +17,14 @@ internal static class UploadsApi
 {
     public static void MapUploads(this IEndpointRouteBuilder app) =>
         app.MapPost("/collections/{collectionId}/scenes", UploadAsync)
+            .WithName("uploadScene")
             .WithTags("Scenes")
             .WithSummary("Upload a scene's mask, images and metadata, to be measured")
             .WithDescription(
                 "Creates the collection and scene as needed. Poll Location while quality:status is pending. With no id, or with "
                 + "`separate_clips=true`, a mask never replaces one that covers other ground.")
-            .Produces<JsonObject>(StatusCodes.Status202Accepted, MediaTypes.GeoJson)
-            .Describe(DescribeForm);
+            .TakesBody("multipart/form-data", Form())
+            .Answers("Item", MediaTypes.GeoJson, StatusCodes.Status202Accepted);
 
     private static async Task<IResult> UploadAsync(
         string collectionId, [FromQuery(Name = "separate_clips")] bool? separateClips, HttpRequest request,
@@ -66,25 +66,17 @@ internal static class UploadsApi
         }
     }
 
-    private static void DescribeForm(OpenApiOperation operation) =>
-        operation.RequestBody = ApiDescription.Body("multipart/form-data", new()
-        {
-            Schema = new OpenApiSchema
-            {
-                Type = JsonSchemaType.Object,
-                Properties = new Dictionary<string, IOpenApiSchema>
-                {
-                    ["mask"] = Part("A cloud mask: GeoTIFF, JPEG 2000, ERDAS .img, PNG, JPEG or Sentinel-2 GML.", "binary"),
-                    ["mask_companion"] = Part($"Goes with the mask, and may be repeated: {MaskCompanions.Kinds}.", "binary"),
-                    ["image"] = Part("The image; repeat the part for separate band files.", "binary"),
-                    ["metadata"] = Part("A STAC Item or a provider's metadata file; may be repeated.", "binary"),
-                    ["id"] = Part("The scene's id, when neither the metadata nor the file's name gives it."),
-                    ["datetime"] = Part("When the scene was taken, likewise."),
-                    ["mask_format"] = Part($"Needed when the mask's name does not tell: {string.Join(", ", MaskFormats.Names)}."),
-                    ["mask_band"] = Part("The mask's number or name in a stack, when the bands' names do not tell."),
-                },
-            },
-        });
+    private static OpenApiSchema Form() => Schemas.ObjectOf(new()
+    {
+        ["mask"] = Part("A cloud mask: GeoTIFF, JPEG 2000, ERDAS .img, PNG, JPEG or Sentinel-2 GML.", "binary"),
+        ["mask_companion"] = Part($"Goes with the mask, and may be repeated: {MaskCompanions.Kinds}.", "binary"),
+        ["image"] = Part("The image; repeat the part for separate band files.", "binary"),
+        ["metadata"] = Part("A STAC Item or a provider's metadata file; may be repeated.", "binary"),
+        ["id"] = Part("The scene's id, when neither the metadata nor the file's name gives it."),
+        ["datetime"] = Part("When the scene was taken, likewise."),
+        ["mask_format"] = Part($"Needed when the mask's name does not tell: {string.Join(", ", MaskFormats.Names)}."),
+        ["mask_band"] = Part("The mask's number or name in a stack, when the bands' names do not tell."),
+    }).Needs();
 
     // The empty example keeps Swagger UI from sending the word "string".
     private static OpenApiSchema Part(string description, string? format = null) =>

@@ -1,10 +1,10 @@
 import js from "@eslint/js";
 import hooks from "eslint-plugin-react-hooks";
-import { defineConfig } from "eslint/config";
+import { defineConfig, globalIgnores } from "eslint/config";
 import ts from "typescript-eslint";
 
-export default defineConfig(js.configs.recommended, {
-  files: ["src/**/*.{ts,tsx}"],
+export default defineConfig(globalIgnores(["generated"]), js.configs.recommended, {
+  files: ["{src,checks}/**/*.{ts,tsx}"],
   extends: [ts.configs.strictTypeChecked, ts.configs.stylisticTypeChecked, hooks.configs["recommended-latest"]],
   languageOptions: { parserOptions: { projectService: true } },
   rules: {
