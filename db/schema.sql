@@ -459,3 +459,17 @@ INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
 VALUES ('20261221100539_AddIndexesAndDiscardedMasks', '10.0.15');
 
 COMMIT;
+
+START TRANSACTION;
+CREATE TABLE item_upgrades (
+    version text NOT NULL,
+    done_from_key bigint NOT NULL,
+    CONSTRAINT pk_item_upgrades PRIMARY KEY (version)
+);
+
+INSERT INTO item_upgrades (version, done_from_key) SELECT '1.1.0', 9223372036854775807 FROM scenes LIMIT 1;
+
+INSERT INTO "__EFMigrationsHistory" (migration_id, product_version)
+VALUES ('20261224203631_AddItemUpgrades', '10.0.15');
+
+COMMIT;

@@ -20,6 +20,7 @@ internal static class SyntheticMasks
         Console.WriteLine(
             $"Ten times the pixels take {large.Warm / small.Warm:F1} times as long warm, "
             + $"and {large.Process / small.Process:F1} as a process.");
+        ClassesFile.Compare(Path.Combine(folder, $"{side}.fmask.tif"), folder);
 
         (double Warm, double Process) Measure(int size)
         {

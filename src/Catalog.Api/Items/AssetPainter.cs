@@ -14,8 +14,8 @@ namespace Catalog.Api.Items;
 internal sealed record Drawing(string MediaType, string Version, byte[] Content);
 
 /// <summary>
-/// Draws a scene's pictures and zones from its stored mask, and keeps the latest in memory. Drawing takes as long as many
-/// searches, so it gets at most half the cores.
+/// Draws a scene's classes, pictures and zones from its stored mask, and keeps the latest in memory. Drawing takes as long as
+/// many searches, so it gets at most half the cores.
 /// </summary>
 internal sealed class AssetPainter : IDisposable
 {
@@ -55,20 +55,20 @@ internal sealed class AssetPainter : IDisposable
         _turns.Dispose();
     }
 
-    private static (DrawnAsset Asset, CloudBasis Basis, string Version)? Find(Measurement? measurement, string name)
+    private static (DrawnAsset Asset, CloudBasis? Basis, string Version)? Find(Measurement? measurement, string name)
     {
         var findings = measurement?.Result is { } result ? Findings.Parse(result) : new Findings();
-        if (findings.Basis is not { } basis
-            || DrawnAsset.Of(findings).FirstOrDefault(asset => asset.Name == name) is not { } found)
+        if (DrawnAsset.Of(findings).FirstOrDefault(asset => asset.Name == name) is not { } found)
         {
             return null;
         }
 
         // The basis would not do: an Item's id and metadata also tell how to read a file, so one file can give other runs.
-        return (found, basis, Hashes.Of(name, $"{measurement!.SceneKey}", $"{measurement.UpdatedAt.Ticks}"));
+        return (found, findings.Basis, Hashes.Of(name, $"{measurement!.SceneKey}", $"{measurement.UpdatedAt.Ticks}"));
     }
 
-    private static byte[] Paint(DrawnAsset asset, StoredMask stored, CloudBasis basis)
+    /// <param name="basis">Null in results of 1.0.0, of which only the classes are drawn.</param>
+    private static byte[] Paint(DrawnAsset asset, StoredMask stored, CloudBasis? basis)
     {
         var mask = stored.Decode();
         if (asset == DrawnAsset.Preview)
@@ -76,8 +76,13 @@ internal sealed class AssetPainter : IDisposable
             return MaskPictures.Preview(mask);
         }
 
-        var grid = stored.ToGrid(basis.PixelMetres);
-        var analysis = CloudAnalysis.Of(mask, grid, basis.ToSettings());
+        var grid = stored.ToGrid(basis?.PixelMetres);
+        if (asset == DrawnAsset.Classes)
+        {
+            return CloudClassesFile.Write(mask, grid);
+        }
+
+        var analysis = CloudAnalysis.Of(mask, grid, basis!.ToSettings());
         return asset == DrawnAsset.Zones ? ConcentrationZones.ToGeoJson(analysis, grid)! : MaskPictures.Triangulation(analysis);
     }
 

@@ -16,19 +16,24 @@ internal static class Assets
         AssetPainter painter)
     {
         var cancellation = response.HttpContext.RequestAborted;
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.CacheControl = "no-cache";
+        if (await PlacementFile.FindAsync(db, collectionId, itemId, name, cancellation) is { } placement)
+        {
+            return Serve(placement, name);
+        }
+
         var scene = await db.Scenes.AsNoTracking()
             .Where(scene => scene.CollectionId == collectionId && scene.Id == itemId)
             .Select(scene => new { scene.Key, File = scene.Files.FirstOrDefault(file => file.Name == name && !file.IsDiscarded) })
             .SingleOrDefaultAsync(cancellation);
-        response.Headers.XContentTypeOptions = "nosniff";
-        response.Headers.CacheControl = "no-cache";
         if (scene?.File is { } stored)
         {
             return await ServeAsync(stored, files, cancellation);
         }
 
         return scene is not null && await painter.DrawAsync(db, scene.Key, name, cancellation) is { } drawing
-            ? Serve(new MemoryStream(drawing.Content), drawing.MediaType, downloadAs: null, drawing.Version)
+            ? Serve(drawing, downloadAs: name == DrawnAsset.Classes.Name ? $"{itemId}_{name}.tif" : null)
             : throw new NotFoundException("name", $"Item '{itemId}' in collection '{collectionId}' has no file '{name}'.");
     }
 
@@ -45,6 +50,9 @@ internal static class Assets
             throw new NotFoundException("name", $"The file '{file.Name}' is missing from the storage.");
         }
     }
+
+    private static FileStreamHttpResult Serve(Drawing drawing, string? downloadAs) =>
+        Serve(new MemoryStream(drawing.Content), drawing.MediaType, downloadAs, drawing.Version);
 
     private static FileStreamHttpResult Serve(Stream content, string mediaType, string? downloadAs, string version) =>
         TypedResults.Stream(

@@ -64,7 +64,7 @@ internal sealed class AssessCommand
 
     private readonly Option<string> _output = new("--output")
     {
-        Description = "Write one scene's pictures, zones and reports into this folder.",
+        Description = "Write one scene's cloud classes, pictures, zones and reports into this folder.",
         HelpName = "folder",
     };
 

@@ -75,9 +75,10 @@ internal sealed record Assessment(string Path)
     {
         if (Clouds is not null)
         {
+            Save("cloud_classes.tif", Grid!.IsGeoreferenced ? CloudClassesFile.Write(Clouds.Mask, Grid) : null);
             Save("mask_preview.png", MaskPictures.Preview(Clouds.Mask));
             Save("triangulation.png", MaskPictures.Triangulation(Clouds));
-            Save("zones.geojson", ConcentrationZones.ToGeoJson(Clouds, Grid!));
+            Save("zones.geojson", ConcentrationZones.ToGeoJson(Clouds, Grid));
         }
 
         Image?.Assets.ForEach(asset => Save(asset.FileName, asset.Content));

@@ -22,7 +22,9 @@ internal static class QualityExtension
         new(EstimateBands, "array", "The common names of the bands that the estimate read as reflectance; absent for a picture."),
         new("quality:method_version", "integer", "The version of the method that gave the cloud measures."),
         Percent(CloudPercent, "Cloud percent P", "P: the share of valid pixels that are cloud."),
-        Percent(CloudConcentration, "Cloud concentration K", "K: the share of valid pixels that lie among closely spaced clouds."),
+        Percent(
+            CloudConcentration, "Cloud concentration K",
+            "K: the share of valid pixels that lie among closely spaced clouds."),
         Percent("quality:cloud_concentration_printed", "K as printed", "K with the triangle ratio as the paper prints it."),
         new("quality:cloud_objects", "integer", "The number of separate clouds."),
         Percent("quality:shadow_percent", "Shadow percent", "The share of valid pixels in cloud shadow."),

@@ -16,6 +16,9 @@ internal static class StacExtensions
         ("proj:", "projection", "v1.1.0"),
         ("sat:", "sat", "v1.0.0"),
         ("grid:", "grid", "v1.1.0"),
+        ("file:", "file", "v2.1.0"),
+        ("raster:", "raster", "v1.1.0"),
+        ("classification:", "classification", "v1.1.0"),
     ];
 
     /// <summary>Lists the extensions that define these properties.</summary>

@@ -31,6 +31,9 @@ public sealed class MaskFormat
     /// <summary>The share of valid pixels that may hold unexpected values, as resampled and lossy copies do.</summary>
     internal double Tolerance { get; init; } = 0.001;
 
+    /// <summary>Null where the values' meaning varies from file to file, or lies in several bands.</summary>
+    internal MaskLegend? Legend { get; init; }
+
     internal bool NeedsSixteenBits { get; init; }
 
     /// <summary>Whether 0 is clear sky, so that the zeros which a clip pads with cannot be told from it.</summary>

@@ -122,6 +122,13 @@ internal sealed unsafe class Raster : IDisposable
 
     public List<string> BandNames => [.. Enumerable.Range(1, BandCount).Select(NameOf)];
 
+    /// <summary>What the header says of a band.</summary>
+    public BandFacts Describe(int band) => new(BandFacts.NameOf(GDALGetRasterDataType(Band(band))))
+    {
+        NoData = NoData(band),
+        Name = NameOf(band) is { Length: > 0 } name ? name : null,
+    };
+
     public bool IsMarkedAsAlpha(int band) => GDALGetRasterColorInterpretation(Band(band)) == AlphaBand;
 
     /// <summary>The red, green and blue of each entry in the first band's colour table.</summary>

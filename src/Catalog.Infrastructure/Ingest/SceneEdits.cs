@@ -84,7 +84,7 @@ internal static class SceneEdits
         if (keep)
         {
             file.Superseded = true;
-            file.Name = $"previous_{file.Name}";
+            file.Name = SceneFile.SupersededPrefix + file.Name;
         }
         else
         {
@@ -101,6 +101,7 @@ internal static class SceneEdits
         }
 
         (item["stac_extensions"] as JsonArray)?.RemoveAll(url => EndsWith(url, SceneDocument.ExtensionPath));
+        (item["links"] as JsonArray)?.RemoveAll(link => EndsWith(link.Member("href"), SceneDocument.TilesPath(scene)));
         if (item["assets"] is JsonObject assets)
         {
             var paths = scene.Files.Select(file => file.Name)

@@ -65,6 +65,11 @@ internal sealed class SceneStore(
         Whole().AsSingleQuery().AsNoTrackingWithIdentityResolution()
             .SingleOrDefaultAsync(scene => scene.Key == key, cancellation);
 
+    /// <summary>The scenes just below a key, the highest first, likewise.</summary>
+    public Task<List<Scene>> FindBelowAsync(long key, int count, CancellationToken cancellation) =>
+        Whole().AsSingleQuery().AsNoTrackingWithIdentityResolution()
+            .Where(scene => scene.Key < key).OrderByDescending(scene => scene.Key).Take(count).ToListAsync(cancellation);
+
     /// <summary>Begins a new scene, which is stored when it is saved.</summary>
     public Scene Add(StacItem item)
     {
@@ -111,6 +116,27 @@ internal sealed class SceneStore(
                 .Select(file => file.Entity.StorageKey));
         await SaveChangesAsync(scenes[0], cancellation);
         due.ForEach(job => jobs.Enqueue(job.Step, job.Scene.Key, hasMask: job.Scene.Mask is not null));
+        await UpdateExtentAsync(scenes[0].CollectionId, extents.Zip(scenes.Select(scene => scene.Extent)), cancellation);
+    }
+
+    /// <summary>
+    /// Saves scenes of one collection whose Items only say the same in a better way. So no step is due, and saved searches do not
+    /// hand them out again.
+    /// </summary>
+    public async Task RestateAsync(IReadOnlyList<Scene> scenes, CancellationToken cancellation)
+    {
+        if (scenes.Count == 0)
+        {
+            return;
+        }
+
+        var extents = scenes.Select(Extent? (scene) => scene.Extent).ToList();
+        foreach (var scene in scenes)
+        {
+            scene.Publish();
+        }
+
+        await SaveChangesAsync(scenes[0], cancellation);
         await UpdateExtentAsync(scenes[0].CollectionId, extents.Zip(scenes.Select(scene => scene.Extent)), cancellation);
     }
 

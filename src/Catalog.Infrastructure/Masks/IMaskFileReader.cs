@@ -43,4 +43,7 @@ internal sealed record DecodedMask(RunMask Mask, RasterGrid Grid, string Format,
 
     /// <summary>The band that was read, when the file is a stack.</summary>
     public int? Band { get; init; }
+
+    /// <summary>Every band of the file. None for polygons.</summary>
+    public List<BandFacts> FileBands { get; init; } = [];
 }

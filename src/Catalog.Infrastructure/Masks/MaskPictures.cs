@@ -11,7 +11,7 @@ namespace Catalog.Infrastructure.Masks;
 
 /// <summary>
 /// PNG pictures of a mask. Both kinds have one size and cover exactly the raster's extent, with fill transparent, so the
-/// triangulation stacks on the preview. Classes differ in lightness, and so read with any colour vision.
+/// triangulation stacks on the preview.
 /// </summary>
 internal sealed class MaskPictures
 {
@@ -21,9 +21,9 @@ internal sealed class MaskPictures
     /// <summary>Shorter edges, in the picture's pixels, would hide the shading.</summary>
     private const int ShortestDrawnEdge = 9;
 
-    // By PixelClass: fill, clear, cloud, shadow, snow.
+    // By PixelClass, of which the first is fill.
     internal static readonly Rgba32[] ClassColours =
-        [default, new(0x4A, 0x70, 0x66), new(0xFF, 0xFF, 0xFF), new(0x14, 0x1B, 0x2D), new(0x56, 0xB4, 0xE9)];
+        [default, .. MaskColours.All.Skip(1).Select(each => new Rgba32((byte)each.Red, (byte)each.Green, (byte)each.Blue))];
 
     // By Concentration: low, medium, high.
     private static readonly Rgba32[] ShadeColours =

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Catalog.Domain.Quality;
+using Catalog.Domain.Rasters;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
@@ -63,6 +64,9 @@ internal sealed class Measurement
         MoveTo(SceneStatus.Done, error: null, now);
     }
 
+    /// <summary>Adds to what a result says of its files. The step keeps its state, and no attempt is overtaken.</summary>
+    public void Amend(string result) => Result = result;
+
     public void Fail(string error, DateTime now) => MoveTo(SceneStatus.Failed, error, now);
 
     private void MoveTo(string state, string? error, DateTime now)
@@ -84,6 +88,7 @@ internal sealed record Findings
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     };
 
     /// <summary>The <c>quality:</c> properties.</summary>
@@ -91,6 +96,9 @@ internal sealed record Findings
 
     /// <summary>Further members of our own assets, by asset name: <c>proj:</c> fields, for one.</summary>
     public Dictionary<string, JsonObject> Assets { get; init; } = [];
+
+    /// <summary>The bands of our own rasters, by asset name.</summary>
+    public Dictionary<string, List<BandFacts>> Bands { get; init; } = [];
 
     /// <summary>A GeoJSON footprint, used when the Item has none.</summary>
     public JsonNode? Footprint { get; init; }

@@ -80,6 +80,10 @@ internal sealed class Scene
             .OrderBy(file => file.Name.Length)
             .ThenBy(file => file.Name, StringComparer.Ordinal);
 
+    /// <summary>Whether a file replaces another, and the published results are still about that one.</summary>
+    public bool AwaitsReading(SceneFile file) =>
+        !file.Superseded && Files.Exists(other => other.Superseded && other.Role == file.Role);
+
     public JsonObject ReadSource() => JsonNode.Parse(Source ?? Document)!.AsObject();
 
     public void SetSource(StacItem item) => Source = Encoding.UTF8.GetString(item.Json.Span);

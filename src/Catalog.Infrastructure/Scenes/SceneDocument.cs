@@ -29,7 +29,8 @@ internal static class SceneDocument
             item["properties"]!.AsObject().Remove(QualityProperties.Warnings);
         }
 
-        AddAssets(item, scene, findings);
+        var assets = new SceneAssets(item, scene, findings);
+        assets.Add();
         foreach (var finding in findings)
         {
             AddFindings(item, finding);
@@ -40,11 +41,27 @@ internal static class SceneDocument
             AddStatus(item, scene.Measurements);
         }
 
+        assets.DeclareExtensions();
+        if (findings.SelectMany(DrawnAsset.Of).Contains(DrawnAsset.Classes))
+        {
+            item["links"]!.AsArray().Add(new JsonObject
+            {
+                ["rel"] = "xyz",
+                ["type"] = "image/png",
+                ["title"] = "The mask as map tiles",
+                ["href"] = StacJson.BaseUrl + TilesPath(scene),
+            });
+        }
+
         return item;
     }
 
-    internal static string AssetPath(Scene scene, string name) =>
-        $"/collections/{Uri.EscapeDataString(scene.CollectionId)}/items/{Uri.EscapeDataString(scene.Id)}/assets/{name}";
+    internal static string AssetPath(Scene scene, string name) => $"{PathOf(scene)}/assets/{name}";
+
+    internal static string TilesPath(Scene scene) => PathOf(scene) + "/tiles/{z}/{x}/{y}.png";
+
+    private static string PathOf(Scene scene) =>
+        $"/collections/{Uri.EscapeDataString(scene.CollectionId)}/items/{Uri.EscapeDataString(scene.Id)}";
 
     private static void AddStatus(JsonObject item, List<Measurement> measurements)
     {
@@ -101,63 +118,4 @@ internal static class SceneDocument
             item["bbox"] = JsonSerializer.SerializeToNode(Footprints.Bbox(geometry));
         }
     }
-
-    private static void AddAssets(JsonObject item, Scene scene, List<Findings> findings)
-    {
-        var assets = item["assets"]!.AsObject();
-
-        // Projection fields on the Item apply to all its assets, so ours go there only when no asset is the sender's.
-        var describeItem = assets.Count == 0;
-        var files = scene.Files.Where(file => !file.IsDiscarded)
-            .Select(file => (file.Name, file.MediaType, Title: file.Title ?? file.FileName, Role: file.AssetRole))
-            .Concat(findings.SelectMany(DrawnAsset.Of)
-                .Select(drawn => (drawn.Name, drawn.MediaType, drawn.Title, Role: FileRoles.Overview)))
-            .OrderBy(file => file.Role != FileRoles.Mask)
-            .ThenBy(file => file.Name, StringComparer.Ordinal);
-        foreach (var file in files)
-        {
-            var asset = new JsonObject
-            {
-                ["href"] = StacJson.BaseUrl + AssetPath(scene, file.Name),
-                ["type"] = file.MediaType,
-                ["title"] = file.Title,
-                ["roles"] = new JsonArray(file.Role),
-            };
-            assets[assets.ContainsKey(file.Name) ? $"catalog_{file.Name}" : file.Name] = asset;
-            foreach (var members in findings.Select(finding => finding.Assets.GetValueOrDefault(file.Name)).OfType<JsonObject>())
-            {
-                Describe(item, asset, members, describeItem);
-            }
-        }
-    }
-
-    private static void Describe(JsonObject item, JsonObject asset, JsonObject members, bool describeItem)
-    {
-        var properties = item["properties"]!.AsObject();
-        describeItem &= !properties.Any(property => IsProjection(property.Key));
-        foreach (var member in members)
-        {
-            var (name, value) = member;
-            if (IsProjection(name))
-            {
-                StacExtensions.DeclareFor(item, name);
-
-                // Version 2 of the extension forbids proj:epsg.
-                if (name == "proj:epsg" && StacExtensions.Declares(item, $"{StacExtensions.Site}/projection/v2"))
-                {
-                    name = "proj:code";
-                    value = value is null ? null : $"EPSG:{value}";
-                }
-
-                if (describeItem)
-                {
-                    properties[name] = value?.DeepClone();
-                }
-            }
-
-            asset[name] = value?.DeepClone();
-        }
-    }
-
-    private static bool IsProjection(string name) => name.StartsWith("proj:", StringComparison.Ordinal);
 }

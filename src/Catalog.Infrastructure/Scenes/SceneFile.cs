@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace Catalog.Infrastructure.Scenes;
 
-/// <summary>What a file is to its scene. The value is also the asset's STAC role.</summary>
+/// <summary>What a file is to its scene. The asset's STAC roles come from it.</summary>
 internal static class FileRoles
 {
     public const string Mask = "cloud";
@@ -13,6 +13,7 @@ internal static class FileRoles
     public const string Image = "data";
     public const string Metadata = "metadata";
     public const string Overview = "overview";
+    public const string Chart = "graphic";
     public const string Thumbnail = "thumbnail";
 }
 
@@ -21,6 +22,8 @@ internal sealed class SceneFile
 {
     /// <summary>The storage area of all scene files.</summary>
     public const string Area = "scenes";
+
+    public const string SupersededPrefix = "previous_";
 
     [SetsRequiredMembers]
     public SceneFile(string name, string role, string fileName, string mediaType, StoredFile stored)
@@ -69,6 +72,8 @@ internal sealed class SceneFile
     public bool IsDiscarded { get; set; }
 
     public string AssetRole => Superseded ? "archive" : Role;
+
+    public string NameWhenCurrent => Superseded ? Name[SupersededPrefix.Length..] : Name;
 }
 
 internal sealed class SceneFileMapping : IEntityTypeConfiguration<SceneFile>

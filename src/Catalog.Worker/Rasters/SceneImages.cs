@@ -2,8 +2,10 @@ using System.Text.Json.Nodes;
 using Catalog.Domain;
 using Catalog.Domain.Estimating;
 using Catalog.Domain.Imaging;
+using Catalog.Domain.Items;
 using Catalog.Domain.Masks;
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Gdal;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Scenes;
 using Catalog.Infrastructure.Storage;
@@ -42,6 +44,26 @@ internal sealed class LocalImage(ImagingSettings settings) : IDisposable
         }
     }
 
+    /// <summary>Adds each file's grid and bands to a step's findings.</summary>
+    /// <param name="assetNames">In the order of the files.</param>
+    public void Describe(IEnumerable<string> assetNames, Findings findings)
+    {
+        var sensor = ImageFiles.SensorOf(Files);
+        foreach (var (name, file) in assetNames.Zip(Files))
+        {
+            try
+            {
+                using var raster = Raster.Open(file.Path, "image");
+                findings.Assets[name] = StacProjection.Of(raster.Grid);
+                findings.Bands[name] = ImageBandFacts.Of(raster, file.Name, sensor);
+            }
+            catch (InputException)
+            {
+                // A band that no measure reads need not be readable.
+            }
+        }
+    }
+
     public void Dispose() => _copies.ForEach(file => file.Copy.Dispose());
 }
 
@@ -64,6 +86,12 @@ internal sealed class SceneImages(FileStore files, ImagingSettingsStore settings
     public async Task<(StagedImage Image, RunMask? Clouds)> StageAsync(Scene scene, CancellationToken cancellation)
     {
         using var local = await CopyAsync(scene, cancellation);
+        return await StageAsync(scene, local, cancellation);
+    }
+
+    public async Task<(StagedImage Image, RunMask? Clouds)> StageAsync(
+        Scene scene, LocalImage local, CancellationToken cancellation)
+    {
         var clouds = local.Settings.ExcludeClouds && scene.Mask is not null ? await masks.ReadAsync(scene, cancellation) : null;
         return (StagedImage.Open(local.Files, local.Settings, cancellation), clouds?.Mask);
     }

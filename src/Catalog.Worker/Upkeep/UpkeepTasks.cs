@@ -23,6 +23,8 @@ internal static class UpkeepTasks
         .AddScoped<JobRecovery>()
         .AddScoped<IndexBuilder>()
         .AddScoped<HarvestRunner>()
+        .AddScoped<ItemUpgrader>()
+        .AddScoped<ResultCompleter>()
         .Every<DownloadLines>(0.3, "start the pending downloads", (lines, stop) => lines.StartAsync(stop))
         .Every(1, "save its timings", SaveTimingsAsync)
         .Every<JobRecovery>(2, "release the jobs of dead workers", (recovery, stop) => recovery.ReleaseExpiredAsync(stop))
@@ -30,6 +32,7 @@ internal static class UpkeepTasks
         .Every<WebhookRunner>(1, "start the webhooks that are due", (webhooks, stop) => webhooks.StartDueAsync(stop))
         .Every<IndexBuilder>(1, "start building or dropping indexes", (builder, stop) => builder.StartDueAsync(stop))
         .Every<CollectionRemover>(10, "finish deleting collections", (remover, stop) => remover.FinishAllAsync(stop))
+        .Every<ItemUpgrader>(10, "start upgrading the stored Items", (upgrader, stop) => upgrader.StartDueAsync(stop))
         .Every<JobRecovery>(120, "find work that has lost its job", (recovery, stop) => recovery.RequeueLostAsync(stop))
         .Every<ImageJobStore>(600, "delete expired image jobs", (jobs, stop) => jobs.DeleteExpiredAsync(stop))
         .Every(600, "schedule the sweep", ScheduleSweepAsync);

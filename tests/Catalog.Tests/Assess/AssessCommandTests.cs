@@ -55,8 +55,9 @@ public sealed class AssessCommandTests : IDisposable
         Assert.Equal(3, (double)result["quality:cloud_percent"]!, 0.2);
         Assert.InRange((double)result["quality:data_loss_percent"]!, 1, 3);
         var saved = Directory.GetFiles(_folder.File("out")).Select(Path.GetFileName).ToHashSet();
-        Assert.Superset(
-            new HashSet<string?> { "mask_preview.png", "triangulation.png", "zones.geojson", "thumbnail.png" }, saved);
+        HashSet<string?> expected = ["cloud_classes.tif", "mask_preview.png", "triangulation.png", "zones.geojson"];
+        Assert.Superset(expected, saved);
+        Assert.Contains("thumbnail.png", saved);
     }
 
     [Fact]

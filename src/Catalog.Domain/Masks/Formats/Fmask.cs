@@ -14,6 +14,7 @@ internal static class Fmask
             ? NameMatch.None
             : name.LikelyIfAny("FMASK", "S2CLOUDLESS"),
         Expects = value => value <= 5,
+        Legend = MaskLegend.Numbered(fill: 0, "fill", "clear", "cloud", "shadow", "snow", "water"),
     };
 
     /// <summary>The original Fmask, and USGS's port of it.</summary>
@@ -23,6 +24,7 @@ internal static class Fmask
         Matches = name => IsOriginal(name) ? NameMatch.Likely
             : name.Has("_FMASK_") && !IsHls(name) ? NameMatch.Possible : NameMatch.None,
         Expects = value => value <= 4,
+        Legend = MaskLegend.Numbered(fill: 255, "land", "water", "shadow", "snow", "cloud"),
         ZeroMayBePadding = true,
     };
 
@@ -35,12 +37,14 @@ internal static class Fmask
         Tolerance = 0.05,
         ZeroMayBePadding = true,
         Variant = ChooseHls,
+        Legend = new(Fill: 255) { Bits = [(1, 1, "cloud"), (3, 1, "shadow"), (4, 1, "snow")] },
     };
 
     private static readonly MaskFormat PaddedHls = new(Hls.Name, value => value == 0 ? PixelClass.Fill : Hls.Classify(value))
     {
         Expects = Hls.Expects,
         Tolerance = Hls.Tolerance,
+        Legend = Hls.Legend,
         Warning = QualityWarnings.FillGuessed,
     };
 

@@ -10,6 +10,7 @@ internal static class Generic
     {
         Matches = name => name.LikelyIfAny("OMNICLOUDMASK", "_OCM_"),
         Expects = value => value <= 3,
+        Legend = MaskLegend.Numbered(fill: null, "clear", "thick_cloud", "thin_cloud", "shadow"),
         MarksFill = false,
     };
 

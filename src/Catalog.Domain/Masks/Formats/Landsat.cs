@@ -16,6 +16,7 @@ internal static class Landsat
         Matches = name => name.LikelyIfAny("QA_PIXEL", "QAPIXEL"),
         NeedsSixteenBits = true,
         Expects = IsQaPixel,
+        Legend = new(Fill: 1) { Bits = [(0, 1, "fill"), (3, 1, "cloud"), (4, 1, "shadow"), (5, 1, "snow")] },
         Tolerance = StrayShare,
     };
 
@@ -27,6 +28,7 @@ internal static class Landsat
         Matches = name => name.LikelyIfAny("PIXEL_QA", "PIXELQA"),
         NeedsSixteenBits = true,
         Expects = IsPixelQa,
+        Legend = new(Fill: 1) { Bits = [(0, 1, "fill"), (3, 1, "shadow"), (4, 1, "snow"), (5, 1, "cloud")] },
         Tolerance = StrayShare,
     };
 
@@ -38,6 +40,7 @@ internal static class Landsat
         Matches = name => MatchBqa(name, preCollection: false),
         NeedsSixteenBits = true,
         Expects = value => value < 1 << 13 && value.Confidence(5) != 0 && value.Bit(7) && value.Bit(9),
+        Legend = new(Fill: 1) { Bits = [(0, 1, "fill"), (4, 1, "cloud"), (7, 2, "shadow"), (9, 2, "snow")] },
         Tolerance = StrayShare,
     };
 
@@ -49,6 +52,7 @@ internal static class Landsat
         Matches = name => MatchBqa(name, preCollection: true),
         NeedsSixteenBits = true,
         Expects = value => value.Confidence(14) != 0 && (value & 0b11_1100_1000) == 0,
+        Legend = new(Fill: 1) { Bits = [(0, 1, "fill"), (10, 2, "snow"), (14, 2, "cloud")] },
         Tolerance = StrayShare,
     };
 

@@ -9,6 +9,7 @@ internal static class Planet
     {
         Matches = name => name.LikelyIfAny("_UDM_"),
         Expects = value => value < 256,
+        Legend = new(Fill: 1) { Bits = [(0, 1, "fill"), (1, 1, "cloud")] },
         ZeroMayBePadding = true,
     };
 

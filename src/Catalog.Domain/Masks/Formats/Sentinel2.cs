@@ -13,6 +13,9 @@ internal static class Sentinel2
         FromColour = SclColours.ClassOf,
         Variant = RefuseFlags,
         Expects = value => value <= 11,
+        Legend = MaskLegend.Numbered(
+            fill: 0, "fill", "saturated", "dark", "shadow", "vegetation", "bare", "water", "unclassified",
+            "cloud_medium_probability", "cloud_high_probability", "cirrus", "snow"),
         Tolerance = 0.1, // Published copies made from reduced JPEG 2000 reads hold invented classes.
     };
 
@@ -44,6 +47,7 @@ internal static class Sentinel2
         Matches = name => name.LikelyIfAny("_QA60_"),
         NeedsSixteenBits = true,
         Expects = value => (value & ~(3 << 10)) == 0,
+        Legend = new(Fill: null) { Bits = [(10, 1, "cloud"), (11, 1, "cirrus")] },
         MarksFill = false,
         HidesSwathEdge = true,
     };
@@ -52,6 +56,7 @@ internal static class Sentinel2
     private static readonly MaskFormat WholeMaja = new("maja-clm", value => ClassOf(value.Bit(1), value.Bit(5) || value.Bit(6)))
     {
         Expects = value => value <= 255 && value != 1 && (value.Bit(0) || !value.Bit(1)),
+        Legend = new(Fill: null) { Bits = [(1, 1, "cloud"), (5, 1, "shadow"), (6, 1, "shadow_from_outside")] },
         Tolerance = 0.1,
         MarksFill = false,
         HidesSwathEdge = true,
@@ -64,6 +69,7 @@ internal static class Sentinel2
         Expects = value => value != 255 && WholeMaja.Expects(value),
         Tolerance = WholeMaja.Tolerance,
         BesideEdgeMask = WholeMaja,
+        Legend = WholeMaja.Legend,
         MarksFill = false,
         HidesSwathEdge = true,
     };

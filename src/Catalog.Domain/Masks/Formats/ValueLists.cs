@@ -9,6 +9,7 @@ namespace Catalog.Domain.Masks.Formats;
 internal static class ValueLists
 {
     private const int MaxLength = 1000;
+    private const int MostValuesInLegend = 32;
     private const string Example = "cloud=8-10,shadow=3,snow=11,fill=0";
 
     public static MaskFormat Parse(string text)
@@ -19,7 +20,7 @@ internal static class ValueLists
         }
 
         var classes = new PixelClass?[ushort.MaxValue + 1];
-        var lists = new Dictionary<PixelClass, List<string>>();
+        var lists = new Dictionary<PixelClass, List<ValueRange>>();
         PixelClass? current = null;
         foreach (var word in Words(text))
         {
@@ -40,8 +41,7 @@ internal static class ValueLists
         }
 
         var listed = lists.Where(list => list.Value.Count > 0).ToDictionary();
-        var name = string.Join(
-            ',', listed.Select(list => $"{list.Key.ToString().ToLowerInvariant()}={string.Join(',', list.Value)}"));
+        var name = string.Join(',', listed.Select(list => $"{NameOf(list.Key)}={string.Join(',', list.Value)}"));
         var isComplete = listed.ContainsKey(PixelClass.Clear);
         return new MaskFormat(name, value => classes[value] ?? PixelClass.Clear)
         {
@@ -51,8 +51,24 @@ internal static class ValueLists
             MarksFill = listed.ContainsKey(PixelClass.Fill),
             TakesUntaggedPadding = false,
             IsListedByUser = true,
+            Legend = LegendOf(listed),
         };
     }
+
+    /// <summary>Ranges can hold thousands of values, and a legend with some left out would mislead.</summary>
+    private static MaskLegend LegendOf(Dictionary<PixelClass, List<ValueRange>> lists)
+    {
+        var values =
+            from list in lists
+            from range in list.Value
+            from value in Enumerable.Range(range.First, range.Last - range.First + 1)
+            select (value, NameOf(list.Key));
+        var classes = values.Distinct().Take(MostValuesInLegend + 1).ToList();
+        var fill = lists.GetValueOrDefault(PixelClass.Fill)?[0].First;
+        return new(fill) { Classes = classes.Count <= MostValuesInLegend ? classes : [] };
+    }
+
+    private static string NameOf(PixelClass pixelClass) => pixelClass.ToString().ToLowerInvariant();
 
     private static string[] Words(string text) =>
         string.Join("= ", text.Split('=', StringSplitOptions.TrimEntries))
@@ -68,8 +84,8 @@ internal static class ValueLists
         _ => throw Invalid($"'{word}' is not cloud, shadow, snow, fill or clear"),
     };
 
-    /// <summary>Gives a value or range its class, and returns its canonical spelling.</summary>
-    private static string Assign(PixelClass?[] classes, string word, PixelClass pixelClass)
+    /// <summary>Gives a value or range its class.</summary>
+    private static ValueRange Assign(PixelClass?[] classes, string word, PixelClass pixelClass)
     {
         var dash = word.IndexOf('-', 1);
         var (first, last) = dash < 0 ? (Number(word), Number(word)) : (Number(word[..dash]), Number(word[(dash + 1)..]));
@@ -84,7 +100,7 @@ internal static class ValueLists
             known = known is null || known == pixelClass ? pixelClass : throw Invalid($"{value} is in two classes");
         }
 
-        return first == last ? $"{first}" : $"{first}-{last}";
+        return new(first, last);
     }
 
     private static int Number(string word) =>
@@ -95,4 +111,10 @@ internal static class ValueLists
 
     private static InputException Invalid(string cause) =>
         new("mask_format", $"mask_format is not a valid list of values: {cause}. Write it like {Example}.");
+
+    private sealed record ValueRange(int First, int Last)
+    {
+        /// <summary>The canonical spelling.</summary>
+        public override string ToString() => First == Last ? $"{First}" : $"{First}-{Last}";
+    }
 }

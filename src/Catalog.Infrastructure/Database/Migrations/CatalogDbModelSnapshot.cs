@@ -659,6 +659,22 @@ namespace Catalog.Infrastructure.Database.Migrations
                     b.ToTable("saved_searches", (string)null);
                 });
 
+            modelBuilder.Entity("Catalog.Infrastructure.Scenes.ItemUpgrade", b =>
+                {
+                    b.Property<string>("Version")
+                        .HasColumnType("text")
+                        .HasColumnName("version");
+
+                    b.Property<long>("DoneFromKey")
+                        .HasColumnType("bigint")
+                        .HasColumnName("done_from_key");
+
+                    b.HasKey("Version")
+                        .HasName("pk_item_upgrades");
+
+                    b.ToTable("item_upgrades", (string)null);
+                });
+
             modelBuilder.Entity("Catalog.Infrastructure.Scenes.Measurement", b =>
                 {
                     b.Property<long>("SceneKey")

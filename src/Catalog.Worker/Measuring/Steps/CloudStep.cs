@@ -41,6 +41,7 @@ internal sealed class CloudStep(SceneMasks masks, SceneImages images, Collection
 
         var tiling = Task.Run(() => StoredMask.From(mask, grid), cancellation);
         var outlining = Task.Run(() => MaskFootprint.Of(mask, grid), cancellation);
+        var sizing = Task.Run(() => grid.IsGeoreferenced ? CloudClassesFile.Describe(mask, grid) : null, cancellation);
         var analysis = CloudAnalysis.Of(mask, grid, settings);
         var findings = new Findings
         {
@@ -63,6 +64,12 @@ internal sealed class CloudStep(SceneMasks masks, SceneImages images, Collection
         {
             findings.Properties[QualityProperties.MaskFormat] = decoded.Format;
             findings.Assets[file.Name] = StacProjection.Of(grid);
+            findings.Bands[file.Name] = decoded.FileBands;
+        }
+
+        if (await sizing is { } classes)
+        {
+            findings.Assets[DrawnAsset.Classes.Name] = classes;
         }
 
         var tiles = await tiling;

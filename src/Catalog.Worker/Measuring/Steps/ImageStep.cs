@@ -1,5 +1,4 @@
 using Catalog.Domain.Imaging;
-using Catalog.Domain.Items;
 using Catalog.Infrastructure;
 using Catalog.Infrastructure.Imaging;
 using Catalog.Infrastructure.Measuring;
@@ -28,17 +27,14 @@ internal sealed partial class ImageStep(
 
     public async Task<StepResult> MeasureAsync(Scene scene, CancellationToken cancellation)
     {
-        var (image, clouds) = await images.StageAsync(scene, cancellation);
+        using var local = await images.CopyAsync(scene, cancellation);
+        var (image, clouds) = await images.StageAsync(scene, local, cancellation);
         using (image)
         {
             var report = image.Measure(clouds, cancellation);
             report.Failures.ForEach(failure => LogFailure(failure.Error, failure.Metric, scene.CollectionId, scene.Id));
-            var findings = new Findings
-            {
-                Properties = report.ToProperties(),
-                Assets = scene.Inputs(FileRoles.Image).Where(file => image.FileNames.Contains(file.FileName))
-                    .ToDictionary(file => file.Name, _ => StacProjection.Of(image.Grid)),
-            };
+            var findings = new Findings { Properties = report.ToProperties() };
+            local.Describe(scene.Inputs(FileRoles.Image).Select(file => file.Name), findings);
             return new(findings, await Task.WhenAll(report.Assets.Select(asset => SaveAsync(asset, cancellation))));
         }
     }
