@@ -12,34 +12,31 @@ internal static class StacUpgrade
 {
     public const string Version = "1.0.0";
 
-    private static readonly (string Old, string New)[] Renamed =
-    [
-        ("eo:platform", "platform"),
-        ("eo:constellation", "constellation"),
-        ("eo:gsd", "gsd"),
-        ("eo:epsg", "proj:epsg"),
-        ("eo:off_nadir", "view:off_nadir"),
-        ("eo:azimuth", "view:azimuth"),
-        ("eo:sun_azimuth", "view:sun_azimuth"),
-        ("eo:sun_elevation", "view:sun_elevation"),
-    ];
-
     public static bool IsNeeded(JsonElement item)
     {
-        if (item.StringAt("stac_version") is { } version)
-        {
-            return !version.StartsWith("1.", StringComparison.Ordinal) || version.Contains('-');
-        }
-
-        // Items stated no version before STAC 0.8, and people leave it out today, so the content tells.
-        if (item.TryGetProperty("stac_extensions"u8, out var extensions) && extensions.ValueKind == JsonValueKind.Array
-            && extensions.EnumerateArray().Any(name => IsShortName(name.ToString())))
+        var version = item.StringAt("stac_version");
+        if (version is not null && (!version.StartsWith("1.", StringComparison.Ordinal) || version.Contains('-')))
         {
             return true;
         }
 
-        return item.TryGetProperty("properties"u8, out var properties) && properties.ValueKind == JsonValueKind.Object
-            && Array.Exists(Renamed, name => properties.TryGetProperty(name.Old, out _));
+        if (!item.TryGetProperty("properties"u8, out var properties) || properties.ValueKind != JsonValueKind.Object)
+        {
+            return false;
+        }
+
+        // Items stated no version before STAC 0.8, and people leave it out today, so the content tells.
+        if (version is null)
+        {
+            return ExtensionsOf(item).Any(IsOldName) || OldBands.AreIndexedIn(item)
+                || properties.EnumerateObject().Any(property => OldFields.IsOld(property.Name));
+        }
+
+        // Release 1.0.0 left these in Items that it marked as upgraded, and its exports have them. The eo schema forbids both.
+        var isHalfUpgraded = properties.TryGetProperty("eo:instrument"u8, out _)
+            || (properties.TryGetProperty(OldBands.Name, out _) && OldBands.AreIndexedIn(item));
+        return isHalfUpgraded && version == Version
+            && ExtensionsOf(item).Any(url => url.Contains("/eo/", StringComparison.Ordinal));
     }
 
     public static void Apply(JsonObject item)
@@ -50,24 +47,72 @@ internal static class StacUpgrade
         }
 
         item["stac_version"] = Version;
-        foreach (var (old, current) in Renamed)
-        {
-            if (properties.TryGetPropertyValue(old, out var value))
-            {
-                properties.Remove(old);
-                properties[current] ??= value;
-            }
-        }
-
         if (properties.StringAt("datetime") is { } time)
         {
             properties["datetime"] = Instants.Format(Instants.Parse(time, "properties.datetime"));
         }
 
-        (item["stac_extensions"] as JsonArray)?.RemoveAll(name => IsShortName(name.AsString() ?? ""));
-        StacExtensions.DeclareFor(item, properties.Select(property => property.Key));
+        Convert(item, properties);
     }
 
-    /// <summary>Extensions were named by a word before they were named by the address of their schema.</summary>
-    private static bool IsShortName(string extension) => !extension.Contains("://", StringComparison.Ordinal);
+    /// <summary>
+    /// Finishes the upgrade of a stored Item that release 1.0.0 marked as STAC 1.0.0 with old fields in it. Any other valid
+    /// Item is left as it is, and so is this one the second time. It refuses nothing.
+    /// </summary>
+    /// <returns>Whether the Item was changed.</returns>
+    public static bool Repair(JsonObject item)
+    {
+        if (item["properties"] is not JsonObject properties || item.StringAt("stac_version") != Version)
+        {
+            return false;
+        }
+
+        var isDue = properties.Any(property => OldFields.IsOld(property.Key))
+            || item.ArrayAt("stac_extensions").Any(name => IsOldName(name.AsString() ?? ""))
+            || AssetsOf(item).Any(OldBands.AreIndexedIn)
+            || ExtensionRules.All.Any(extension => extension.IsBrokenBy(item, [properties, .. AssetsOf(item)]));
+        if (isDue)
+        {
+            Convert(item, properties);
+        }
+
+        return isDue;
+    }
+
+    private static void Convert(JsonObject item, JsonObject properties)
+    {
+        var assets = AssetsOf(item);
+        List<JsonObject> owners = [properties, .. assets];
+        (item["stac_extensions"] as JsonArray)?.RemoveAll(name => IsOldName(name.AsString() ?? ""));
+
+        owners.ForEach(OldFields.Rename);
+        foreach (var target in assets.Concat(item.ArrayAt("links").OfType<JsonObject>()))
+        {
+            OldFiles.Convert(target);
+        }
+
+        OldBands.Convert(properties, assets);
+        owners.ForEach(CommonFields.Conform);
+        foreach (var extension in ExtensionRules.All)
+        {
+            extension.Conform(item, owners);
+        }
+
+        StacExtensions.DeclareFor(
+            item, properties.Select(property => property.Key).Where(name => name.StartsWith("grid:", StringComparison.Ordinal)));
+    }
+
+    private static List<JsonObject> AssetsOf(JsonObject item) =>
+        [.. (item["assets"] as JsonObject ?? []).Select(asset => asset.Value).OfType<JsonObject>()];
+
+    private static IEnumerable<string> ExtensionsOf(JsonElement item) =>
+        item.TryGetProperty("stac_extensions"u8, out var extensions) && extensions.ValueKind == JsonValueKind.Array
+            ? extensions.EnumerateArray().Select(name => name.ToString())
+            : [];
+
+    /// <summary>Extensions were once part of the specification, and named by a word or by an address within it.</summary>
+    private static bool IsOldName(string extension) =>
+        !extension.Contains(':')
+        || (extension.Contains("://schemas.stacspec.org/", StringComparison.Ordinal)
+            && extension.Contains("/extensions/", StringComparison.Ordinal));
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using Catalog.Domain.Items;
 using Catalog.Domain.Text;
 
 namespace Catalog.Domain.Providers;
@@ -11,7 +12,8 @@ internal sealed record ItemAsset(string Key, JsonNode Asset)
     public IReadOnlyList<string> BandNames =>
     [
         .. (Asset.Member("eo:bands") is null ? Asset.ArrayAt("bands") : Asset.ArrayAt("eo:bands"))
-            .Select(band => band.StringAt("eo:common_name") ?? band.StringAt("common_name") ?? band.StringAt("name") ?? ""),
+            .Select(band => band.StringAt("eo:common_name") ?? band.StringAt("common_name")
+                ?? band.StringAt($"{LegacyFields.Prefix}common_name") ?? band.StringAt("name") ?? ""),
     ];
 
     /// <summary>Changes whenever what it says of the bands does.</summary>

@@ -1,6 +1,5 @@
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
-using Catalog.Testing;
 using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Stac;
@@ -8,12 +7,10 @@ namespace Catalog.Tests.Stac;
 /// <summary>Our answers, as programs that we did not write see them.</summary>
 public sealed class SchemaValidationTests : ServiceTest
 {
-    private const string Extension = "extensions/quality/v1.0.0/schema.json";
-
     [Fact]
     public async Task Answers_pass_the_stac_schemas_and_a_spoilt_one_does_not()
     {
-        var schemas = SharedData.PathOf("stac/schemas");
+        var validator = await StacValidator.ForAsync(Service, Folder);
         var modern = TestItems.Make("modern");
         (modern["stac_version"], modern["stac_extensions"]) =
             ("1.1.0", new JsonArray("https://stac-extensions.github.io/projection/v2.0.0/schema.json"));
@@ -33,9 +30,9 @@ public sealed class SchemaValidationTests : ServiceTest
             ((string[])["", $"collections/{Collection}", $"collections?ids={Collection}", $"search?collections={Collection}"])
                 .Select(SaveAsync));
 
-        var (exitCode, output) = await ValidateAsync(schemas, answers);
+        var (exitCode, output) = await validator.RunAsync(answers);
         Assert.True(exitCode == 0 && output.Contains("Valid: 4", StringComparison.Ordinal), output);
-        Assert.Contains("must be <= 100", (await ValidateAsync(schemas, Folder.File("spoilt.json"))).Output);
+        Assert.Contains("must be <= 100", (await validator.RunAsync(Folder.File("spoilt.json"))).Output);
     }
 
     [Fact]
@@ -61,15 +58,5 @@ public sealed class SchemaValidationTests : ServiceTest
         var path = Folder.File($"{Guid.NewGuid():N}.json");
         await File.WriteAllTextAsync(path, await Client.GetStringAsync(url));
         return path;
-    }
-
-    /// <summary>Runs stac-node-validator with every schema mapped to a local file, so that it downloads nothing.</summary>
-    private async Task<(int ExitCode, string Output)> ValidateAsync(string schemas, params string[] files)
-    {
-        var map = Directory.GetFiles(schemas, "*.json", SearchOption.AllDirectories)
-            .Select(file => $"https://{Path.GetRelativePath(schemas, file)}={file}")
-            .Append($"{Service.Url}{Extension}={await SaveAsync(Extension)}");
-        var validator = Path.Combine(Programs.Repository, "tests/tools/node_modules/.bin/stac-node-validator");
-        return await Programs.RunAsync(validator, [.. files, "--schemaMap", string.Join(';', map)]);
     }
 }

@@ -1,0 +1,115 @@
+using System.Text.Json.Nodes;
+using Catalog.Domain.Items;
+using Catalog.Domain.Text;
+using Catalog.Testing;
+
+namespace Catalog.Domain.Tests.Items;
+
+public class StacUpgradeTests
+{
+    private const string Eo = "https://stac-extensions.github.io/eo/v1.1.0/schema.json";
+
+    public static TheoryData<string> Cases => [.. OldItems.All.Select(old => old.Name)];
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void An_old_field_takes_its_new_place_or_is_kept_aside(string name)
+    {
+        var old = OldItems.All.Single(one => one.Name == name);
+
+        var item = Stored(old.Before());
+
+        var expected = old.After();
+        Assert.Equal("1.0.0", item.StringAt("stac_version"));
+        AssertSame(expected["properties"], item["properties"]);
+        AssertSame(expected["assets"], item["assets"]);
+        Assert.Equal(old.Extensions, string.Join(' ', item.ArrayAt("stac_extensions").Select(url => $"{url}".Split('/')[3])));
+        Assert.False(StacUpgrade.Repair(item));
+    }
+
+    [Fact]
+    public void Extensions_of_the_old_specification_go_and_a_providers_own_stay()
+    {
+        var item = OldItems.Make("1.0.0-beta.2", """ "eo:cloud_cover": 1 """, "");
+        item["stac_extensions"] = new JsonArray(
+            "eo", "https://schemas.stacspec.org/v1.0.0-beta.2/extensions/view/json-schema/schema.json", "https://x.test/s.json");
+
+        Assert.Equal(["https://x.test/s.json", Eo], Stored(item).ArrayAt("stac_extensions").Select(url => url.AsString()));
+    }
+
+    [Fact]
+    public void A_version_of_an_extension_that_the_sender_names_keeps_its_own_fields()
+    {
+        var item = OldItems.Make("1.0.0-rc.4", "", """ "file:data_type": "uint8" """);
+        item["stac_extensions"] = new JsonArray("https://stac-extensions.github.io/file/v1.0.0/schema.json");
+
+        AssertSame(item["assets"], Stored(item)["assets"]);
+    }
+
+    [Theory]
+    [InlineData(""" "eo:instrument": "MSI" """, "")]
+    [InlineData(""" "dtr:start_datetime": "2020-01-01", "dtr:end_datetime": "2021-01-01" """, "")]
+    [InlineData(""" "eo:bands": [{"name": "a"}] """, """ "eo:bands": [0] """)]
+    public void An_item_with_no_version_is_known_as_old_by_its_fields(string properties, string asset) =>
+        AssertSame(Stored(OldItems.Make("0.7.0", properties, asset)), Stored(OldItems.Make(null, properties, asset)));
+
+    /// <summary>The first case is as release 1.0.0 stored a POST, and the others as it stored an import.</summary>
+    [Theory]
+    [InlineData(false, """ "eo:platform": "LANDSAT_8", "eo:instrument": "OLI_TIRS", "eo:sun_azimuth": -20 """)]
+    [InlineData(true, """ "platform": "LANDSAT_8", "eo:instrument": "OLI_TIRS", "view:sun_azimuth": -20 """)]
+    [InlineData(true, """ "platform": "LANDSAT_8", "instruments": ["oli", "tirs"], "view:sun_azimuth": 340 """)]
+    [InlineData(
+        true,
+        """ "platform": "LANDSAT_8", "eo:instrument": "OLI_TIRS", "instruments": ["oli", "tirs"], "view:sun_azimuth": 340 """)]
+    public void What_the_first_release_half_upgraded_is_repaired_once(bool declaresEo, string properties)
+    {
+        var item = OldItems.Make("1.0.0", $$"""{{properties}}, "eo:bands": [{"name": "B1"}]""", """ "eo:bands": [0] """);
+        item["stac_extensions"] = declaresEo ? new JsonArray(Eo) : [];
+        var exported = item.DeepClone().AsObject();
+
+        Assert.True(StacUpgrade.Repair(item));
+
+        var expected = OldItems.Make(
+            "1.0.0",
+            """ "platform": "LANDSAT_8", "instruments": ["oli", "tirs"], "view:sun_azimuth": 340, "eo:bands": [{"name": "B1"}]""",
+            """ "eo:bands": [{"name": "B1"}] """);
+        expected["stac_extensions"] = new JsonArray(Eo, "https://stac-extensions.github.io/view/v1.0.0/schema.json");
+        AssertSame(expected, item);
+        Assert.False(StacUpgrade.Repair(item));
+        AssertSame(declaresEo ? expected["assets"] : exported["assets"], Stored(exported)["assets"]);
+    }
+
+    [Fact]
+    public void A_field_that_the_extension_declared_by_the_first_release_forbids_is_repaired()
+    {
+        var item = OldItems.Make("1.0.0", """ "proj:proj4": "+proj=utm", "proj:epsg": 32633 """, "");
+        item["stac_extensions"] = new JsonArray("https://stac-extensions.github.io/projection/v1.1.0/schema.json");
+
+        Assert.True(StacUpgrade.Repair(item));
+        Assert.Equal("+proj=utm", item["properties"].StringAt("legacy:proj:proj4"));
+    }
+
+    [Fact]
+    public void No_real_item_of_STAC_1_is_repaired()
+    {
+        var current = RealItems.All().Where(real => real.StringAt("stac_version") is "1.0.0" or "1.1.0").ToList();
+
+        Assert.NotEmpty(current);
+        Assert.All(current, item =>
+        {
+            var before = item.ToJsonString();
+            Assert.False(StacUpgrade.Repair(item));
+            Assert.Equal(before, item.ToJsonString());
+        });
+    }
+
+    private static JsonObject Stored(JsonObject item)
+    {
+        var stored = JsonNode.Parse(StacItem.Read(item, "c").Json.Span)!.AsObject();
+        stored["properties"]!.AsObject().Remove("quality:status");
+        return stored;
+    }
+
+    private static void AssertSame(JsonNode? expected, JsonNode? actual) =>
+        Assert.True(JsonNode.DeepEquals(expected, actual), $"{expected?.ToJsonString()} is not {actual?.ToJsonString()}");
+}
