@@ -39,6 +39,7 @@ internal sealed partial class ItemUpgrader(
         }
 
         var source = scene.ReadSource();
+        StacUpgrade.Repair(source);
         scene.SetSource(StacItem.Read(source, scene.CollectionId, ItemOrigin.Service));
     }
 

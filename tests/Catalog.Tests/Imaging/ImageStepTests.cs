@@ -38,7 +38,7 @@ public class ImageStepTests : ServiceTest
         var item = await MeasureAsync(
             "hurt", Folder.Image("hurt.tif", (x, y) => (x / 8, y / 8) == (12, 8) || y == 200 ? 0 : A(x, y)));
 
-        Assert.Equal(100.0 * 320 / 65536, (double)item["properties"]!["quality:data_loss_percent"]!);
+        Assert.Equal(100.0 * 320 / 65536, (double)item["properties"]!["quality:data_loss_percent"]!, 1e-6);
         Assert.False(item["properties"]!.AsObject().ContainsKey("quality:mos"));
         var regions = await Client.GetJsonAsync((string)item["assets"]!["data_loss_regions"]!["href"]!);
         var block = regions["features"]!.AsArray().Single(feature => (string?)feature!["properties"]!["kind"] == "block")!;

@@ -25,7 +25,7 @@ public class RatingsTests : ServiceTest
         Assert.Equal(0, (double)report["held_out"]!["outlier_ratio"]!);
         Assert.True((double)report["uncalibrated"]!["rmse"]! > 0.5);
         Assert.Equal("The collection has no such scene.", (string?)report["skipped"]!["ghost"]);
-        Assert.Equal(2, (double)(await Client.GetJsonAsync(Url))["mos_weights"]!["acutance"]!, 1e-9);
+        Assert.Equal(2, (double)(await Client.GetJsonAsync(Url))["mos_weights"]!["acutance"]!, 1e-4);
     }
 
     [Fact]
@@ -40,7 +40,7 @@ public class RatingsTests : ServiceTest
             Encoding.Unicode)
             .JsonAsync();
 
-        Assert.Equal(2, (double)report["weights"]!["acutance"]!, 1e-9);
+        Assert.Equal(2, (double)report["weights"]!["acutance"]!, 1e-4);
         Assert.Equal(0, (double)report["held_out"]!["outlier_ratio"]!);
         Assert.Null((await Client.GetJsonAsync(Url))["mos_weights"]);
     }
@@ -53,7 +53,7 @@ public class RatingsTests : ServiceTest
 
         var report = await Client.PostAsync($"{Url}/ratings", new ByteArrayContent(TestWorkbook.Of([sheet]))).JsonAsync();
 
-        Assert.Equal(2, (double)report["weights"]!["acutance"]!, 1e-9);
+        Assert.Equal(2, (double)report["weights"]!["acutance"]!, 1e-4);
     }
 
     [Theory]

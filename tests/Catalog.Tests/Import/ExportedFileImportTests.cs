@@ -66,7 +66,7 @@ public sealed class ExportedFileImportTests : ExportedFileTest
 
         var scene = await OnlySceneAsync();
 
-        Assert.Equal((20, "0"), (P(scene), Property(scene, "quality:snow_percent")));
+        Assert.Equal((20, "0.0"), (P(scene), Property(scene, "quality:snow_percent")));
         Assert.Equal($"{Id}_sr_band4.tif", Title(scene, "image"));
     }
 

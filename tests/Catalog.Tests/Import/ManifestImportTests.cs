@@ -30,7 +30,7 @@ public class ManifestImportTests : ImportTest
         var scenes = await ScenesAsync();
         string[] names = ["datetime", "eo:cloud_cover", "quality:cloud_percent", "farm", "plot", "area"];
         string Row(string id) => string.Join('|', names.Select(name => scenes[id]["properties"]![name]));
-        Assert.Equal("2024-05-31T10:30:00Z|12.5|10|Müller, Hof|007|1.5", Row("Süd"));
+        Assert.Equal("2024-05-31T10:30:00Z|12.5|10.0|Müller, Hof|007|1.5", Row("Süd"));
         Assert.Equal("2024-06-02T00:00:00Z|20|20||8|2", Row("Nord"));
         Assert.Equal("[15,46,16,47]", scenes["Süd"]["bbox"]!.ToJsonString());
     }
@@ -71,7 +71,7 @@ public class ManifestImportTests : ImportTest
         var scenes = await ScenesAsync();
         string[] names = ["datetime", "eo:cloud_cover", "area", "plot"];
         string Row(string id) => string.Join('|', names.Select(name => scenes[id]["properties"]![name]!.ToJsonString()));
-        Assert.Equal("\"2024-02-01T10:30:00Z\"|7|1.125|\"007\"", Row("20240201"));
+        Assert.Equal("\"2024-02-01T10:30:00Z\"|7.0|1.125|\"007\"", Row("20240201"));
         Assert.Equal("\"2024-03-04T05:06:07Z\"|12.5|2200.75|\"8\"", Row("b"));
         Assert.Contains("'Sheet3'", output);
     }

@@ -62,6 +62,24 @@ public sealed class ItemUpgradeTests
     }
 
     [Fact]
+    public async Task An_item_that_kept_fields_from_before_STAC_1_gets_todays()
+    {
+        using var folder = new TempFolder();
+        await using var catalog = await OpenAsync(folder);
+        await catalog.Settings.SqlAsync(
+            """
+            UPDATE scenes SET document = replace(document, '"eo:cloud_cover"', '"eo:instrument":"OLI_TIRS","eo:cloud_cover"')
+            WHERE id = 'plain'
+            """);
+
+        await UpgradeAsync(catalog);
+
+        var page = await catalog.Client.GetJsonAsync("search?filter=instruments IS NOT NULL");
+        Assert.Equal(["plain"], page.Ids());
+        Assert.Null(page["features"]![0]!["properties"]!["eo:instrument"]);
+    }
+
+    [Fact]
     public async Task A_scene_whose_files_are_gone_still_gets_its_cloud_classes()
     {
         using var folder = new TempFolder();

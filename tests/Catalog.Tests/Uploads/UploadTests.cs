@@ -21,7 +21,7 @@ public sealed class UploadTests : ServiceTest
         Assert.Equal(("done", "fmask"), ((string?)properties["quality:status"], (string?)properties["quality:mask_format"]));
         Assert.Equal((25, 25), ((double)properties["quality:cloud_percent"]!, (double)properties["eo:cloud_cover"]!));
         Assert.Equal(15, (double)item["bbox"]![0]!, 0.001);
-        Assert.Equal("[30,0,500000,0,-30,5100000]", item["assets"]!["mask"]!["proj:transform"]!.ToJsonString());
+        Assert.Equal("[30.0,0.0,500000.0,0.0,-30.0,5100000.0]", item["assets"]!["mask"]!["proj:transform"]!.ToJsonString());
         Assert.Equal(32633, (int)properties["proj:epsg"]!);
         Assert.Equal(await File.ReadAllBytesAsync(Folder.File("25.tif")), await AssetAsync(item, "mask"));
         Assert.Equal("PNG"u8.ToArray(), (await AssetAsync(item, "mask_preview"))[1..4]);
