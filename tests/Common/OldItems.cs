@@ -29,7 +29,10 @@ internal static class OldItems
         new(
             "angles", "0.8.1", "view",
             """ "eo:sun_azimuth": -20.1, "eo:azimuth": 10, "eo:incidence_angle": 5, "eo:off_nadir": -3 """,
-            """ "view:sun_azimuth": 339.9, "view:azimuth": 10, "view:incidence_angle": 5, "legacy:view:off_nadir": -3 """),
+            """
+            "view:sun_azimuth": 339.9, "view:azimuth": 10, "view:incidence_angle": 5, "view:off_nadir": 3,
+            "legacy:view:off_nadir": -3
+            """),
         new(
             "both-names", "0.9.0", "",
             """ "eo:gsd": 30, "gsd": 10, "eo:platform": "a", "platform": "a" """,

@@ -77,6 +77,7 @@ internal static class OldFields
 
         RenameSpan(fields);
         Array.ForEach(["view:azimuth", "view:sun_azimuth"], name => TurnPositive(fields, name));
+        Array.ForEach(["view:off_nadir", "view:incidence_angle"], name => DropSign(fields, name));
     }
 
     /// <summary>Landsat's sensors get the names that its MTL file gives them, so that one search finds both.</summary>
@@ -125,6 +126,16 @@ internal static class OldFields
         if (Fits.NumberIn(fields[name]) is >= -180 and < 0 and var angle)
         {
             fields[name] = Math.Round(angle + 360, 10);
+        }
+    }
+
+    /// <summary>Providers sign a viewing angle by the side they look to, and STAC does not.</summary>
+    private static void DropSign(JsonObject fields, string name)
+    {
+        if (Fits.NumberIn(fields[name]) is >= -90 and < 0 and var angle)
+        {
+            LegacyFields.SetAside(fields, name);
+            fields[name] = -angle;
         }
     }
 }

@@ -103,6 +103,24 @@ public class StacUpgradeTests
         });
     }
 
+    [Fact]
+    public void A_real_item_that_was_only_marked_as_STAC_1_is_repaired_to_what_an_upgrade_gives()
+    {
+        var old = RealItems.All().FindAll(real => real["properties"]!["eo:instrument"] is not null);
+
+        Assert.NotEmpty(old);
+        Assert.All(old, item =>
+        {
+            var upgraded = Stored(item);
+            item["stac_version"] = "1.0.0";
+            item["stac_extensions"]!.AsArray().RemoveAll(name => $"{name}" == "eo");
+            var marked = Stored(item);
+
+            Assert.True(StacUpgrade.Repair(marked));
+            AssertSame(upgraded, marked);
+        });
+    }
+
     private static JsonObject Stored(JsonObject item)
     {
         var stored = JsonNode.Parse(StacItem.Read(item, "c").Json.Span)!.AsObject();
