@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Text.Json;
+using Catalog.Domain.Geo;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
 using Catalog.Domain.Tiles;
@@ -98,6 +100,21 @@ public sealed class TileRouteTests : ServiceTest
         Assert.Contains("could not be measured", await CauseAsync("failed"));
         Assert.Contains("no measured mask", await CauseAsync("plain"));
         Assert.Contains("'missing'", await CauseAsync("missing"));
+    }
+
+    [Fact]
+    public async Task The_footprint_is_cut_at_180_though_the_item_keeps_its_geometry()
+    {
+        var (crossing, nowhere) = (TestItems.Make("a", west: 179.5), TestItems.Make("b"));
+        nowhere["geometry"] = null;
+        await Client.LoadAsync(Collection, crossing, nowhere);
+
+        var footprint = GeoJson.Read(JsonSerializer.SerializeToElement(await Client.GetJsonAsync($"{Item}/footprint")), "");
+
+        Assert.Equal([179.5, 46, -179.5, 47], Footprints.Bbox(footprint));
+        Assert.Equal(2, footprint.NumGeometries);
+        var missing = Client.GetAsync($"collections/{Collection}/items/b/footprint");
+        Assert.Contains("no geometry", await missing.ProblemAsync(HttpStatusCode.NotFound));
     }
 
     [Fact]

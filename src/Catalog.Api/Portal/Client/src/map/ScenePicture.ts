@@ -1,9 +1,12 @@
+import { getWidth } from "ol/extent";
+import Group from "ol/layer/Group";
 import type OlMap from "ol/Map";
 import { get as projectionOf } from "ol/proj";
 import { useMemo } from "preact/hooks";
 import { filePath, type Scene } from "../api/scenes";
 import { useLoad } from "../ui/hooks";
-import { loadPicture, pictureLayer, placementOf, type Placement, type Raster } from "./pictures";
+import { withCopies } from "./geo";
+import { loadPicture, pictureLayer, placementOf, type Placement } from "./pictures";
 import { useLayer } from "./useMap";
 
 interface Source {
@@ -11,18 +14,10 @@ interface Source {
   placement: Placement;
 }
 
-const PICTURES: Record<Raster, string> = { image: "thumbnail", mask: "mask_preview" };
-
-/** The first of these rasters' pictures that can go on the map, which knows UTM, Web Mercator and plain degrees. */
-export function mapPictureOf(scene: Scene, rasters: readonly Raster[]): Source | undefined {
-  for (const raster of rasters) {
-    const [path, placement] = [filePath(scene, PICTURES[raster]), placementOf(scene, raster)];
-    if (path && placement?.crs && projectionOf(placement.crs)) {
-      return { path, placement };
-    }
-  }
-
-  return undefined;
+/** The picture of a scene's image, if it can go on the map, which knows UTM, Web Mercator and plain degrees. */
+export function mapPictureOf(scene: Scene): Source | undefined {
+  const [path, placement] = [filePath(scene, "thumbnail"), placementOf(scene, "image")];
+  return path && placement?.crs && projectionOf(placement.crs) ? { path, placement } : undefined;
 }
 
 /** Lays a scene's picture on a map. It is an extra, so one that fails to load is just left off. */
@@ -31,7 +26,14 @@ export function ScenePicture({ map, source, zIndex }: { map: OlMap; source: Sour
     image: await loadPicture(path, signal),
     placement,
   }));
-  const layer = useMemo(() => data && pictureLayer(data.image, data.placement.extent, data.placement.crs), [data]);
+  const layer = useMemo(() => data && layersOf(data.image, data.placement), [data]);
   useLayer(map, layer, zIndex);
   return null;
+}
+
+/** A UTM zone is found in every copy of the world, but in degrees or Mercator each copy has coordinates of its own. */
+function layersOf(image: ImageBitmap, { extent, crs }: Placement): Group {
+  const projection = projectionOf(crs);
+  const extents = projection?.canWrapX() ? withCopies(extent, getWidth(projection.getExtent())) : [extent];
+  return new Group({ layers: extents.map(each => pictureLayer(image, each, crs)) });
 }

@@ -1,7 +1,4 @@
-import type { Geometry as GeoJsonGeometry } from "geojson";
 import { createEmpty, extend, type Extent } from "ol/extent";
-import GeoJSON from "ol/format/GeoJSON";
-import { GeometryCollection, type Geometry } from "ol/geom";
 import { transformExtent } from "ol/proj";
 import { clamp } from "../ui/format";
 
@@ -9,10 +6,6 @@ import { clamp } from "../ui/format";
 export type Bbox = [number, number, number, number];
 
 export const WORLD_WIDTH = 2 * Math.PI * 6378137;
-
-const format = new GeoJSON({ featureProjection: "EPSG:3857" });
-
-export const toMap = (geometry: GeoJsonGeometry): Geometry => format.readGeometry(geometry) ?? new GeometryCollection([]);
 
 /** Brings a longitude from any copy of the world into -180..180. */
 export const wrap = (lon: number): number => (Math.abs(lon) <= 180 ? lon : lon - 360 * Math.round(lon / 360));
@@ -30,7 +23,7 @@ export function extentOf(bbox: readonly number[]): Extent {
   const [west = 0, south = 0] = bbox;
   const [east = 0, north = 0] = bbox.slice(bbox.length / 2);
   return transformExtent(
-    [west, clamp(south, -80, 83), east < west ? east + 360 : east, clamp(north, -80, 83)],
+    [west, clamp(south, -85, 85), east < west ? east + 360 : east, clamp(north, -85, 85)],
     "EPSG:4326",
     "EPSG:3857",
   );
@@ -46,6 +39,10 @@ export function around(extents: Extent[]): Extent {
   );
   return width(shifted) < width(plain) / 2 ? shifted : plain;
 }
+
+/** An extent, and its copies in the worlds to the west and east. */
+export const withCopies = (extent: Extent, worldWidth = WORLD_WIDTH): Extent[] =>
+  [-worldWidth, 0, worldWidth].map(shift => extent.map((edge, i) => (i % 2 === 0 ? edge + shift : edge)));
 
 export function bboxOf(extent: Extent): Bbox {
   const [west = 0, south = 0, east = 0, north = 0] = transformExtent(extent, "EPSG:3857", "EPSG:4326");

@@ -3,6 +3,7 @@ import type { Geometry } from "ol/geom";
 import VectorLayer from "ol/layer/Vector";
 import VectorSource from "ol/source/Vector";
 import { Circle, Fill, Stroke, Style } from "ol/style";
+import { borderOf } from "./shapes";
 
 const INK = "#16202c";
 
@@ -16,5 +17,5 @@ export const OUTLINE = [
 ];
 
 export function outlineLayer(geometry: Geometry): VectorLayer {
-  return new VectorLayer({ source: new VectorSource({ features: [new Feature(geometry)] }), style: OUTLINE });
+  return new VectorLayer({ source: new VectorSource({ features: [new Feature(borderOf(geometry))] }), style: OUTLINE });
 }

@@ -1,8 +1,7 @@
-import type { Geometry } from "geojson";
 import { getCenter } from "ol/extent";
 import { toLonLat } from "ol/proj";
 import { BRIEF_FIELDS, keyOf, previewPath, search, timeOf, type Scene } from "../api/scenes";
-import { extentOf } from "../map/geo";
+import { footprintOf } from "../map/footprint";
 import { setParams } from "../route";
 import { day } from "../ui/format";
 import { useLoad } from "../ui/hooks";
@@ -13,8 +12,7 @@ const ON_EACH_SIDE = 8;
 
 /** The passes over the same place just before and after a scene, any of which can be put beside it. */
 export function OtherPasses({ scene, chosen }: { scene: Scene; chosen: Scene | undefined }) {
-  const centre: Geometry | undefined = scene.bbox && { type: "Point", coordinates: toLonLat(getCenter(extentOf(scene.bbox))) };
-  const found = useLoad({ centre, time: timeOf(scene), collection: scene.collection }, load).data ?? [];
+  const found = useLoad([keyOf(scene), scene.geometry], (_, signal) => load(scene, signal)).data ?? [];
   const passes = [...new Map(found.map(pass => [keyOf(pass), pass])).values()].filter(pass => keyOf(pass) !== keyOf(scene));
   return passes.length === 0 ? null : (
     <section class="card passes">
@@ -42,10 +40,13 @@ export function OtherPasses({ scene, chosen }: { scene: Scene; chosen: Scene | u
   );
 }
 
-async function load({ centre, time, collection }: { centre?: Geometry; time: string; collection: string }, signal: AbortSignal) {
+async function load(scene: Scene, signal: AbortSignal) {
+  // Not from the bbox, which providers often stretch round the world for a scene across 180°.
+  const footprint = await footprintOf(scene);
+  const time = timeOf(scene);
   const body = {
-    collections: [collection],
-    intersects: centre,
+    collections: [scene.collection],
+    intersects: footprint && { type: "Point", coordinates: toLonLat(getCenter(footprint.getExtent())) },
     limit: ON_EACH_SIDE + 1,
     fields: { include: [...BRIEF_FIELDS, "assets"] },
   };

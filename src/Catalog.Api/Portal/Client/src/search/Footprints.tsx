@@ -1,6 +1,7 @@
 import { asArray } from "ol/color";
 import { getCenter, getWidth } from "ol/extent";
 import Feature from "ol/Feature";
+import type { Geometry } from "ol/geom";
 import Point from "ol/geom/Point";
 import { fromExtent } from "ol/geom/Polygon";
 import VectorLayer from "ol/layer/Vector";
@@ -10,7 +11,9 @@ import VectorSource from "ol/source/Vector";
 import { Circle, Fill, Stroke, Style } from "ol/style";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { aggregate, BRIEF_FIELDS, keyOf, search, timeOf, type Aggregated, type Scene, type Search } from "../api/scenes";
-import { extentOf, toMap, type Bbox } from "../map/geo";
+import { footprintOf, useFootprint } from "../map/footprint";
+import { extentOf, type Bbox } from "../map/geo";
+import { borderOf } from "../map/shapes";
 import { useLayer } from "../map/useMap";
 import { sceneHref } from "../scene/links";
 import { clamp, count, day, plural } from "../ui/format";
@@ -32,8 +35,16 @@ const DASHES: Partial<Record<SceneClass, number[]>> = { scattered: [7, 4], cloud
 
 type Cells = Aggregated<"centroid_grid_frequency">["centroid_grid_frequency"];
 
+/** Scenes with one outline. They are drawn once, as the first of them. */
+interface Stack {
+  footprint: Geometry;
+  first: Scene;
+  scenes: Scene[];
+}
+
 interface InView {
   scenes: Scene[];
+  stacks: Stack[];
   isComplete: boolean;
   cells?: Cells;
 }
@@ -55,13 +66,14 @@ export function Footprints({ map, query, viewport, pointed, isClickable, overPic
   const cell = degrees < DENSITY_FROM_DEGREES ? undefined : (CELL_DEGREES.find(step => degrees / step <= CELLS_ACROSS) ?? 5);
   const { data, error, reload } = useLoad({ body: { ...searchOf(query), ...(query.area ?? { bbox: viewport }) }, cell }, load);
   const layer = useMemo(
-    () => data && (data.cells ? densityLayer(data.cells) : footprintLayer(data.scenes, overPictures)),
+    () => data && (data.cells ? densityLayer(data.cells) : footprintLayer(data.stacks, overPictures)),
     [data, overPictures],
   );
   useLayer(map, layer, 40);
+  const pointedFootprint = useFootprint(pointed);
   useLayer(
     map,
-    useMemo(() => highlightLayer(pointed), [pointed]),
+    useMemo(() => pointed && pointedFootprint && highlightLayer(pointed, pointedFootprint), [pointed, pointedFootprint]),
     50,
   );
 
@@ -108,7 +120,7 @@ async function load({ body, cell }: { body: Search; cell: number | undefined }, 
   const page = await search({ ...body, limit: MOST_FOOTPRINTS, fields: { include: [...BRIEF_FIELDS, "geometry"] } }, signal);
   const inView = { scenes: page.scenes, isComplete: page.next === undefined };
   if (inView.isComplete || cell === undefined || measuresArea(body)) {
-    return inView;
+    return { ...inView, stacks: await stacksOf(page.scenes) };
   }
 
   const grid = await aggregate(
@@ -116,34 +128,40 @@ async function load({ body, cell }: { body: Search; cell: number | undefined }, 
     { ...body, sortby: undefined, centroid_grid_frequency_interval: cell },
     signal,
   );
-  return { ...inView, cells: grid.centroid_grid_frequency };
+  return { ...inView, stacks: [], cells: grid.centroid_grid_frequency };
 }
 
-/** Scenes with one outline are drawn once, as the first of them, and earlier results lie on top. */
-function footprintLayer(scenes: Scene[], overPictures: boolean): VectorLayer {
-  const stacks = new Map<string, Scene[]>();
+async function stacksOf(scenes: Scene[]): Promise<Stack[]> {
+  const byOutline = new Map<string, [Scene, ...Scene[]]>();
   for (const scene of scenes) {
     const outline = JSON.stringify(scene.geometry);
-    stacks.set(outline, [...(stacks.get(outline) ?? []), scene]);
+    const earlier = byOutline.get(outline);
+    byOutline.set(outline, earlier ? [...earlier, scene] : [scene]);
   }
 
+  const stacks = [...byOutline.values()].map(async alike => {
+    const footprint = await footprintOf(alike[0]);
+    return footprint ? [{ footprint, first: alike[0], scenes: alike }] : [];
+  });
+  return (await Promise.all(stacks)).flat();
+}
+
+/** Earlier results lie on top. */
+function footprintLayer(stacks: Stack[], overPictures: boolean): VectorLayer {
   // Tints add up where footprints overlap, so the more there are, the fainter each is.
-  const tint = overPictures ? 0 : clamp(2 / stacks.size, 0.015, 0.14);
-  const features = [...stacks.values()].flatMap((stack, index) => (stack[0] ? footprint(stack[0], stack, -index, tint) : []));
+  const tint = overPictures ? 0 : clamp(2 / stacks.length, 0.015, 0.14);
+  const features = stacks.map((stack, index) => featureOf(stack, -index, tint));
   return new VectorLayer({ source: new VectorSource({ features }) });
 }
 
-function footprint(scene: Scene, scenes: Scene[], zIndex: number, tint: number): Feature[] {
-  if (!scene.geometry) {
-    return [];
-  }
-
-  const [geometry, name] = [toMap(scene.geometry), classOf(scene)];
+function featureOf({ footprint: geometry, first, scenes }: Stack, zIndex: number, tint: number): Feature {
+  const [border, name] = [borderOf(geometry), classOf(first)];
   const color = CLASSES[name].colour;
-  const casing = new Style({ zIndex, stroke: new Stroke({ color: "#fff", width: tint === 0 ? 4.5 : 2.5 }) });
+  const area = new Style({ zIndex, fill: new Fill({ color: [...asArray(color).slice(0, 3), tint] }) });
+  const casing = new Style({ zIndex, geometry: border, stroke: new Stroke({ color: "#fff", width: tint === 0 ? 4.5 : 2.5 }) });
   const outline = new Style({
     zIndex,
-    fill: new Fill({ color: [...asArray(color).slice(0, 3), tint] }),
+    geometry: border,
     stroke: new Stroke({ color, width: tint === 0 ? 2.5 : 1.5, lineDash: DASHES[name] }),
   });
   const dot = new Style({
@@ -152,19 +170,19 @@ function footprint(scene: Scene, scenes: Scene[], zIndex: number, tint: number):
     image: new Circle({ radius: 4.5, fill: new Fill({ color }), stroke: new Stroke({ color: "#fff", width: 1.5 }) }),
   });
   const feature = new Feature({ geometry, scenes });
-  feature.setStyle((_, resolution) => (getWidth(geometry.getExtent()) / resolution < SMALLEST_OUTLINE ? dot : [casing, outline]));
-  return [feature];
+  feature.setStyle((_, resolution) =>
+    getWidth(geometry.getExtent()) / resolution < SMALLEST_OUTLINE ? dot : [area, casing, outline],
+  );
+  return feature;
 }
 
-function highlightLayer(scene: Scene | undefined): VectorLayer | undefined {
+function highlightLayer(scene: Scene, footprint: Geometry): VectorLayer {
   const stroke = (color: string, width: number) =>
     new Style({ stroke: new Stroke({ color, width }), image: new Circle({ radius: 7, stroke: new Stroke({ color, width }) }) });
-  return scene?.geometry
-    ? new VectorLayer({
-        source: new VectorSource({ features: [new Feature(toMap(scene.geometry))] }),
-        style: [stroke("#fff", 7), stroke(CLASSES[classOf(scene)].colour, 3.5)],
-      })
-    : undefined;
+  return new VectorLayer({
+    source: new VectorSource({ features: [new Feature(borderOf(footprint))] }),
+    style: [stroke("#fff", 7), stroke(CLASSES[classOf(scene)].colour, 3.5)],
+  });
 }
 
 const fullest = (cells: Cells): number => Math.max(1, ...cells.map(cell => cell.frequency));

@@ -1,10 +1,14 @@
+import type { Extent } from "ol/extent";
 import type OlMap from "ol/Map";
 import { fromLonLat, toLonLat } from "ol/proj";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { keyOf, type Collection, type Scene } from "../api/scenes";
-import { around, bboxOf, extentOf, type Bbox } from "../map/geo";
-import type { Placement } from "../map/pictures";
+import { frameCollection } from "../map/framing";
+import { bboxOf, type Bbox } from "../map/geo";
+import { hasTiles, MaskTiles } from "../map/MaskTiles";
+import { placementOf } from "../map/pictures";
 import { mapPictureOf, ScenePicture } from "../map/ScenePicture";
+import { toMap } from "../map/shapes";
 import { fit, useWorldMap } from "../map/useMap";
 import { setParams } from "../route";
 import { useLatest } from "../ui/hooks";
@@ -33,7 +37,7 @@ export function SearchMap({ query, params, collections, listed, pointed }: Props
   const viewport = useViewport(map, params.get("map"), query, collections);
   const mode = params.get("pictures") ?? "image";
   const isClose = (map.getView().getZoom() ?? 0) >= PICTURES_FROM_ZOOM;
-  const onTop = useMemo(() => uppermost(listed), [listed]);
+  const onTop = useMemo(() => uppermost(listed, mode), [listed, mode]);
   const shown =
     isClose && mode !== "none"
       ? [...listed.filter(scene => pointed && keyOf(scene) === keyOf(pointed) && !onTop.includes(scene)), ...onTop]
@@ -42,9 +46,13 @@ export function SearchMap({ query, params, collections, listed, pointed }: Props
     <section class="map-frame search-map" aria-label="Map">
       <div class="map" ref={element} tabIndex={0} role="application" aria-label="Map. Arrow keys pan; plus and minus zoom." />
       {shown.map((scene, index) => {
-        const source = mapPictureOf(scene, mode === "mask" ? ["mask"] : ["image", "mask"]);
-        const depth = pointed && keyOf(scene) === keyOf(pointed) ? 0 : index + 1;
-        return source && <ScenePicture key={keyOf(scene)} map={map} source={source} zIndex={30 - depth} />;
+        const source = mode === "mask" ? undefined : mapPictureOf(scene);
+        const zIndex = 30 - (pointed && keyOf(scene) === keyOf(pointed) ? 0 : index + 1);
+        return source ? (
+          <ScenePicture key={keyOf(scene)} map={map} source={source} zIndex={zIndex} />
+        ) : (
+          hasTiles(scene) && <MaskTiles key={keyOf(scene)} map={map} scene={scene} zIndex={zIndex} />
+        );
       })}
       <AreaTools map={map} area={query.area} onDrawing={setDrawing} />
       {viewport && (
@@ -75,11 +83,10 @@ export function SearchMap({ query, params, collections, listed, pointed }: Props
 }
 
 /** The first result at each place. Later passes over the same tile would lie hidden under it. */
-function uppermost(scenes: Scene[]): Scene[] {
+function uppermost(scenes: Scene[], mode: string): Scene[] {
   const places = new Map<string, Scene>();
-  for (const scene of scenes) {
-    const placement = mapPictureOf(scene, ["image", "mask"])?.placement;
-    const place = placement && [placement.crs, ...coarse(placement.extent)].join();
+  for (const scene of scenes.filter(each => hasTiles(each) || (mode !== "mask" && mapPictureOf(each)))) {
+    const place = placeOf(scene);
     if (place && !places.has(place) && places.size < MOST_PICTURES) {
       places.set(place, scene);
     }
@@ -88,8 +95,18 @@ function uppermost(scenes: Scene[]): Scene[] {
   return [...places.values()];
 }
 
+/** A raster's grid is the same for every pass, even one that fills only part of it. The footprint does where there is none. */
+function placeOf(scene: Scene): string | undefined {
+  const placement = placementOf(scene, "image") ?? placementOf(scene, "mask");
+  if (placement) {
+    return [placement.crs, ...coarse(placement.extent)].join();
+  }
+
+  return scene.geometry ? coarse(toMap(scene.geometry).getExtent()).join() : undefined;
+}
+
 /** A corner in steps of a quarter of the picture, since one tile's passes differ by a few pixels. */
-function coarse([left, bottom, right, top]: Placement["extent"]): number[] {
+function coarse([left = 0, bottom = 0, right = 0, top = 0]: Extent): number[] {
   const step = 2 ** Math.round(Math.log2(Math.max(right - left, top - bottom) / 4));
   return [step, Math.round(left / step), Math.round(top / step)];
 }
@@ -110,9 +127,11 @@ function useViewport(map: OlMap, stated: string | null, query: Query, collection
       map.getView().setZoom(zoom);
       written.current = stated ?? undefined;
     } else if (collections && (!isStated || (framed.current !== query.collection && !area.current))) {
-      const chosen = collections.filter(({ id }) => id === query.collection || !query.collection);
-      const extents = chosen.flatMap(({ extent }) => extent?.spatial?.bbox?.slice(0, 1) ?? []).map(extentOf);
-      fit(map, area.current ? areaOnMap(area.current).getExtent() : around(extents), 13);
+      if (area.current) {
+        fit(map, areaOnMap(area.current).getExtent(), 13);
+      } else {
+        frameCollection(map, collections, query.collection);
+      }
     }
 
     framed.current = query.collection;
