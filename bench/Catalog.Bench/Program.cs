@@ -6,6 +6,7 @@ using Catalog.Bench.Fields;
 using Catalog.Bench.Imaging;
 using Catalog.Bench.Masks;
 using Catalog.Bench.Search;
+using Catalog.Bench.Tiles;
 
 var bench = new RootCommand("Measures speed and memory, each against a baseline in the same run.")
 {
@@ -13,6 +14,7 @@ var bench = new RootCommand("Measures speed and memory, each against a baseline 
     ConcentrationBench.Create(),
     SearchBench.Create(),
     FieldsBench.Create(),
+    TilesBench.Create(),
     ImagingBench.Create(),
     EstimateBench.Create(),
     ArchiveBench.Create(),
