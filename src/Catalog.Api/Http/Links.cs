@@ -76,9 +76,9 @@ internal sealed class Links(HttpRequest request)
             Link("parent", To()),
             Link("items", $"{self}/items", MediaTypes.GeoJson),
             Link(QueryablesRel, $"{self}/queryables", MediaTypes.JsonSchema),
-            Link(StacLinks.Sortables, $"{self}/sortables", MediaTypes.JsonSchema),
             Link("aggregate", $"{self}/aggregate"),
             Link("aggregations", $"{self}/aggregations"),
+            Link(StacLinks.Sortables, $"{self}/sortables", MediaTypes.JsonSchema),
         ];
         Array.ForEach(ours, json["links"]!.AsArray().Add);
         return json;
