@@ -2,6 +2,7 @@ using System.CommandLine;
 using Catalog.Bench.Archive;
 using Catalog.Bench.Concentration;
 using Catalog.Bench.Estimating;
+using Catalog.Bench.Exchange;
 using Catalog.Bench.Fields;
 using Catalog.Bench.Imaging;
 using Catalog.Bench.Masks;
@@ -18,6 +19,7 @@ var bench = new RootCommand("Measures speed and memory, each against a baseline 
     ImagingBench.Create(),
     EstimateBench.Create(),
     ArchiveBench.Create(),
+    ParquetBench.Create(),
 };
 
 return await bench.Parse(args).InvokeAsync();

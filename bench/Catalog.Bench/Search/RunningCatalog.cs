@@ -21,6 +21,8 @@ internal sealed class RunningCatalog(ChildProcess process, string folder, Uri ur
         DefaultRequestHeaders = { Authorization = new("Bearer", key) },
     };
 
+    public string Folder => folder;
+
     /// <summary>The private database, as libpq spells a connection.</summary>
     public string Database => $"host=127.0.0.1 user=catalog port={Read("postgres-port")} password={Read("postgres-password")}";
 
@@ -37,7 +39,13 @@ internal sealed class RunningCatalog(ChildProcess process, string folder, Uri ur
         return new RunningCatalog(process, folder, new Uri(await process.WaitForAsync(@"is running at (\S+)")), key);
     }
 
-    public Task<TimeSpan> LoadAsync(IEnumerable<string> items) => LoadAsync(new Lines(items), "?restore=true");
+    /// <summary>A command that calls this service, as one process.</summary>
+    public CliWrap.Command Command(params string[] arguments) =>
+        Programs.Command(Path.Combine(Programs.Repository, "catalog"), [.. arguments, "--url", url.AbsoluteUri, "--data", folder])
+            .WithEnvironmentVariables(variables => variables.Set("CATALOG_API_KEY", key));
+
+    public Task<TimeSpan> LoadAsync(IEnumerable<string> items, int count = Workload.Items) =>
+        LoadAsync(new Lines(items), "?restore=true", count);
 
     public async Task<TimeSpan> LoadAsync(HttpContent items, string query = "", int count = Workload.Items)
     {

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using System.IO.Compression;
 using Catalog.Cli.Remote;
+using Catalog.Cli.StacParquet;
 using Catalog.Domain;
 
 namespace Catalog.Cli.Export;
@@ -12,7 +12,7 @@ internal static class ExportCommand
 
     private static readonly Option<string> Output = new("--output", "-o")
     {
-        Description = "The NDJSON file, gzipped if it ends in .gz. Default: standard output.",
+        Description = "NDJSON, gzipped if it ends in .gz, or stac-geoparquet if in .parquet. Default: standard output.",
     };
 
     private static readonly Option<string> Search = new("--search")
@@ -26,7 +26,7 @@ internal static class ExportCommand
     };
 
     public static Command Create() =>
-        new Command("export", "Write a collection's Items, with their measurements, as NDJSON that imports again.")
+        new Command("export", "Write a collection's Items, with their measurements, as a file that imports again.")
         {
             Collection, Output, Search, Files,
         }.Calling(RunAsync);
@@ -39,25 +39,28 @@ internal static class ExportCommand
             throw new InputException(Files.Name, "--files needs --output, beside which the files go.");
         }
 
+        if (path?.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) == true && ItemLayout.IsFileName(path[..^3]))
+        {
+            throw new InputException(Output.Name, "Parquet is compressed already. Leave the .gz off --output.");
+        }
+
         var files = arguments.GetValue(Files) ? new ExportedFiles(service, path!) : null;
         var exporter = new Exporter(service, arguments.GetRequiredValue(Collection), arguments.GetValue(Search), files);
-        var count = path is null
-            ? await WriteToConsoleAsync(exporter, cancellation)
-            : await WriteFileAsync(exporter, path, cancellation);
-        await arguments.InvocationConfiguration.Error.WriteLineAsync($"{count:N0} {(count == 1 ? "scene" : "scenes")} exported.");
-    }
-
-    private static async Task<long> WriteToConsoleAsync(Exporter exporter, CancellationToken cancellation)
-    {
-        await using var output = new BufferedStream(Console.OpenStandardOutput(), 1 << 16);
-        return await exporter.WriteAsync(output, cancellation);
-    }
-
-    private static Task<long> WriteFileAsync(Exporter exporter, string path, CancellationToken cancellation) =>
-        WholeFile.WriteAsync(path, async file =>
+        var log = arguments.InvocationConfiguration.Error;
+        var collection = await exporter.GetCollectionAsync(cancellation);
+        if (path is null)
         {
-            var isGzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-            await using var output = isGzip ? new GZipStream(file, CompressionLevel.Optimal) : file;
-            return await exporter.WriteAsync(output, cancellation);
-        });
+            await new NdjsonExport(exporter, log, service.Time).WriteToConsoleAsync(cancellation);
+        }
+        else if (ItemLayout.IsFileName(path))
+        {
+            await new ParquetExport(exporter, log, service.Time).WriteAsync(path, collection, cancellation);
+        }
+        else
+        {
+            await new NdjsonExport(exporter, log, service.Time).WriteAsync(path, cancellation);
+        }
+
+        await log.WriteLineAsync($"{exporter.Count:N0} {(exporter.Count == 1 ? "scene" : "scenes")} exported.");
+    }
 }

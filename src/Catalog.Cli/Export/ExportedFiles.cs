@@ -64,7 +64,7 @@ internal sealed partial class ExportedFiles(ServiceClient service, string export
 
     private static string Safe(string name) => NotInNames().Replace(name, "_").Trim('.').PadLeft(1, '_');
 
-    private Task<long> DownloadAsync(string route, string path, CancellationToken cancellation) =>
+    private Task DownloadAsync(string route, string path, CancellationToken cancellation) =>
         WholeFile.WriteAsync(path, file => service.RetryAsync(
             async () =>
             {

@@ -5,21 +5,18 @@ namespace Catalog.Cli.Export;
 /// <summary>A file takes its name only when whole, so a broken export never passes for a complete one or replaces it.</summary>
 internal static class WholeFile
 {
-    /// <returns>What <paramref name="write"/> counted.</returns>
-    public static async Task<long> WriteAsync(string path, Func<Stream, Task<long>> write)
+    public static async Task WriteAsync(string path, Func<Stream, Task> write)
     {
         var partial = $"{path}.partial";
         try
         {
-            long count;
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             await using (var file = File.Create(partial, 1 << 16))
             {
-                count = await write(file);
+                await write(file);
             }
 
             File.Move(partial, path, overwrite: true);
-            return count;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -13,8 +13,8 @@ internal static class ImportCommand
 {
     private static readonly Argument<string> Source = new("SOURCE")
     {
-        Description = "A folder, a zip or tar archive, NetCDF, a CSV or .xlsx manifest, NDJSON, a static STAC catalog, "
-            + "or the URL of a STAC API.",
+        Description = "A folder, a zip or tar archive, NetCDF, a CSV or .xlsx manifest, NDJSON, stac-geoparquet, "
+            + "a static STAC catalog, or the URL of a STAC API.",
     };
 
     private static readonly Option<string> Collection = new("--collection")

@@ -3,6 +3,7 @@ using Catalog.Cli.Import.Folders;
 using Catalog.Cli.Import.Manifests;
 using Catalog.Cli.Import.Sending;
 using Catalog.Cli.Remote;
+using Catalog.Cli.StacParquet;
 using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Rasters;
@@ -60,6 +61,11 @@ internal sealed class ImportRun(
     {
         if (options.Address is { } address)
         {
+            if (ItemLayout.IsFileName(address.AbsolutePath))
+            {
+                throw new InputException("source", "Parquet is read from this machine only. Download the file, and import that.");
+            }
+
             return Lists(options.Fetch.Allow.And(new Uri(address, "/"))).ImportCatalogAsync(address, progress);
         }
 
@@ -74,7 +80,7 @@ internal sealed class ImportRun(
         {
             FileKind.Table => ImportAsync(new(Manifest.Read(path, options, report), [], []), null, progress),
             FileKind.Catalog => Lists(AllowedBeside(path)).ImportCatalogAsync(LocalPaths.ToUri(path), progress),
-            FileKind.Ndjson => ImportAsync(new([], [], [path]), null, progress),
+            FileKind.Ndjson or FileKind.Parquet => ImportAsync(new([], [], [path]), null, progress),
             _ => ImportAsync(FolderScan.Run(path, options, report), null, progress),
         };
     }

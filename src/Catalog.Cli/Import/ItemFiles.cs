@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
+using Catalog.Cli.StacParquet;
 using Catalog.Domain;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Text;
@@ -27,6 +28,17 @@ internal static class ItemFiles
         {
             return null;
         }
+    }
+
+    /// <summary>By its name or its first bytes.</summary>
+    public static bool IsParquet(string path)
+    {
+        using var file = File.OpenHandle(path);
+        Span<byte> start = stackalloc byte[5];
+        RandomAccess.Read(file, start, 0);
+
+        // What follows the magic word is no text, unlike the rest of a manifest's first column name.
+        return ItemLayout.IsFileName(path) || (start.StartsWith("PAR1"u8) && start[4] == 0x15);
     }
 
     /// <summary>The file's content from its start, unpacked if it is gzipped. The file stays open.</summary>

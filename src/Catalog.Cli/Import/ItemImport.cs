@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Cli.Import.Sending;
+using Catalog.Cli.StacParquet.Reading;
 using Catalog.Domain;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure;
@@ -37,26 +38,16 @@ internal sealed class ItemImport(
         var location = LocalPaths.ToUri(path);
         report.AddUnchanged(skip);
 
-        await using var file = File.OpenRead(path);
-        await using var content = ItemFiles.Content(file);
-        long count = 0;
-        await foreach (var raw in new ItemStream(content).ReadAsync(cancellation))
+        await foreach (var item in ItemFiles.IsParquet(path) ? ReadParquetAsync(path, skip) : ReadJsonAsync(path, skip))
         {
-            if (++count <= skip)
+            await SendAsync(item.Source, item.Read, location, isTemporary);
+            progress(item.Done);
+            if (item.Number % ItemsPerCheckpoint == 0)
             {
-                continue;
-            }
-
-            var source = raw.InList ? $"{path}, feature {count} on line {raw.Line}" : $"{path}, line {raw.Line}";
-            await SendAsync(source, () => Parse(raw, source), location, isTemporary);
-            progress((double)file.Position / file.Length);
-            if (count % ItemsPerCheckpoint == 0)
-            {
-                await CheckpointAsync(key, count.ToString(CultureInfo.InvariantCulture));
+                await CheckpointAsync(key, item.Number.ToString(CultureInfo.InvariantCulture));
             }
         }
 
-        ItemFiles.CheckGzipEnd(file);
         await CheckpointAsync(key, null);
     }
 
@@ -88,6 +79,46 @@ internal sealed class ItemImport(
         }
 
         await CheckpointAsync(key, null);
+    }
+
+    private async IAsyncEnumerable<ListedItem> ReadJsonAsync(string path, long skip)
+    {
+        await using var file = File.OpenRead(path);
+        await using var content = ItemFiles.Content(file);
+        long count = 0;
+        await foreach (var raw in new ItemStream(content).ReadAsync(cancellation))
+        {
+            if (++count > skip)
+            {
+                var source = raw.InList ? $"{path}, feature {count} on line {raw.Line}" : $"{path}, line {raw.Line}";
+                yield return new(count, source, () => Parse(raw, source), (double)file.Position / file.Length);
+            }
+        }
+
+        ItemFiles.CheckGzipEnd(file);
+    }
+
+    private async IAsyncEnumerable<ListedItem> ReadParquetAsync(string path, long skip)
+    {
+        using var reader = new StacParquetReader(path);
+        reader.Check();
+        if (reader.Collection(options.Collection) is { } description)
+        {
+            await sender.DescribeCollectionAsync(path, description);
+        }
+
+        try
+        {
+            await foreach (var row in reader.ReadAsync(skip, cancellation))
+            {
+                var source = $"{path}, row {row.Number}";
+                yield return new(row.Number, source, () => reader.ItemOf(row), (double)row.Number / reader.Count);
+            }
+        }
+        finally
+        {
+            reader.Warnings.ToList().ForEach(warning => report.Warn(path, warning));
+        }
     }
 
     /// <summary>Each Item is decoded by itself, so that one in a wrong encoding fails alone.</summary>
@@ -154,4 +185,9 @@ internal sealed class ItemImport(
             journal.Record(new(key, cursor is null ? [] : [_last!], cursor));
         }
     }
+
+    /// <param name="Number">Its place in the file, from 1.</param>
+    /// <param name="Read">Throws when this one Item is bad. It must be called before the next is listed.</param>
+    /// <param name="Done">How much of the file has been read, from 0 to 1.</param>
+    private sealed record ListedItem(long Number, string Source, Func<JsonObject> Read, double Done);
 }

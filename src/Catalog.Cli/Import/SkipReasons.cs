@@ -18,6 +18,7 @@ internal static class SkipReasons
     public const string LooseCompanion = "a side file or companion of a raster that does not need it or is not sent";
     public const string Catalog = "a STAC catalog or collection (Items in this folder are imported where they lie)";
     public const string Table = "a table (name it as the source to import it as a manifest)";
+    public const string OtherParquet = "Parquet that is not stac-geoparquet (name it as the source to see what it lacks)";
     public const string Link = "a link or a special file";
     public const string SameScene = "its scene is in this import already";
 }

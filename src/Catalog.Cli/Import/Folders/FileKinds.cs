@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Catalog.Cli.StacParquet;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Text;
@@ -30,6 +31,7 @@ internal enum FileKind
     /// <summary>Only its content tells an Item from a list of them, a catalog or a provider's record.</summary>
     Json,
     Ndjson,
+    Parquet,
     Archive,
     Table,
 
@@ -45,6 +47,7 @@ internal static partial class FileKinds
     public static FileKind Of(string name) => name switch
     {
         _ when name.StartsWith('.') => FileKind.Other,
+        _ when ItemLayout.IsFileName(name) => FileKind.Parquet,
         _ when MaskCompanions.IsCompanion(name) => FileKind.Companion,
         _ when ProductMasks.Rank(name) is not null => FileKind.Mask,
         _ when ProductImages.IsCandidate(name) => FileKind.Image,
@@ -67,6 +70,7 @@ internal static partial class FileKinds
     public static FileKind OfSource(string path, Encoding? codePage) => Of(Path.GetFileName(path)) switch
     {
         FileKind.Json when IsCatalog(path, codePage) => FileKind.Catalog,
+        FileKind.Other when ItemFiles.IsParquet(path) => FileKind.Parquet,
         FileKind.Text when OpensAsMetadata(path) => FileKind.Metadata,
         FileKind.Text or FileKind.Other => JsonOpening().IsMatch(Opening(path)) ? FileKind.Ndjson : FileKind.Table,
         var kind => kind,

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Catalog.Cli.StacParquet.Reading;
 using Catalog.Domain;
 using Catalog.Domain.Providers;
 using Catalog.Domain.Text;
@@ -157,10 +158,12 @@ internal sealed partial class FolderScan
         FileKind.Metadata => new FoundFile(path, kind),
         FileKind.Mask or FileKind.Image or FileKind.Band or FileKind.OtherLayer or FileKind.UnknownRaster =>
             ExamineRaster(path, kind),
-        FileKind.Archive or FileKind.Ndjson or FileKind.Json or FileKind.Cube when LocalPaths.LengthOf(path) == 0 =>
+        FileKind.Archive or FileKind.Ndjson or FileKind.Parquet or FileKind.Json or FileKind.Cube
+            when LocalPaths.LengthOf(path) == 0 =>
             throw new InputException(path, $"{path} is missing or empty."),
         FileKind.Archive => SetAside(_archives, path),
         FileKind.Ndjson => SetAside(_itemLists, path),
+        FileKind.Parquet => ExamineParquet(path),
         FileKind.Json => ExamineJson(path),
         FileKind.Text when LocalPaths.LengthOf(path) > 0 && FileKinds.OpensAsMetadata(path) =>
             new FoundFile(path, FileKind.Metadata),
@@ -194,6 +197,13 @@ internal sealed partial class FolderScan
     private bool HasStatedBand(List<string> bands, FileKind kind) => int.TryParse(_options.MaskBand, out var number)
         ? bands.Count >= number && bands.Count > (kind == FileKind.Image ? 3 : 1)
         : bands.Contains(_options.MaskBand, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Field boundaries and other tables may lie among the scenes.</summary>
+    private FoundFile? ExamineParquet(string path)
+    {
+        using var reader = new StacParquetReader(path);
+        return reader.Lacks() is null ? SetAside(_itemLists, path) : Skip(path, SkipReasons.OtherParquet);
+    }
 
     private FoundFile? ExamineJson(string path)
     {

@@ -45,6 +45,26 @@ internal sealed class CollectionClient(ServiceClient service, string collection)
         }
     }
 
+    /// <summary>Does nothing when the collection exists.</summary>
+    public async Task CreateAsync(JsonObject description, CancellationToken cancellation)
+    {
+        if (await service.RetryAsync(() => ExistsAsync(cancellation), cancellation))
+        {
+            return;
+        }
+
+        var own = description.DeepClone();
+        own["id"] = collection;
+        try
+        {
+            await service.RetryAsync(() => service.PostAsync("collections", own, cancellation), cancellation);
+        }
+        catch (ServiceException error) when (error.Status == HttpStatusCode.Conflict)
+        {
+            // Scenes that were under way have made it meanwhile.
+        }
+    }
+
     /// <returns>The scene's id, which for a clip may be longer than the one sent.</returns>
     public async Task<string> UploadAsync(SceneUpload scene, CancellationToken cancellation)
     {

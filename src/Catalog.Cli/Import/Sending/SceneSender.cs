@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Catalog.Cli.Remote;
 using Catalog.Domain;
 using Catalog.Domain.Items;
@@ -53,6 +54,22 @@ internal sealed class SceneSender(
             {
                 await SendBatchAsync();
             }
+        }
+    }
+
+    /// <summary>Creates the collection as a source describes it. One that exists stays as it is.</summary>
+    public async Task DescribeCollectionAsync(string source, JsonObject description)
+    {
+        try
+        {
+            if (collection is not null)
+            {
+                await collection.CreateAsync(description, cancellation);
+            }
+        }
+        catch (ServiceException error) when (CollectionClient.IsAboutScene(error))
+        {
+            report.Warn(source, $"its description of the collection was left out: {error.Message.TrimEnd('.')}");
         }
     }
 
