@@ -1,4 +1,5 @@
 import { Store } from "../ui/store";
+import type { Schemas } from "./schemas";
 
 const KEY_ITEM = `catalog-key ${location.pathname}`;
 
@@ -111,5 +112,5 @@ async function noAnswer(body: object | undefined): Promise<never> {
 
 /** The API's problems name their cause. A proxy's error page may not. */
 function refusal(status: number, problem: unknown): Error {
-  return new Error((problem as { description?: string } | null)?.description ?? `The catalog answered with status ${status}.`);
+  return new Error((problem as Partial<Schemas["Problem"]> | null)?.description ?? `The catalog answered with status ${status}.`);
 }

@@ -1,33 +1,19 @@
-import type { Geometry } from "geojson";
 import { apiPath, fetchJson } from "./client";
+import type { Schemas } from "./schemas";
 
 export const BOUNDARY_FILES = ".geojson,.json,.kml,.kmz,.gpkg,.zip,.gml,.xml,.parquet,.geoparquet,.fgb,.csv,.tsv,.txt";
 
 export const BOUNDARY_KINDS =
   "GeoJSON, KML, GeoPackage, GeoParquet, FlatGeobuf, ISOXML, CSV with WKT, or a zipped Shapefile or geodatabase";
 
-export interface FieldSet {
-  id: string;
-  imported: string;
-  private: boolean;
-  field_count: number;
-  hectares: number;
-  bbox: number[];
-}
+export type FieldSet = Schemas["FieldSetView"];
 
-export interface SavedField {
-  id: number;
-  bbox: number[];
-  geometry: Geometry;
-  properties: { name: string; hectares: number; attributes: Record<string, unknown> };
-}
+export type SavedField = Schemas["FieldFeature"];
 
 /** What was repaired, skipped or assumed in reading a boundary file. */
-export interface Note {
-  message: string;
-}
+export type Note = Schemas["BoundaryNote"];
 
-export type ImportedSet = FieldSet & { notes: Note[] };
+export type ImportedSet = Schemas["ImportedFieldSet"];
 
 export interface BoundaryUpload {
   files: File[];
@@ -41,47 +27,21 @@ export interface BoundaryUpload {
   replaces: string | undefined;
 }
 
-/** One pass over a field. */
-export interface Look {
-  field: number;
-  date: string;
-  datetime: string;
-  collection: string;
-  scene: string;
+export type Look = Schemas["Look"];
 
-  /** Scenes that fill in the rest of the field, as `collection/id`. */
-  other_scenes: string[];
-  clear_percent: number;
-  cloud_percent: number;
-  shadow_percent: number;
-  snow_percent: number;
-  covered_percent: number;
+export type Gap = Schemas["Gap"];
 
-  /** Earlier processings that were passed over, as `collection/id`. */
-  superseded_scenes: string[];
-  warnings: string[];
-}
-
-export interface Gap {
-  days: number | null;
-  from: string | null;
-  to: string | null;
-}
-
-export interface Report<Row> {
-  rows: Row[];
-  scenes_without_mask: number;
-}
+export type Report<Row> = Omit<Schemas["TimelineReport"], "rows"> & { rows: Row[] };
 
 export async function listSets(_: unknown, signal: AbortSignal): Promise<FieldSet[]> {
-  return (await fetchJson<{ field_sets: FieldSet[] }>("fields", { signal })).field_sets;
+  return (await fetchJson<Schemas["FieldSetList"]>("fields", { signal })).field_sets;
 }
 
 export function listFields(
   { set, ...params }: { set: string; q?: string; field?: string; after?: number; limit: number },
   signal: AbortSignal,
 ) {
-  return fetchJson<{ features: SavedField[]; numberMatched: number }>(apiPath(["fields", set], params), { signal });
+  return fetchJson<Schemas["FieldPage"]>(apiPath(["fields", set], params), { signal });
 }
 
 export async function importFields(upload: BoundaryUpload): Promise<ImportedSet> {
@@ -97,7 +57,7 @@ export async function importFields(upload: BoundaryUpload): Promise<ImportedSet>
 
 /** All the fields of a file as one geometry. Nothing is stored. */
 export async function readBoundaries(files: File[]) {
-  return fetchJson<{ area: Geometry; notes: Note[] }>("boundaries", { body: formOf(files) });
+  return fetchJson<Schemas["ConvertedBoundaries"]>("boundaries", { body: formOf(files) });
 }
 
 function formOf([file, ...others]: File[]): FormData {

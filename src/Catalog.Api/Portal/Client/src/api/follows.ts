@@ -1,70 +1,24 @@
 import { apiPath, fetchJson } from "./client";
+import type { Schemas } from "./schemas";
 
-export interface Login {
-  /** Where to get it. */
-  help: string;
-  auth_type: string;
-  members: string[];
-  costs_money: boolean;
-}
+export type Preset = Schemas["PresetView"];
 
-export interface Preset {
-  name: string;
-  title: string;
-  url: string;
-  collections: { id: string; title: string; needs_login: boolean }[];
-  login?: Login | null;
-}
+export type Source = Schemas["SourceView"];
 
-export interface Source {
-  name: string;
-  preset?: string | null;
-  url: string;
-  allow: string[];
-  auth: { type: string };
-  max_connections: number;
-  mask_asset?: string | null;
-  mask_format?: string | null;
+export type SourceCheck = Schemas["CheckView"];
 
-  /** The names of the secrets that are set. The API never gives their values. */
-  secrets: string[];
-  warnings: string[];
-}
+export type FollowRequest = Schemas["FollowRequest"];
 
-export interface SourceCheck {
-  ok: boolean;
-  steps: { step: string; ok: boolean; message: string }[];
-}
-
-export interface FollowRequest {
-  source: string;
-  source_collection: string;
-  field_set?: string | null;
-  bbox?: number[] | null;
-  since: string;
-  until?: string | null;
-  collection?: string;
-  every_minutes?: number;
-}
-
-export interface Follow extends FollowRequest {
-  id: string;
-  state: "searching" | "measuring" | "current" | "failed";
-  next_run_at: string;
-  last_run?: { started_at: string; finished_at?: string | null; stored: number; failed: number; errors: string[] } | null;
-  scenes: { total: number; pending: number; done: number; failed: number; without_mask: number };
-  mask_errors: string[];
-  warnings: string[];
-}
+export type Follow = Schemas["FollowView"];
 
 export const isFilling = ({ state }: Follow): boolean => state === "searching" || state === "measuring";
 
 export async function listPresets(_: unknown, signal: AbortSignal): Promise<Preset[]> {
-  return (await fetchJson<{ presets: Preset[] }>("source-presets", { signal })).presets;
+  return (await fetchJson<Schemas["PresetList"]>("source-presets", { signal })).presets;
 }
 
 export async function listSources(_: unknown, signal: AbortSignal): Promise<Source[]> {
-  return (await fetchJson<{ sources: Source[] }>("sources", { signal })).sources;
+  return (await fetchJson<Schemas["SourceList"]>("sources", { signal })).sources;
 }
 
 /** A PUT replaces the whole source, so what a saved one has in place of its preset's members is sent again. */
@@ -73,7 +27,7 @@ export function saveLogin(preset: Preset, saved: Source | undefined, login: Reco
   const kept = { preset: preset.name, url, allow, max_connections, mask_asset, mask_format };
   return fetchJson(apiPath(["sources", name]), {
     method: "PUT",
-    body: { ...kept, auth: { type: preset.login?.auth_type, ...auth, ...login } },
+    body: { ...kept, auth: { type: preset.login?.auth_type, ...auth, ...login } } satisfies Schemas["SourceRequest"],
   });
 }
 
@@ -81,7 +35,7 @@ export const checkSource = (name: string, collection: string | undefined): Promi
   fetchJson(apiPath(["sources", name, "check"], { collection }), { method: "POST" });
 
 export async function listFollows(signal?: AbortSignal): Promise<Follow[]> {
-  return (await fetchJson<{ follows: Follow[] }>("follows", { signal })).follows;
+  return (await fetchJson<Schemas["FollowList"]>("follows", { signal })).follows;
 }
 
 export const startFollow = (request: FollowRequest): Promise<Follow> => fetchJson("follows", { body: request });

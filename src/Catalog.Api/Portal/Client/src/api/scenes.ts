@@ -1,54 +1,21 @@
-import type { Geometry } from "geojson";
 import { apiPath, fetchJson } from "./client";
+import type { Schemas } from "./schemas";
 
-export interface SceneRef {
-  collection: string;
-  id: string;
-}
+export type SceneRef = Schemas["SceneReference"];
 
 /** Where a raster lies, by STAC's projection extension. */
-export interface Projected {
-  "proj:epsg"?: number | null;
-  "proj:code"?: string | null;
-  "proj:shape"?: number[];
-  "proj:transform"?: number[];
-}
+export type Projected = Pick<Asset, "proj:epsg" | "proj:code" | "proj:shape" | "proj:transform">;
 
-export interface Asset extends Projected {
-  href: string;
-  title?: string;
-  type?: string;
-  roles?: unknown;
-}
+export type Asset = Schemas["Asset"];
 
-/** Only the `quality:` and `aoi:` properties are sure to have their types: the others are whatever a sender wrote. */
-export interface Properties extends Record<string, unknown> {
-  datetime?: string | null;
-  start_datetime?: string;
-  "quality:status"?: "pending" | "done" | "failed" | "none";
-  "quality:error"?: string;
-  "quality:warnings"?: string[];
-  "quality:estimated"?: boolean;
-  "quality:estimate_confidence"?: "high" | "low";
-  "quality:estimate_reason"?: string;
-  "quality:suitability"?: "preferred" | "partial" | "scattered" | "cloudy";
-  "quality:cloud_percent"?: number | null;
-  "quality:cloud_concentration"?: number | null;
-  "quality:concentration_ratio"?: "inverse" | "printed";
-  "quality:clear_plot_percent"?: number | null;
-  "quality:reasons"?: Record<string, string>;
-  "aoi:clear_percent"?: number;
-}
+/** Only the `quality:` and `aoi:` properties and the times are sure to have their types: a sender may write invalid STAC. */
+export type Properties = Schemas["PartialItemProperties"];
 
-export interface Scene extends SceneRef {
-  geometry?: Geometry | null;
-  bbox?: number[];
-  properties: Properties;
-  assets?: Record<string, Asset>;
-}
+/** An Item with at least the members that the portal always asks for. */
+export type Scene = Schemas["PartialItem"] & SceneRef & { properties: Properties };
 
 /** The body of a POST to /search. */
-export type Search = Record<string, unknown>;
+export type Search = Schemas["SearchBody"];
 
 export interface Page {
   scenes: Scene[];
@@ -58,32 +25,22 @@ export interface Page {
   next: string | undefined;
 }
 
-export interface Bucket {
-  key: string;
-  frequency: number;
-}
+export type Bucket = Pick<Schemas["Bucket"], "key" | "frequency">;
 
-interface Aggregations {
-  total_count: number;
-  suitability_frequency: Bucket[];
-  status_frequency: Bucket[];
-  p_k_frequency: (Bucket & { p_from: number; p_to: number; k_from: number; k_to: number })[];
-  centroid_grid_frequency: (Bucket & { bbox: [number, number, number, number] })[];
-}
+/** What each aggregation comes to, by its name. */
+type Aggregations = {
+  [One in Schemas["Aggregation"] as One["name"]]: One extends { buckets: infer Buckets }
+    ? Buckets
+    : One extends { value: infer Value }
+      ? Value
+      : never;
+};
 
 export type Aggregated<Name extends keyof Aggregations> = Pick<Aggregations, Name>;
 
-export interface Collection {
-  id: string;
-  title?: string;
-  extent?: { spatial?: { bbox?: number[][] } };
-}
+export type Collection = Schemas["PartialCollection"] & { id: string };
 
-export interface Limits {
-  preferred_p_max: number;
-  partial_p_max: number;
-  k_max: number;
-}
+export type Limits = Pick<Schemas["CloudSettings"], "preferred_p_max" | "partial_p_max" | "k_max">;
 
 export const PAPER_LIMITS: Limits = { preferred_p_max: 15, partial_p_max: 25, k_max: 45 };
 
@@ -123,27 +80,30 @@ export const previewPath = (scene: Scene): string | undefined => filePath(scene,
 export const getScene = (scene: SceneRef, signal?: AbortSignal): Promise<Scene> => fetchJson(scenePath(scene), { signal });
 
 export async function search(body: Search, signal?: AbortSignal): Promise<Page> {
-  const page = await fetchJson<{
-    features: Scene[];
-    numberMatched?: number;
-    links: { rel: string; body?: { token?: string } }[];
-  }>("search", { body, signal });
-  return { scenes: page.features, matched: page.numberMatched, next: page.links.find(link => link.rel === "next")?.body?.token };
+  const page = await fetchJson<Schemas["ItemCollection"]>("search", { body, signal });
+  const next = page.links.find(link => link.rel === "next")?.body?.token;
+  return { scenes: page.features as Scene[], matched: page.numberMatched, next };
 }
 
-export async function aggregate<Name extends keyof Aggregations>(names: Name[], body: Search, signal: AbortSignal) {
-  const answer = await fetchJson<{ aggregations: { name: Name; value?: unknown; buckets?: unknown }[] }>("aggregate", {
+export async function aggregate<Name extends keyof Aggregations>(
+  names: Name[],
+  body: Schemas["AggregateBody"],
+  signal: AbortSignal,
+) {
+  const answer = await fetchJson<Schemas["AggregationCollection"]>("aggregate", {
     body: { ...body, aggregations: names },
     signal,
   });
-  return Object.fromEntries(answer.aggregations.map(({ name, value, buckets }) => [name, buckets ?? value])) as Aggregated<Name>;
+  return Object.fromEntries(
+    answer.aggregations.map(one => [one.name, "buckets" in one ? one.buckets : one.value]),
+  ) as Aggregated<Name>;
 }
 
 export const frequencyOf = (buckets: Bucket[], key: string): number => buckets.find(bucket => bucket.key === key)?.frequency ?? 0;
 
 export async function listCollections(_: unknown, signal: AbortSignal): Promise<Collection[]> {
   const path = apiPath(["collections"], { fields: "id,title,extent", limit: 10_000 });
-  return (await fetchJson<{ collections: Collection[] }>(path, { signal })).collections;
+  return (await fetchJson<Schemas["CollectionList"]>(path, { signal })).collections as Collection[];
 }
 
 /** A collection may have limits of its own. Across collections, the paper's are shown. */

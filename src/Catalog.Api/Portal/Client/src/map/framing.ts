@@ -1,7 +1,7 @@
 import { getWidth, type Extent } from "ol/extent";
 import type OlMap from "ol/Map";
 import { aggregate, search, type Collection } from "../api/scenes";
-import { around, extentOf, WORLD_WIDTH } from "./geo";
+import { around, extentOf, WORLD_WIDTH, type Bbox } from "./geo";
 import { fit } from "./useMap";
 
 const MAX_ZOOM = 13;
@@ -10,7 +10,7 @@ const AROUND_GREENWICH = [-90, -90, 90, 90];
 /** Shows all the scenes of one collection, or with no id, of all. */
 export function frameCollection(map: OlMap, collections: Collection[], id: string): void {
   const chosen = collections.filter(collection => collection.id === id || !id);
-  const whole = around(chosen.flatMap(({ extent }) => extent?.spatial?.bbox?.slice(0, 1) ?? []).map(extentOf));
+  const whole = around(chosen.flatMap(({ extent }) => extent?.spatial.bbox.slice(0, 1) ?? []).map(extentOf));
   fit(map, whole, MAX_ZOOM);
 
   // An extent runs from the least longitude to the greatest, which is the whole world for scenes on both sides of 180°.
@@ -38,8 +38,9 @@ async function pacificExtent(id: string): Promise<Extent | undefined> {
     AbortSignal.timeout(30_000),
   );
   return around(
-    grid.centroid_grid_frequency.map(({ bbox: [west, south, east, north] }) =>
-      extentOf([west - 1, south - 1, east + 1, north + 1]),
-    ),
+    grid.centroid_grid_frequency.map(({ bbox }) => {
+      const [west, south, east, north] = bbox as Bbox;
+      return extentOf([west - 1, south - 1, east + 1, north + 1]);
+    }),
   );
 }

@@ -1,13 +1,13 @@
 import { useState } from "preact/hooks";
 import { startRun } from "../api/operations";
-import { BRIEF_FIELDS, keyOf, search, timeOf, type Scene } from "../api/scenes";
+import { BRIEF_FIELDS, keyOf, search, timeOf, type Scene, type Search } from "../api/scenes";
 import { sceneHref } from "../scene/links";
 import { count, day } from "../ui/format";
 import { useAction, useLoad } from "../ui/hooks";
 import { Icon } from "../ui/Icon";
 import { Await, Problem } from "../ui/States";
 
-const FAILED = {
+const FAILED: Search = {
   filter: { op: "=", args: [{ property: "quality:status" }, "failed"] },
   fields: { include: [...BRIEF_FIELDS, "properties.quality:error"] },
   count: true,

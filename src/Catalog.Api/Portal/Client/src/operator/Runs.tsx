@@ -68,7 +68,7 @@ export function Runs({ collections, version, onChange }: { collections: string[]
 
 function RunRow({ run, onCommand }: { run: Run; onCommand: (command: RunCommand) => void }) {
   const commands = COMMANDS[run.state];
-  const within = run.search?.ids ?? run.search?.collections;
+  const within = run.search.ids ?? run.search.collections;
   const outcome = [
     run.total === null ? commands && "Selecting scenes" : `${count(run.processed)} of ${plural(run.total, "scene")}`,
     `${count(run.changed)} changed`,

@@ -1,10 +1,11 @@
 import { fetchJson } from "../api/client";
 import { keyOf, type Scene } from "../api/scenes";
+import type { Schemas } from "../api/schemas";
 import { decimal, words } from "../ui/format";
 import { useLoad } from "../ui/hooks";
 import { Await } from "../ui/States";
 
-type Schema = Record<string, { description: string; maximum?: number } | undefined>;
+type Schema = Schemas["QualityExtension"]["properties"]["properties"]["properties"];
 
 const PREFIX = "quality:";
 
@@ -73,8 +74,7 @@ export function Metrics({ scenes }: { scenes: Scene[] }) {
 
 async function loadSchema(_: unknown, signal: AbortSignal): Promise<Schema> {
   const path = "extensions/quality/v1.0.0/schema.json";
-  return (await fetchJson<{ properties: { properties: { properties: Schema } } }>(path, { signal })).properties.properties
-    .properties;
+  return (await fetchJson<Schemas["QualityExtension"]>(path, { signal })).properties.properties.properties;
 }
 
 function Group({ title, rows, scenes, schema }: { title: string; rows: [string, string][]; scenes: Scene[]; schema: Schema }) {

@@ -1,6 +1,6 @@
 import { getCenter } from "ol/extent";
 import { toLonLat } from "ol/proj";
-import { BRIEF_FIELDS, keyOf, previewPath, search, timeOf, type Scene } from "../api/scenes";
+import { BRIEF_FIELDS, keyOf, previewPath, search, timeOf, type Scene, type Search } from "../api/scenes";
 import { footprintOf } from "../map/footprint";
 import { setParams } from "../route";
 import { day } from "../ui/format";
@@ -44,13 +44,13 @@ async function load(scene: Scene, signal: AbortSignal) {
   // Not from the bbox, which providers often stretch round the world for a scene across 180°.
   const footprint = await footprintOf(scene);
   const time = timeOf(scene);
-  const body = {
+  const body: Search = {
     collections: [scene.collection],
     intersects: footprint && { type: "Point", coordinates: toLonLat(getCenter(footprint.getExtent())) },
     limit: ON_EACH_SIDE + 1,
     fields: { include: [...BRIEF_FIELDS, "assets"] },
   };
-  const side = (datetime: string, direction: string) =>
+  const side = (datetime: string, direction: "asc" | "desc") =>
     search({ ...body, datetime, sortby: [{ field: "datetime", direction }] }, signal);
   const [before, after] = await Promise.all([side(`../${time}`, "desc"), side(`${time}/..`, "asc")]);
   return [...before.scenes.reverse(), ...after.scenes];

@@ -123,11 +123,8 @@ async function load({ body, cell }: { body: Search; cell: number | undefined }, 
     return { ...inView, stacks: await stacksOf(page.scenes) };
   }
 
-  const grid = await aggregate(
-    ["centroid_grid_frequency"],
-    { ...body, sortby: undefined, centroid_grid_frequency_interval: cell },
-    signal,
-  );
+  const conditions = { ...body, sortby: undefined };
+  const grid = await aggregate(["centroid_grid_frequency"], { ...conditions, centroid_grid_frequency_interval: cell }, signal);
   return { ...inView, stacks: [], cells: grid.centroid_grid_frequency };
 }
 

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { apiPath, fetchJson, sessionKey } from "../api/client";
-import type { Search } from "../api/scenes";
+import type { Schemas } from "../api/schemas";
 import { Download } from "../ui/Download";
 import { day } from "../ui/format";
 import { useAction, useLoad } from "../ui/hooks";
@@ -10,14 +10,10 @@ import { Await, Problem } from "../ui/States";
 import { linkOf } from "./linkOf";
 import { searchOf, type Query } from "./query";
 
-interface Saved {
-  id: string;
-  updated: string;
-  search: Search;
-}
+type Saved = Schemas["SavedSearchView"];
 
 export function SavedSearches({ query, onOpened }: { query: Query; onOpened: () => void }) {
-  const list = useLoad(null, async (_, signal) => (await fetchJson<{ searches: Saved[] }>("searches", { signal })).searches);
+  const list = useLoad(null, async (_, signal) => (await fetchJson<Schemas["SavedSearchList"]>("searches", { signal })).searches);
   const [name, setName] = useState("");
   const change = useAction();
   const hasKey = sessionKey.value !== undefined;

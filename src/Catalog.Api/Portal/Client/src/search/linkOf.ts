@@ -1,12 +1,15 @@
 import type { Geometry } from "geojson";
 import type { Search } from "../api/scenes";
+import type { Schemas } from "../api/schemas";
 import type { Bbox } from "../map/geo";
 import { href, type Params } from "../route";
 import { areaParams, boundaryArea } from "./area";
 import { rangeParam, readQuery, searchOf, SORTS } from "./query";
 
+type Saved = Schemas["SavedSearchView"]["search"];
+
 /** The page for a search. One saved through the API may say more than the page can, and is then not shown as something less. */
-export function linkOf(search: Search): string | undefined {
+export function linkOf(search: Saved): string | undefined {
   try {
     const link = href(["search"], paramsOf(search));
     const shown = searchOf(readQuery(new URLSearchParams(link.split("?")[1])));
@@ -17,7 +20,7 @@ export function linkOf(search: Search): string | undefined {
 }
 
 /** A search's conditions, spelled so that equal ones compare equal. */
-function essence(search: Search): string {
+function essence(search: Saved): string {
   return Object.entries(search)
     .filter(([name, value]) => name !== "sortby" && value !== undefined)
     .map(([name, value]) => JSON.stringify([name, name === "intersects" ? boundaryArea(value as Geometry) : value]))
@@ -25,16 +28,8 @@ function essence(search: Search): string {
     .join();
 }
 
-function paramsOf(search: Search): Params {
-  const known = search as Partial<
-    Record<"p_min" | "p_max" | "k_min" | "k_max" | "clear_plots_min" | "aoi_clear_min", number> & {
-      collections: string[];
-      datetime: string;
-      bbox: Bbox;
-      intersects: Geometry;
-      sortby: { field?: string; direction?: string }[];
-    }
-  >;
+function paramsOf(search: Saved): Params {
+  const known = search as Search & { bbox?: Bbox };
   const [from, to] = (known.datetime ?? "").split("/").map(end => /^\d{4}-\d\d-\d\d/.exec(end)?.[0]);
   const [order] = known.sortby ?? [];
   return {

@@ -11,7 +11,7 @@ export const SORTS = {
   k: { label: "Lowest K first", field: "quality:cloud_concentration", direction: "asc" },
   plots: { label: "Most clear plots first", field: "quality:clear_plot_percent", direction: "desc" },
   clear: { label: "Clearest over the area", field: "aoi:clear_percent", direction: "desc" },
-};
+} as const;
 
 export type Sort = keyof typeof SORTS;
 

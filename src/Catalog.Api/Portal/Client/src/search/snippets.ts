@@ -48,4 +48,4 @@ export function python(search: Search): string {
   ].join("\n");
 }
 
-const given = (search: Search) => Object.entries(search).filter(([, value]) => value !== undefined);
+const given = (search: Search) => Object.entries<unknown>(search).filter(([, value]) => value !== undefined);

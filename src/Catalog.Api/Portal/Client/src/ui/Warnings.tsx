@@ -18,8 +18,8 @@ function Meaning({ code }: { code: string }) {
 }
 
 /** Reasons to doubt a scene's measures. */
-export function Warnings({ codes = [] }: { codes: string[] | undefined }) {
-  return codes.length === 0 ? null : (
+export function Warnings({ codes }: { codes: string[] | null | undefined }) {
+  return !codes?.length ? null : (
     <span class="notice warning" role="note">
       <Icon name="alert" />
       <span>
