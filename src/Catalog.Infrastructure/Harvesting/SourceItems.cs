@@ -20,13 +20,12 @@ internal static class SourceItems
         var self = Resolve(location, links.FirstOrDefault(link => link.StringAt("rel") == "self").StringAt("href"));
         links.RemoveAll(link => StacLinks.PlacesItem(link.StringAt("rel")));
 
-        // A local copy has its files beside it, wherever it was published.
-        var origin = location is { IsFile: true } || self is not { Scheme: "http" or "https" or "s3" } ? location : self;
+        var published = self is { Scheme: "http" or "https" or "s3" } ? self : null;
         var assets = (item["assets"] as JsonObject ?? []).Select(asset => asset.Value);
         foreach (var target in assets.Concat(links).OfType<JsonObject>())
         {
             if (target.StringAt("href") is { } href && !href.Contains("://", StringComparison.Ordinal)
-                && Resolve(origin, href) is { } absolute)
+                && Locate(href, location, published) is { } absolute)
             {
                 target["href"] = absolute.AbsoluteUri;
             }
@@ -61,6 +60,21 @@ internal static class SourceItems
     /// <summary>Null for an href that is missing or no address.</summary>
     public static Uri? Resolve(Uri? origin, string? href) =>
         href is not null && origin is not null && Uri.TryCreate(origin, href, out var address) ? address : null;
+
+    /// <summary>
+    /// A local copy has its files beside it, or only some of them, and the rest are where it was published. Null when neither
+    /// tells where a file is: its href then stays as it was written.
+    /// </summary>
+    private static Uri? Locate(string href, Uri? location, Uri? published)
+    {
+        var beside = Resolve(location, href);
+        if (location is { IsFile: true } && beside is { IsFile: true } && Path.Exists(beside.LocalPath))
+        {
+            return beside;
+        }
+
+        return Resolve(published ?? location, href) is { IsFile: false } remote ? remote : null;
+    }
 
     /// <summary>Maxar's ids hold slashes, and ours cannot. The fingerprint keeps a/b_c apart from a_b/c.</summary>
     private static void RewriteSlashes(JsonObject item)
