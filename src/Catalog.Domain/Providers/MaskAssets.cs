@@ -25,6 +25,7 @@ internal static class MaskAssets
     public static IEnumerable<MaskAsset> All(JsonObject item) =>
         from asset in item["assets"] as JsonObject ?? []
         from mask in Named(item, asset.Key)
+        where !IsDrawn(mask.Href)
         let isStated = mask.Format is not null || mask.Band is not null
         let rank = isStated ? -1 : ProductMasks.Rank(mask.FileName) ?? (HasCloudRole(asset.Value) ? int.MaxValue : null)
         where rank is not null
@@ -80,6 +81,9 @@ internal static class MaskAssets
     /// <summary>An exported Item links to the mask that its former catalog stores, and says how that read it.</summary>
     private static JsonNode? Measured(JsonObject item, string href) =>
         href.EndsWith("/assets/mask", StringComparison.Ordinal) ? item["properties"] : null;
+
+    /// <summary>A catalog like ours draws these, also from estimates. Read as a mask, one would lose its warnings.</summary>
+    private static bool IsDrawn(string href) => href.EndsWith("/assets/cloud_classes", StringComparison.Ordinal);
 
     /// <summary>The key tells more when the file is named 17.tif, or when it is SCL.jp2 and the key is scl_60m.</summary>
     private static string TellingName(string key, string href, string? title)

@@ -95,20 +95,18 @@ internal sealed class SceneStore(
 
         var extents = scenes.Select(scene => scene.Document.Length > 0 ? scene.Extent : null).ToList();
         var due = await planner.PlanAsync(scenes, cancellation);
-        ulong? transaction = null;
+        List<Scene> changed = [];
         foreach (var scene in scenes)
         {
             var document = scene.Document;
             scene.Publish();
             if (scene.Document != document)
             {
-                transaction ??= await db.Database
-                    .SqlQuery<ulong>($"SELECT pg_current_xact_id()::text::numeric AS \"Value\"")
-                    .SingleAsync(cancellation);
-                scene.ChangedXid = transaction.Value;
+                changed.Add(scene);
             }
         }
 
+        await MarkChangedAsync(changed, cancellation);
         _freedFiles.AddRange(
             db.ChangeTracker.Entries<SceneFile>()
                 .Where(file => file.State == EntityState.Deleted
@@ -138,6 +136,18 @@ internal sealed class SceneStore(
 
         await SaveChangesAsync(scenes[0], cancellation);
         await UpdateExtentAsync(scenes[0].CollectionId, extents.Zip(scenes.Select(scene => scene.Extent)), cancellation);
+    }
+
+    /// <summary>Has saved searches and summaries look at these scenes again, once they are saved.</summary>
+    public async Task MarkChangedAsync(List<Scene> scenes, CancellationToken cancellation)
+    {
+        if (scenes.Count > 0)
+        {
+            var transaction = await db.Database
+                .SqlQuery<ulong>($"SELECT pg_current_xact_id()::text::numeric AS \"Value\"")
+                .SingleAsync(cancellation);
+            scenes.ForEach(scene => scene.ChangedXid = transaction);
+        }
     }
 
     public async Task<Scene> DeleteAsync(Scene scene, CancellationToken cancellation)

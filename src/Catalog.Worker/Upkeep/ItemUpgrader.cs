@@ -28,7 +28,8 @@ internal sealed partial class ItemUpgrader(
     }
 
     /// <param name="completed">Fuller results, by the stored ones that they replace. One that has changed since stands.</param>
-    private static void Mend(Scene scene, Dictionary<(long, string?), string> completed)
+    /// <returns>Whether fields from before STAC 1.0 were renamed, so that the scene may match other searches.</returns>
+    private static bool Mend(Scene scene, Dictionary<(long, string?), string> completed)
     {
         foreach (var measurement in scene.Measurements)
         {
@@ -39,8 +40,9 @@ internal sealed partial class ItemUpgrader(
         }
 
         var source = scene.ReadSource();
-        StacUpgrade.Repair(source);
+        var isRepaired = StacUpgrade.Repair(source);
         scene.SetSource(StacItem.Read(source, scene.CollectionId, ItemOrigin.Service));
+        return isRepaired;
     }
 
     private async Task RunAsync(CancellationToken cancellation)
@@ -92,11 +94,16 @@ internal sealed partial class ItemUpgrader(
             await scenes.WriteAsync(async () =>
             {
                 var locked = (await scenes.LockAsync(collectionId, [.. ids.Order(StringComparer.Ordinal)], cancellation)).Values;
+                List<Scene> repaired = [];
                 foreach (var scene in locked)
                 {
-                    Mend(scene, completed);
+                    if (Mend(scene, completed))
+                    {
+                        repaired.Add(scene);
+                    }
                 }
 
+                await scenes.MarkChangedAsync(repaired, cancellation);
                 await scenes.RestateAsync([.. locked], cancellation);
                 return locked.Count;
             });

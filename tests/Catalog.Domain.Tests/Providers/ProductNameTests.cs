@@ -111,6 +111,7 @@ public class ProductNameTests
     [InlineData("""{"qa_pixel": {"href": "https://example.com/files/17"}}""", "qa_pixel.tif")]
     [InlineData("""{"mask": {"href": "items/a/assets/mask", "title": "a_BQA.TIF"}}""", "a_BQA.TIF")]
     [InlineData("""{"x": {"href": "17.tif", "roles": ["cloud"]}}""", "17.tif")]
+    [InlineData("""{"cloud_classes": {"href": "items/a/assets/cloud_classes", "roles": ["cloud"]}}""", null)]
     [InlineData("""{"red": {"href": "B04.tif"}, "mask": 5}""", null)]
     public void An_items_mask_is_found_by_file_name_key_or_role(string assets, string? fileName) =>
         Assert.Equal(fileName, MaskAssets.Best(new JsonObject { ["assets"] = JsonNode.Parse(assets) })?.FileName);

@@ -71,12 +71,15 @@ public sealed class ItemUpgradeTests
             UPDATE scenes SET document = replace(document, '"eo:cloud_cover"', '"eo:instrument":"OLI_TIRS","eo:cloud_cover"')
             WHERE id = 'plain'
             """);
+        await catalog.Client.PutAsJsonAsync("searches/all", new { }).JsonAsync();
+        var cursor = (await catalog.Client.GetJsonAsync("searches/all/new?cursor=now"))["cursor"];
 
         await UpgradeAsync(catalog);
 
         var page = await catalog.Client.GetJsonAsync("search?filter=instruments IS NOT NULL");
         Assert.Equal(["plain"], page.Ids());
         Assert.Null(page["features"]![0]!["properties"]!["eo:instrument"]);
+        Assert.Equal(["plain"], (await catalog.Client.GetJsonAsync($"searches/all/new?cursor={cursor}")).Ids());
     }
 
     [Fact]
