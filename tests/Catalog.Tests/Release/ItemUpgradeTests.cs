@@ -71,7 +71,7 @@ public sealed class ItemUpgradeTests
             UPDATE scenes SET document = replace(document, '"eo:cloud_cover"', '"eo:instrument":"OLI_TIRS","eo:cloud_cover"')
             WHERE id = 'plain'
             """);
-        await catalog.Client.PutAsJsonAsync("searches/all", new { }).JsonAsync();
+        await catalog.Client.PutAsJsonAsync("searches/all", new { collections = (string[])["farm"] }).JsonAsync();
         var cursor = (await catalog.Client.GetJsonAsync("searches/all/new?cursor=now"))["cursor"];
 
         await UpgradeAsync(catalog);
