@@ -11,15 +11,20 @@ namespace Catalog.Domain.Items;
 internal sealed record ExtensionRules(
     string Prefix, string Name, string Version, Dictionary<string, Func<JsonNode?, bool>> Fields)
 {
+    public static ExtensionRules Eo { get; } = new("eo:", "eo", "v1.1.0", new()
+    {
+        // ItemProperties checks this one, and knows Landsat's -1.
+        ["cloud_cover"] = _ => true,
+        ["snow_cover"] = Fits.Number(0, 100),
+        ["bands"] = OldBands.IsValid,
+    })
+    {
+        AddedLater = ["common_name", "center_wavelength", "full_width_half_max", "solar_illumination"],
+    };
+
     public static IReadOnlyList<ExtensionRules> All { get; } =
     [
-        new("eo:", "eo", "v1.1.0", new()
-        {
-            // ItemProperties checks this one, and knows Landsat's -1.
-            ["cloud_cover"] = _ => true,
-            ["snow_cover"] = Fits.Number(0, 100),
-            ["bands"] = OldBands.IsValid,
-        }),
+        Eo,
         new("view:", "view", "v1.0.0", new()
         {
             ["off_nadir"] = Fits.Number(0, 90),
@@ -41,7 +46,10 @@ internal sealed record ExtensionRules(
             ["centroid"] = value => Fits.Number(-90, 90)(value.Member("lat")) && Fits.Number(-180, 180)(value.Member("lon")),
             ["shape"] = Fits.List(Fits.Whole(), 2),
             ["transform"] = Fits.List(Fits.Number(), 6, 9),
-        }),
+        })
+        {
+            AddedLater = ["code"],
+        },
         new("sat:", "sat", "v1.0.0", new()
         {
             ["platform_international_designator"] = Fits.Text,
@@ -93,37 +101,38 @@ internal sealed record ExtensionRules(
         }),
     ];
 
+    public string Url => $"{Family}{Version}/schema.json";
+
     /// <summary>Whether the schema wants one of the fields on the Item itself, and is not content with one on an asset.</summary>
     private bool NeedsProperty { get; init; }
 
     /// <summary>The fields without which an Item cannot declare the extension.</summary>
     private string[] Required { get; init; } = [];
 
+    /// <summary>The fields of later versions, which an Item that states no STAC version, or a draft of 1.1, may have.</summary>
+    private string[] AddedLater { get; init; } = [];
+
     private string Family => $"{StacExtensions.Site}/{Name}/";
 
-    private string Url => $"{Family}{Version}/schema.json";
-
-    /// <summary>Whether the Item declares this very version, and has a field that it does not allow.</summary>
-    /// <param name="owners">The Item's properties, and then its assets.</param>
-    public bool IsBrokenBy(JsonObject item, IReadOnlyList<JsonObject> owners) =>
-        StacExtensions.Declares(item, Url) && (owners.Any(owner => Misfits(owner).Count > 0) || HasStrayBands(owners));
+    public bool HasOtherVersionIn(JsonObject item) =>
+        StacExtensions.Declares(item, Family) && !StacExtensions.Declares(item, Url);
 
     /// <summary>Sets aside what the schema would refuse, and declares it if the rest calls for that.</summary>
     /// <param name="owners">The Item's properties, and then its assets.</param>
     public void Conform(JsonObject item, IReadOnlyList<JsonObject> owners)
     {
-        // Another version allows other things, and the sender who named it answers for them.
-        if (StacExtensions.Declares(item, Family) && !StacExtensions.Declares(item, Url))
+        // Another version allows other things, and the sender who names or uses it answers for them.
+        if (HasOtherVersionIn(item) || AddedLater.Any(name => owners.Any(owner => owner.ContainsKey(Prefix + name))))
         {
             return;
         }
 
         foreach (var owner in owners)
         {
-            Misfits(owner).ForEach(name => LegacyFields.SetAside(owner, name));
+            LegacyFields.SetAside(owner, Misfits(owner));
         }
 
-        if (HasStrayBands(owners))
+        if (IsOwn(OldBands.Name) && OldBands.AreOnItemAlone(owners))
         {
             LegacyFields.SetAside(owners[0], OldBands.Name);
         }
@@ -142,8 +151,6 @@ internal sealed record ExtensionRules(
 
     private static bool IsDoi(JsonNode? value) =>
         value.AsString() is ['1', '0', '.', .. var rest] && rest.IndexOf('/') >= 4 && !rest.Any(char.IsWhiteSpace);
-
-    private bool HasStrayBands(IReadOnlyList<JsonObject> owners) => IsOwn(OldBands.Name) && OldBands.AreOnItemAlone(owners);
 
     private bool IsOwn(string field) => field.StartsWith(Prefix, StringComparison.Ordinal);
 

@@ -7,23 +7,33 @@ internal static class LegacyFields
 {
     public const string Prefix = "legacy:";
 
-    /// <summary>Moves a field under the prefix. A null says nothing, and just goes.</summary>
-    public static void SetAside(JsonObject owner, string name)
+    /// <summary>Moves fields under the prefix. A null says nothing, and just goes.</summary>
+    public static void SetAside(JsonObject owner, params IEnumerable<string> names)
     {
-        var value = owner[name];
-        owner.Remove(name);
-        if (value is null)
+        var moved = names.Where(owner.ContainsKey).ToHashSet();
+        if (moved.Count == 0)
         {
             return;
         }
 
-        var free = Prefix + name;
-        while (owner.ContainsKey(free))
+        // Removing a field shifts all that follow it, so one by one, thousands of them would take minutes.
+        var fields = owner.ToLookup(field => moved.Contains(field.Key));
+        owner.Clear();
+        foreach (var (name, value) in fields[false])
         {
-            free = Prefix + free;
+            owner[name] = value;
         }
 
-        owner[free] = value;
+        foreach (var (name, value) in fields[true].Where(field => field.Value is not null))
+        {
+            var free = Prefix + name;
+            while (owner.ContainsKey(free))
+            {
+                free = Prefix + free;
+            }
+
+            owner[free] = value;
+        }
     }
 
     /// <summary>Replaces an old field by a new one. Where the new one is there already and differs, it stands.</summary>

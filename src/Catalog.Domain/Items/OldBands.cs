@@ -9,6 +9,9 @@ internal static class OldBands
 {
     public const string Name = "eo:bands";
 
+    /// <summary>A few bytes of indexes can ask for a long band any number of times. Hyperspectral Items need far less.</summary>
+    private const int MostCharactersCopied = 4 << 20;
+
     private static readonly Dictionary<string, Func<JsonNode?, bool>> Members = new()
     {
         ["name"] = Fits.Text,
@@ -27,7 +30,9 @@ internal static class OldBands
             && asset.Value.TryGetProperty(Name, out var bands) && bands.ValueKind == JsonValueKind.Array
             && bands.EnumerateArray().Any(band => band.ValueKind == JsonValueKind.Number));
 
-    public static bool AreIndexedIn(JsonObject asset) => asset.ArrayAt(Name).Any(Fits.Number());
+    /// <summary>This must agree with the test above, or an upgraded Item would be found to need upgrading without end.</summary>
+    public static bool AreIndexedIn(JsonObject asset) =>
+        asset.ArrayAt(Name).Any(band => band.GetValueKind() == JsonValueKind.Number);
 
     /// <summary>Whether a value is a list of bands as version 1.1 of the eo extension has them.</summary>
     public static bool IsValid(JsonNode? bands) =>
@@ -46,16 +51,23 @@ internal static class OldBands
                 band["common_name"] = common;
             }
 
-            Misfits(band).ForEach(name => LegacyFields.SetAside(band, name));
+            LegacyFields.SetAside(band, Misfits(band));
         }
 
         var listed = properties[Name] as JsonArray ?? [];
+        long[] lengths = [.. listed.Select(band => band?.ToJsonString().Length ?? 0)];
+        long copied = 0;
         foreach (var asset in assets.Where(AreIndexedIn))
         {
             // The list may have been in the Item's collection, which we do not have. The places are then all that is known.
             if (asset.ArrayAt(Name).All(Fits.Whole(least: 0, greatest: listed.Count - 1)))
             {
-                asset[Name] = new JsonArray([.. asset.ArrayAt(Name).Select(at => listed[(int)Fits.NumberIn(at)!]?.DeepClone())]);
+                int[] places = [.. asset.ArrayAt(Name).Select(place => (int)Fits.NumberIn(place)!)];
+                copied += places.Sum(place => lengths[place]);
+                if (copied <= MostCharactersCopied)
+                {
+                    asset[Name] = new JsonArray([.. places.Select(place => listed[place]?.DeepClone())]);
+                }
             }
 
             if (AreIndexedIn(asset))

@@ -116,8 +116,7 @@ internal static class OldFields
             LegacyFields.Replace(fields, End, "end_datetime", Instants.Format(end));
         }
 
-        LegacyFields.SetAside(fields, Start);
-        LegacyFields.SetAside(fields, End);
+        LegacyFields.SetAside(fields, Start, End);
     }
 
     /// <summary>Landsat counts azimuth from -180 to 180, and STAC from 0 to 360.</summary>

@@ -12,6 +12,8 @@ internal static class StacUpgrade
 {
     public const string Version = "1.0.0";
 
+    private const string Instrument = "eo:instrument";
+
     public static bool IsNeeded(JsonElement item)
     {
         var version = item.StringAt("stac_version");
@@ -32,11 +34,11 @@ internal static class StacUpgrade
                 || properties.EnumerateObject().Any(property => OldFields.IsOld(property.Name));
         }
 
-        // Release 1.0.0 left these in Items that it marked as upgraded, and its exports have them. The eo schema forbids both.
-        var isHalfUpgraded = properties.TryGetProperty("eo:instrument"u8, out _)
+        // Release 1.0.0 left these in Items that it marked as upgraded, and its exports have them. The eo schema that it had
+        // them declare forbids both.
+        var isHalfUpgraded = properties.TryGetProperty(Instrument, out _)
             || (properties.TryGetProperty(OldBands.Name, out _) && OldBands.AreIndexedIn(item));
-        return isHalfUpgraded && version == Version
-            && ExtensionsOf(item).Any(url => url.Contains("/eo/", StringComparison.Ordinal));
+        return isHalfUpgraded && version == Version && ExtensionsOf(item).Contains(ExtensionRules.Eo.Url);
     }
 
     public static void Apply(JsonObject item)
@@ -56,21 +58,20 @@ internal static class StacUpgrade
     }
 
     /// <summary>
-    /// Finishes the upgrade of a stored Item that release 1.0.0 marked as STAC 1.0.0 with old fields in it. Any other valid
-    /// Item is left as it is, and so is this one the second time. It refuses nothing.
+    /// Finishes the upgrade of a stored Item that release 1.0.0 marked as STAC 1.0.0 with an <c>eo:instrument</c> or with bands
+    /// as indexes. Nothing else tells such an Item from one that its sender wrote as STAC 1.0.0, which must stay as it was sent
+    /// even where a schema would object. It refuses nothing, and does nothing the second time.
     /// </summary>
     /// <returns>Whether the Item was changed.</returns>
     public static bool Repair(JsonObject item)
     {
-        if (item["properties"] is not JsonObject properties || item.StringAt("stac_version") != Version)
+        if (item["properties"] is not JsonObject properties || item.StringAt("stac_version") != Version
+            || ExtensionRules.Eo.HasOtherVersionIn(item))
         {
             return false;
         }
 
-        var isDue = properties.Any(property => OldFields.IsOld(property.Key))
-            || item.ArrayAt("stac_extensions").Any(name => IsOldName(name.AsString() ?? ""))
-            || AssetsOf(item).Any(OldBands.AreIndexedIn)
-            || ExtensionRules.All.Any(extension => extension.IsBrokenBy(item, [properties, .. AssetsOf(item)]));
+        var isDue = properties.ContainsKey(Instrument) || AssetsOf(item).Any(OldBands.AreIndexedIn);
         if (isDue)
         {
             Convert(item, properties);

@@ -7,7 +7,8 @@ namespace Catalog.Domain.Tests.Items;
 
 public class StacUpgradeTests
 {
-    private const string Eo = "https://stac-extensions.github.io/eo/v1.1.0/schema.json";
+    private const string Site = StacExtensions.Site;
+    private const string Eo = $"{Site}/eo/v1.1.0/schema.json";
 
     public static TheoryData<string> Cases => [.. OldItems.All.Select(old => old.Name)];
 
@@ -79,14 +80,69 @@ public class StacUpgradeTests
         AssertSame(declaresEo ? expected["assets"] : exported["assets"], Stored(exported)["assets"]);
     }
 
-    [Fact]
-    public void A_field_that_the_extension_declared_by_the_first_release_forbids_is_repaired()
+    [Theory]
+    [InlineData(""" "eo:platform": "landsat-8", "eo:gsd": 30, "label:task": ["a"] """, "", "eo")]
+    [InlineData(""" "eo:instrument": "OLI_TIRS", "eo:gsd": 30 """, "", $"{Site}/eo/v1.0.0/schema.json")]
+    [InlineData(""" "eo:bands": [{"name": "a"}] """, "", Eo)]
+    [InlineData("", """ "eo:bands": [{"common_name": "rededge1"}] """, Eo)]
+    [InlineData(""" "proj:code": "EPSG:32633", "license": "CC BY" """, "", $"{Site}/projection/v1.1.0/schema.json")]
+    [InlineData("", """ "file:data_type": "uint8" """, $"{Site}/file/v2.1.0/schema.json")]
+    public void An_item_written_as_STAC_1_stays_as_it_was_sent_though_a_schema_objects(
+        string properties, string asset, string extension)
     {
-        var item = OldItems.Make("1.0.0", """ "proj:proj4": "+proj=utm", "proj:epsg": 32633 """, "");
-        item["stac_extensions"] = new JsonArray("https://stac-extensions.github.io/projection/v1.1.0/schema.json");
+        var sent = OldItems.Make("1.0.0", properties, asset);
+        sent["stac_extensions"] = new JsonArray(extension);
 
-        Assert.True(StacUpgrade.Repair(item));
-        Assert.Equal("+proj=utm", item["properties"].StringAt("legacy:proj:proj4"));
+        var item = Stored(sent);
+
+        Assert.False(StacUpgrade.Repair(item));
+        Assert.All(["properties", "assets", "stac_extensions"], member => AssertSame(sent[member], item[member]));
+    }
+
+    [Theory]
+    [InlineData("1.1.0-beta.1")]
+    [InlineData(null)]
+    public void Fields_that_came_after_STAC_1_are_not_taken_for_old_ones(string? version)
+    {
+        const string Band = """ "eo:common_name": "red" """;
+
+        var item = Stored(OldItems.Make(version, """ "eo:gsd": 3, "proj:code": "EPSG:32633" """, Band));
+
+        var expected = OldItems.Make("1.0.0", """ "gsd": 3, "proj:code": "EPSG:32633" """, Band);
+        AssertSame(expected["properties"], item["properties"]);
+        AssertSame(expected["assets"], item["assets"]);
+        Assert.Empty(item.ArrayAt("stac_extensions"));
+    }
+
+    [Fact]
+    public void An_index_too_large_for_a_double_is_kept_aside()
+    {
+        var item = OldItems.Make("0.9.0", """ "eo:bands": [], "eo:common_name": "red" """, """ "eo:bands": [1e999] """);
+        item["stac_extensions"] = new JsonArray(Eo);
+
+        Assert.Equal("[1e999]", Stored(item)["assets"]!["file"]!["legacy:eo:bands"]!.ToJsonString());
+    }
+
+    [Fact]
+    public void Indexes_that_would_make_an_item_huge_are_kept_aside()
+    {
+        var item = OldItems.Make(
+            "0.7.0",
+            $$""" "eo:bands": [{"name": "{{new string('a', 10_000)}}"}] """,
+            $""" "eo:bands": [{string.Join(',', new int[1000])}] """);
+
+        Assert.Equal(1000, Stored(item)["assets"]!["file"].ArrayAt("legacy:eo:bands").Count());
+    }
+
+    [Fact]
+    public void Many_fields_are_kept_aside_in_their_order()
+    {
+        var numbers = Enumerable.Range(0, 50_000);
+        var item = OldItems.Make("0.7.0", string.Join(',', numbers.Select(number => $"\"eo:x{number}\": 1")), "");
+
+        Assert.Equal(
+            ["datetime", .. numbers.Select(number => $"legacy:eo:x{number}")],
+            Stored(item)["properties"]!.AsObject().Select(property => property.Key));
     }
 
     [Fact]

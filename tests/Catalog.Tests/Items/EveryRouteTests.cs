@@ -32,9 +32,15 @@ public sealed class EveryRouteTests(FetchingCatalog catalog) : IClassFixture<Fet
             Assert.Equal(
                 """{"datetime":"2020-12-04T19:02:11.5Z","platform":"landsat-8","view:sun_azimuth":160,"quality:status":"none"}""",
                 found["properties"]!.ToJsonString());
+            Assert.Equal("1.0.0", (string?)found["stac_version"]);
+
+            // An uploaded Item is also kept as a file, and that asset gives its size.
+            string[] extensions = found["assets"]!["metadata"]?["file:size"] is null
+                ? ["view/v1.0.0"]
+                : ["view/v1.0.0", "file/v2.1.0"];
             Assert.Equal(
-                ("1.0.0", """["https://stac-extensions.github.io/view/v1.0.0/schema.json"]"""),
-                ((string?)found["stac_version"], found["stac_extensions"]!.ToJsonString()));
+                extensions.Select(name => $"https://stac-extensions.github.io/{name}/schema.json"),
+                found["stac_extensions"]!.AsArray().Select(url => (string?)url));
         }
     }
 
