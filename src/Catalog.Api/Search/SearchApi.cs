@@ -3,7 +3,6 @@ using System.Text.Json.Serialization;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
 using Catalog.Api.OpenApi;
-using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Domain.Search;
 using Catalog.Infrastructure.Collections;
@@ -84,7 +83,8 @@ internal static class SearchApi
         var pageLinks = request.PageLinks(links, PagePosition.Around(search.Token, page.Next), MediaTypes.Json);
         pageLinks.Add(Links.Link(Links.QueryablesRel, links.To("queryables", "collections"), MediaTypes.JsonSchema));
         pageLinks.Add(Links.Link(StacLinks.Sortables, links.To("sortables", "collections"), MediaTypes.JsonSchema));
-        var served = page.Collections.Select(collection => links.Render(collection, page.Summaries[collection.Id]));
+        var served = page.Collections.Select(
+            collection => links.Render(collection, page.Summaries.GetValueOrDefault(collection.Id) ?? []));
         return TypedResults.Ok(new CollectionList(
             [.. served.Select(json => search.Fields?.Apply(json) ?? json)], page.Matched, page.Collections.Count, pageLinks));
     }
@@ -108,33 +108,7 @@ internal static class SearchApi
     {
         search = search with { Freshness = Caller.Of(context).Freshness };
         return search.UsesAoi
-            ? FindOverAreaAsync(search, context.RequestServices, context.RequestAborted)
+            ? context.RequestServices.GetRequiredService<FieldSearch>().PageAsync(search, context.RequestAborted)
             : context.RequestServices.GetRequiredService<SceneFinder>().PageAsync(search, context.RequestAborted);
-    }
-
-    private static async Task<ScenePage> FindOverAreaAsync(
-        SceneSearch search, IServiceProvider services, CancellationToken cancellation)
-    {
-        var usual = services.GetRequiredService<FieldSearch>();
-        if (!search.CountIfQuick)
-        {
-            return await usual.PageAsync(search, cancellation);
-        }
-
-        // A sort by these values measures every scene in any case. Otherwise the count gets as long as a page does.
-        var counting = search.SortsByAoi ? usual : new FieldSearch(
-            services.GetRequiredService<SceneFinder>(), services.GetRequiredService<MaskStore>(),
-            services.GetRequiredService<TimeProvider>())
-        {
-            ForEverything = usual.ForAPage,
-        };
-        try
-        {
-            return await counting.PageAsync(search with { Count = true }, cancellation);
-        }
-        catch (InputException refusal) when (refusal.Field == "count")
-        {
-            return await usual.PageAsync(search with { CountIfQuick = false }, cancellation);
-        }
     }
 }

@@ -34,7 +34,7 @@ internal static class DemoLoader
 
     private static async Task<bool> AnyAsync(ServiceClient service, string filter, CancellationToken cancellation)
     {
-        var search = $"search?collections={Collection}&limit=1&filter={Uri.EscapeDataString(filter)}";
+        var search = $"search?collections={Collection}&limit=1&count=false&filter={Uri.EscapeDataString(filter)}";
         return (await service.GetAsync(search, cancellation))["features"]!.AsArray().Count > 0;
     }
 

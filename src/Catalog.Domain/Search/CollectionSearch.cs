@@ -22,5 +22,7 @@ internal sealed record CollectionSearch : CatalogSearch
         .Concat(Sort.Select(key => key.Property))
         .Any(property => property.Name.Split('.')[0] == "summaries");
 
+    public bool ReturnsSummaries => Fields is null || Fields.KeepsAnyOf("summaries");
+
     public static CollectionSearch FromJson(JsonElement body) => new(body);
 }

@@ -39,6 +39,13 @@ internal sealed class FieldSelection
         return selection;
     }
 
+    /// <summary>Whether a member at the top of a result is returned, whole or in part.</summary>
+    public bool KeepsAnyOf(string member)
+    {
+        var rule = _root.Members.GetValueOrDefault(member);
+        return (rule?.Keep ?? _root.Keep) == true || rule is { KeepsSome: true };
+    }
+
     public void Write(JsonElement document, Utf8JsonWriter writer) => Write(document, _root, _root.Keep == true, writer);
 
     public JsonNode Apply(JsonObject document)

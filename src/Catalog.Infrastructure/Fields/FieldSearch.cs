@@ -60,9 +60,12 @@ internal sealed class FieldSearch(SceneFinder finder, MaskStore masks, TimeProvi
                 throw TooMuch(search, examined + done);
             }
 
-            if (isSpent || (!needsAll && (await finder.MatchingKeysAsync(search, measured, cancellation)).Count > search.Limit))
+            // A count that the page can do without gets the rest of the page's budget, and no more.
+            var mayStopWhenFull = !needsAll && !search.CountIfQuick;
+            if (isSpent
+                || (mayStopWhenFull && (await finder.MatchingKeysAsync(search, measured, cancellation)).Count > search.Limit))
             {
-                var page = await finder.PageAsync(search, measured, cancellation);
+                var page = await finder.PageAsync(search with { CountIfQuick = false }, measured, cancellation);
                 return page with { Next = page.Next ?? after };
             }
         }

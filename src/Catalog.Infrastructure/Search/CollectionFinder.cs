@@ -7,7 +7,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Catalog.Infrastructure.Search;
 
-/// <param name="Summaries">Those that we compute, by the collection's id.</param>
+/// <param name="Summaries">Those that we compute, by the collection's id. None if the search does not return them.</param>
 /// <param name="Next">As for a <see cref="ScenePage"/>.</param>
 internal sealed record CollectionPage(
     IReadOnlyList<Collection> Collections, IReadOnlyDictionary<string, JsonObject> Summaries, string? Next, long Matched);
@@ -33,11 +33,17 @@ internal sealed class CollectionFinder(SearchDatabase database, CatalogDb db, Co
 
     public async Task<CollectionPage> PageAsync(CollectionSearch search, CancellationToken cancellation)
     {
-        var (ids, next, matched) = await FindAsync(search, cancellation);
+        Dictionary<string, JsonObject>? computed = null;
+        if (search.UsesSummaries)
+        {
+            var all = await db.Collections.Select(collection => collection.Id).ToArrayAsync(cancellation);
+            computed = await summaries.OfAllAsync(all, cancellation);
+        }
+
+        var (ids, next, matched) = await FindAsync(search, computed, cancellation);
         var found = await db.Collections.AsNoTracking().Where(row => ids.Contains(row.Id)).ToListAsync(cancellation);
-        return new CollectionPage(
-            [.. ids.Join(found, id => id, row => row.Id, (_, row) => row)], await summaries.OfAsync(ids, cancellation), next,
-            matched);
+        computed ??= search.ReturnsSummaries ? await summaries.OfAsync(ids, cancellation) : [];
+        return new CollectionPage([.. ids.Join(found, id => id, row => row.Id, (_, row) => row)], computed, next, matched);
     }
 
     /// <summary>Each collection with the extent that is served: that of its scenes, or else the one it declares.</summary>
@@ -62,15 +68,8 @@ internal sealed class CollectionFinder(SearchDatabase database, CatalogDb db, Co
         + "|| coalesce(nullif(document::jsonb -> 'summaries', 'null'), '{}'))";
 
     private async Task<(List<string> Ids, string? Next, long Matched)> FindAsync(
-        CollectionSearch search, CancellationToken cancellation)
+        CollectionSearch search, Dictionary<string, JsonObject>? computed, CancellationToken cancellation)
     {
-        string? computed = null;
-        if (search.UsesSummaries)
-        {
-            var all = await db.Collections.Select(collection => collection.Id).ToListAsync(cancellation);
-            computed = JsonSerializer.Serialize(await summaries.OfAsync(all, cancellation));
-        }
-
         await using var session = await database.OpenAsync(cancellation);
         var values = new ValueSql(Table, session);
         SortTerm[] terms =
@@ -79,7 +78,8 @@ internal sealed class CollectionFinder(SearchDatabase database, CatalogDb db, Co
             new("c.id", SortType.Text, Descending: false, Nullable: false),
         ];
 
-        string rows = Rows(computed is null ? "document::jsonb" : WithSummaries(session.Bind(computed)));
+        string rows = Rows(
+            computed is null ? "document::jsonb" : WithSummaries(session.Bind(JsonSerializer.Serialize(computed))));
         string matches = $"from {rows} where {string.Join(" and ", Conditions(search, session).DefaultIfEmpty("true"))}";
         var (ids, next) = await new Keyset(terms, search.Token, session)
             .PageAsync("c.id", matches, search.Limit, row => row.GetString(0), hasRoom: _ => true);

@@ -25,21 +25,21 @@ internal sealed partial class CollectionSummaries(SearchDatabase database, ILogg
     /// <summary>The summaries of each of the collections, which are empty for one that is still being read.</summary>
     public async Task<Dictionary<string, JsonObject>> OfAsync(IReadOnlyList<string> ids, CancellationToken cancellation)
     {
-        string[] due = [.. ids.Where(id => !_postponed.ContainsKey(id))];
-        Dictionary<string, SceneSummary> current = [];
-        try
-        {
-            await UpdateAsync(due, current, SecondsInRequest, cancellation);
-        }
-        catch (SearchTimeoutException)
-        {
-            foreach (string id in due.Where(id => !current.ContainsKey(id) && _postponed.TryAdd(id, true)))
-            {
-                await _queue.Writer.WriteAsync(id, CancellationToken.None);
-            }
-        }
+        await using var session = await database.OpenAsync(SecondsInRequest, cancellation);
+        var summaries = await ReadOrPostponeAsync(session, [.. ids.Where(id => !_postponed.ContainsKey(id))]);
+        return ids.ToDictionary(id => id, id => summaries.GetValueOrDefault(id) ?? []);
+    }
 
-        return ids.ToDictionary(id => id, id => current.GetValueOrDefault(id)?.ToJson() ?? []);
+    /// <summary>
+    /// The summaries of every one of the collections, for a search that would miss any that had none. It has a search's time.
+    /// </summary>
+    public async Task<Dictionary<string, JsonObject>> OfAllAsync(string[] ids, CancellationToken cancellation)
+    {
+        await using var session = await database.OpenAsync(cancellation);
+        var summaries = await ReadOrPostponeAsync(session, ids);
+        return summaries.Count == ids.Length
+            ? summaries
+            : throw new SearchTimeoutException("The summaries of some collections are still being read. Try again later.");
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -48,7 +48,8 @@ internal sealed partial class CollectionSummaries(SearchDatabase database, ILogg
         {
             try
             {
-                await UpdateAsync([id], [], SecondsInBackground, stoppingToken);
+                await using var session = await database.OpenAsync(SecondsInBackground, stoppingToken);
+                await UpdateAsync(session, [id], []);
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {
@@ -59,11 +60,27 @@ internal sealed partial class CollectionSummaries(SearchDatabase database, ILogg
         }
     }
 
-    /// <param name="current">Gets each summary once it is known, and so keeps those that came before a time-out.</param>
-    private async Task UpdateAsync(
-        string[] ids, Dictionary<string, SceneSummary> current, int seconds, CancellationToken cancellation)
+    private async Task<Dictionary<string, JsonObject>> ReadOrPostponeAsync(SearchSession session, string[] ids)
     {
-        await using var session = await database.OpenAsync(seconds, cancellation);
+        Dictionary<string, SceneSummary> current = [];
+        try
+        {
+            await UpdateAsync(session, ids, current);
+        }
+        catch (SearchTimeoutException)
+        {
+            foreach (string id in ids.Where(id => !current.ContainsKey(id) && _postponed.TryAdd(id, true)))
+            {
+                await _queue.Writer.WriteAsync(id, CancellationToken.None);
+            }
+        }
+
+        return current.ToDictionary(summary => summary.Key, summary => summary.Value.ToJson());
+    }
+
+    /// <param name="current">Gets each summary once it is known, and so keeps those that came before a time-out.</param>
+    private async Task UpdateAsync(SearchSession session, string[] ids, Dictionary<string, SceneSummary> current)
+    {
         var known = ids.Where(_latest.ContainsKey).ToDictionary(id => id, id => _latest[id]);
         if (known.Count > 0)
         {

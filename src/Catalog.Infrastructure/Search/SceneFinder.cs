@@ -18,7 +18,7 @@ internal sealed class SceneFinder(SearchDatabase database)
         return page with
         {
             Scenes = [.. page.Scenes.Select(scene => scene with { Document = byKey[scene.Key].AddTo(scene.Document) })],
-            Matched = search.Count ? page.Matched : null,
+            Matched = search.Count || search.CountIfQuick ? page.Matched : null,
         };
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Catalog.Domain.Text;
 
 namespace Catalog.Infrastructure.Search;
 
@@ -35,7 +36,7 @@ internal sealed record SceneSummary(ulong Cursor)
 
         foreach (var (name, (least, greatest)) in Ranges)
         {
-            json[name] = new JsonObject { ["minimum"] = least, ["maximum"] = greatest };
+            json[name] = new JsonObject { ["minimum"] = JsonReals.ToNode(least), ["maximum"] = JsonReals.ToNode(greatest) };
         }
 
         return json;

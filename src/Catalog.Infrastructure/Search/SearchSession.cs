@@ -8,7 +8,7 @@ using Npgsql;
 namespace Catalog.Infrastructure.Search;
 
 /// <summary>A search that the database gave up on. Narrowing it helps, and so may a quieter moment.</summary>
-internal sealed class SearchTimeoutException(string message, Exception cause) : Exception(message, cause);
+internal sealed class SearchTimeoutException(string message, Exception? cause = null) : Exception(message, cause);
 
 /// <summary>
 /// The guard that every search runs under: it limits the time of each statement, and explains a filter that the database

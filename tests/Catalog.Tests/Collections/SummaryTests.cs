@@ -25,10 +25,10 @@ public sealed class SummaryTests : ServiceTest
 
         var expected = JsonNode.Parse("""
             {"platform": ["landsat-7", "landsat-8"], "instruments": ["etm+", "oli", "tirs"], "quality:suitability": ["preferred"],
-             "gsd": {"minimum": 0.5, "maximum": 30}, "eo:cloud_cover": {"minimum": 0, "maximum": 12.5},
-             "quality:cloud_percent": {"minimum": 11, "maximum": 11},
-             "quality:cloud_concentration": {"minimum": 20, "maximum": 20},
-             "quality:clear_plot_percent": {"minimum": 70, "maximum": 70}}
+             "gsd": {"minimum": 0.5, "maximum": 30.0}, "eo:cloud_cover": {"minimum": 0.0, "maximum": 12.5},
+             "quality:cloud_percent": {"minimum": 11.0, "maximum": 11.0},
+             "quality:cloud_concentration": {"minimum": 20.0, "maximum": 20.0},
+             "quality:clear_plot_percent": {"minimum": 70.0, "maximum": 70.0}}
             """)!;
         Assert.Equal(expected.ToJsonString(), (await ServedAsync())["summaries"]!.ToJsonString());
     }
@@ -88,16 +88,17 @@ public sealed class SummaryTests : ServiceTest
         read["id"] = TestCatalog.NewId();
         var copy = await Client.PostAsJsonAsync("collections", read).JsonAsync();
 
-        const string Written = """{"instruments":["theirs"],"gsd":{"minimum":10,"maximum":60}""";
+        const string Written = """{"instruments":["theirs"],"gsd":{"minimum":10.0,"maximum":60}""";
         Assert.Equal(Written + ""","platform":["one","two"]}""", (await ServedAsync())["summaries"]!.ToJsonString());
         Assert.Equal(Written + "}", copy["summaries"]!.ToJsonString());
     }
 
     [Fact]
-    public async Task Summaries_that_cannot_be_read_in_time_are_left_out_until_they_are_ready()
+    public async Task Summaries_that_cannot_be_read_in_time_are_left_out_until_they_are_ready_and_a_search_by_them_waits()
     {
         await using var service = await TestCatalog.StartAsync(worker: false);
         await service.Client.LoadAsync("c", Scene("a", "one", 10));
+        Task<JsonNode> search;
         await using (var connection = await service.Services.GetRequiredService<NpgsqlDataSource>().OpenConnectionAsync())
         {
             await using var block = new NpgsqlCommand("begin; lock table scenes", connection);
@@ -105,13 +106,49 @@ public sealed class SummaryTests : ServiceTest
 
             Assert.Null((await service.Client.GetJsonAsync("collections"))["collections"]![0]!["summaries"]);
             await service.Client.PatchAsJsonAsync("collections/c", new { title = "C" }).JsonAsync();
+            search = service.Client.GetJsonAsync("collections?filter=summaries.gsd.maximum=10");
+            await Task.WhenAny(search, Task.Delay(500));
 
             block.CommandText = "rollback";
             await block.ExecuteNonQueryAsync();
         }
 
+        Assert.Equal(1, (int?)(await search)["numberMatched"]);
         var ready = await Eventually.Async(() => service.Client.GetJsonAsync("collections/c"), c => c["summaries"] is not null);
         Assert.Equal(["one"], Texts(ready["summaries"]!["platform"]));
+    }
+
+    [Theory]
+    [InlineData("id,title,extent", false)]
+    [InlineData("-summaries", false)]
+    [InlineData("-links", true)]
+    [InlineData("summaries", true)]
+    [InlineData("summaries.gsd", true)]
+    [InlineData("-summaries.platform", true)]
+    public async Task Scenes_are_read_only_for_a_list_that_returns_summaries(string fields, bool isReturned)
+    {
+        await Client.LoadAsync(Collection, Scene("a", "one", 10));
+        await ServedAsync();
+
+        var listed = await Eventually.Async(
+            async () => (await Client.GetJsonAsync($"collections?ids={Collection}&fields={fields}"))["collections"]![0]!,
+            collection => !isReturned || collection["summaries"] is not null);
+
+        Assert.Equal(isReturned ? 10 : null, (double?)listed["summaries"]?["gsd"]!["maximum"]);
+        Assert.True(isReturned || listed["_computed_summaries"] is null);
+    }
+
+    [Fact]
+    public async Task Summaries_that_come_back_with_their_numbers_respelled_stay_computed()
+    {
+        await Client.LoadAsync(Collection, Scene("a", "one", 10));
+        var read = await ServedAsync();
+        read["summaries"]!["gsd"] = new JsonObject { ["maximum"] = 10, ["minimum"] = 10 };
+
+        await Client.PutAsJsonAsync(Url, read).JsonAsync();
+        await Client.LoadAsync(Collection, Scene("b", "one", 20));
+
+        Assert.Equal(20, (double)(await ServedAsync())["summaries"]!["gsd"]!["maximum"]!);
     }
 
     private static JsonObject Scene(string id, string platform, double gsd) =>

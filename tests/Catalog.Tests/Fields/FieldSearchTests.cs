@@ -81,6 +81,18 @@ public class FieldSearchTests
             (await Assert.ThrowsAsync<InputException>(() => runner.PageAsync(search with { Count = true }, default))).Field);
     }
 
+    [Theory]
+    [InlineData(5, null)]
+    [InlineData(6, 4)]
+    public async Task A_count_that_was_not_asked_for_is_whole_or_left_out(int scenes, int? matched)
+    {
+        var (search, runner) = await WithBudgetAsync(new(scenes, TimeSpan.FromMinutes(1)));
+
+        var page = await runner.PageAsync(search with { Limit = 1, CountIfQuick = true }, default);
+
+        Assert.Equal(("east", matched), (Assert.Single(page.Scenes).Id, (int?)page.Matched));
+    }
+
     [Fact]
     public async Task A_new_mask_replaces_the_tiles_of_the_old()
     {

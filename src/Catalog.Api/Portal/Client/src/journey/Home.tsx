@@ -16,7 +16,7 @@ export function Home({ params }: { params: URLSearchParams }) {
 }
 
 async function startingSection(_: unknown, signal: AbortSignal): Promise<string> {
-  const { scenes } = await search({ limit: 1, fields: { include: ["id"] } }, signal);
+  const { scenes } = await search({ limit: 1, count: false, fields: { include: ["id"] } }, signal);
   if (scenes.length > 0) {
     return "search";
   }

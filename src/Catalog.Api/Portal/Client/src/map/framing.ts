@@ -26,7 +26,7 @@ export function frameCollection(map: OlMap, collections: Collection[], id: strin
 /** The extent of a collection's scenes if they all lie in the half of the world round 180°. */
 async function pacificExtent(id: string): Promise<Extent | undefined> {
   const body = { collections: id ? [id] : undefined };
-  const elsewhere = await search({ ...body, bbox: AROUND_GREENWICH, limit: 1, fields: { include: ["id"] } });
+  const elsewhere = await search({ ...body, bbox: AROUND_GREENWICH, limit: 1, count: false, fields: { include: ["id"] } });
   if (elsewhere.scenes.length > 0) {
     return undefined;
   }
