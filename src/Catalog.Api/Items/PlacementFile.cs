@@ -11,13 +11,13 @@ namespace Catalog.Api.Items;
 
 /// <summary>
 /// The <c>.aux.xml</c> that GDAL looks for beside a raster. Uploads are served as they came, and one that was placed by a side
-/// file or by its Item would otherwise open with no place.
+/// file or by its Item would otherwise open with no place. So would cloud classes in a CRS that GeoTIFF has no keys for.
 /// </summary>
 internal static class PlacementFile
 {
     private const string Suffix = ".aux.xml";
 
-    /// <returns>Null unless the name is that of a placed upload, and the suffix.</returns>
+    /// <returns>Null unless the name is that of a placed asset of ours, and the suffix.</returns>
     public static async Task<Drawing?> FindAsync(
         CatalogDb db, string collectionId, string itemId, string name, CancellationToken cancellation)
     {
@@ -29,7 +29,6 @@ internal static class PlacementFile
         var raster = name[..^Suffix.Length];
         var document = await db.Scenes
             .Where(scene => scene.CollectionId == collectionId && scene.Id == itemId)
-            .Where(scene => scene.Files.Any(file => file.Name == raster && !file.IsDiscarded))
             .Select(scene => scene.Document)
             .SingleOrDefaultAsync(cancellation);
         var asset = document is null ? null : SceneAssets.Find(JsonNode.Parse(document)!, raster);

@@ -123,11 +123,15 @@ internal sealed unsafe class Raster : IDisposable
     public List<string> BandNames => [.. Enumerable.Range(1, BandCount).Select(NameOf)];
 
     /// <summary>What the header says of a band.</summary>
-    public BandFacts Describe(int band) => new(BandFacts.NameOf(GDALGetRasterDataType(Band(band))))
+    public BandFacts Describe(int band)
     {
-        NoData = NoData(band),
-        Name = NameOf(band) is { Length: > 0 } name ? name : null,
-    };
+        var type = GDALGetRasterDataType(Band(band));
+        return new(BandFacts.NameOf(type))
+        {
+            NoData = NoData(band) is { } tag && BandFacts.CanHold(type, tag) ? tag : null,
+            Name = NameOf(band) is { Length: > 0 } name ? name : null,
+        };
+    }
 
     public bool IsMarkedAsAlpha(int band) => GDALGetRasterColorInterpretation(Band(band)) == AlphaBand;
 

@@ -99,26 +99,17 @@ internal sealed class SceneBands : IDisposable
 
     private IReadOnlyList<SpectralBand?> StackIn(ImageFile file, Raster raster, ImagingSettings settings)
     {
-        // A picture's colours have been stretched, whatever its bands are called.
-        if (ProductImages.IsPicture(file.Name) && raster is { SampleType: SampleType.Byte, BandCount: <= 4 })
+        if (StackOrder.IsPicture(file, raster))
         {
             return [];
         }
 
-        var listed = ItemAsset.Find(file.Item, file.Name)?.BandNames;
-        IReadOnlyList<string>[] sources = [raster.BandNames, listed?.Count == raster.BandCount ? listed : []];
-        foreach (var labels in sources)
+        if (StackOrder.Stated(file, raster, Sensor) is { } stated)
         {
-            var bands = BandNames.OfStack(labels, Sensor);
-            if (SpectralBands.MakePicture([.. bands.OfType<SpectralBand>()]))
-            {
-                return bands;
-            }
+            return stated;
         }
 
-        // GDAL takes the last of four 8-bit bands for alpha unless told otherwise, and SPOT's is the short-wave infrared.
-        var hasAlpha = raster.IsMarkedAsAlpha(raster.BandCount) && Sensor != Sensor.Spot1To5;
-        var count = raster.BandCount - (hasAlpha ? 1 : 0);
+        var count = StackOrder.CountWithoutAlpha(raster, Sensor);
         if (Sensor.StackOf(count) is { } usual && (Sensor.IsDeliveredStacked || settings.Bands is null))
         {
             _doubts.UnionWith(Sensor.IsDeliveredStacked ? [] : [EstimateDoubts.AssumedOrder]);

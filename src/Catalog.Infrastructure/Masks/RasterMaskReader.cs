@@ -44,7 +44,7 @@ internal sealed class RasterMaskReader : IMaskFileReader
             Doubt = hasEdge ? FillDoubt.None : evidence.Doubt,
             Warnings = warnings,
             Band = source.IsFromStack ? source.Bands.Numbers[0] : null,
-            FileBands = MaskBandFacts.Of(raster, table.Format, source.Bands.IsColour ? [] : source.Bands.Numbers),
+            FileBands = MaskBandFacts.Of(raster, table.Format, source.Bands.IsColour ? [] : source.Bands.Numbers, values),
         };
     }
 

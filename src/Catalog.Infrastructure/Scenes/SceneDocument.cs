@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Catalog.Domain.Geo;
 using Catalog.Domain.Items;
 using Catalog.Domain.Quality;
+using Catalog.Domain.Text;
 
 namespace Catalog.Infrastructure.Scenes;
 
@@ -44,13 +45,7 @@ internal static class SceneDocument
         assets.DeclareExtensions();
         if (findings.SelectMany(DrawnAsset.Of).Contains(DrawnAsset.Classes))
         {
-            item["links"]!.AsArray().Add(new JsonObject
-            {
-                ["rel"] = "xyz",
-                ["type"] = "image/png",
-                ["title"] = "The mask as map tiles",
-                ["href"] = StacJson.BaseUrl + TilesPath(scene),
-            });
+            AddTilesLink(item["links"]!.AsArray(), scene);
         }
 
         return item;
@@ -62,6 +57,21 @@ internal static class SceneDocument
 
     private static string PathOf(Scene scene) =>
         $"/collections/{Uri.EscapeDataString(scene.CollectionId)}/items/{Uri.EscapeDataString(scene.Id)}";
+
+    private static void AddTilesLink(JsonArray links, Scene scene)
+    {
+        const string Rel = "xyz", Title = "The mask as map tiles";
+
+        // An exported Item brings the link of its former catalog, and a viewer would take that one first.
+        links.RemoveAll(link => link.StringAt("rel") == Rel && link.StringAt("title") == Title);
+        links.Add(new JsonObject
+        {
+            ["rel"] = Rel,
+            ["type"] = "image/png",
+            ["title"] = Title,
+            ["href"] = StacJson.BaseUrl + TilesPath(scene),
+        });
+    }
 
     private static void AddStatus(JsonObject item, List<Measurement> measurements)
     {

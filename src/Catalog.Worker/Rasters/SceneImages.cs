@@ -55,7 +55,7 @@ internal sealed class LocalImage(ImagingSettings settings) : IDisposable
             {
                 using var raster = Raster.Open(file.Path, "image");
                 findings.Assets[name] = StacProjection.Of(raster.Grid);
-                findings.Bands[name] = ImageBandFacts.Of(raster, file.Name, sensor);
+                findings.Bands[name] = ImageBandFacts.Of(raster, file, sensor);
             }
             catch (InputException)
             {

@@ -1,4 +1,3 @@
-using Catalog.Domain;
 using Catalog.Domain.Items;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Ingest;
@@ -119,8 +118,9 @@ internal sealed partial class ItemUpgrader(
             copy.Publish();
             return copy.Document != document;
         }
-        catch (InputException error)
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
+            // Only the Item is read here, so the fault would come back on every try, and hold up all the older scenes.
             LogLeft(copy.CollectionId, copy.Id, error.Message);
             return false;
         }

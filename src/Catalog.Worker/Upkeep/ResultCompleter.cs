@@ -1,8 +1,8 @@
-using Catalog.Domain;
 using Catalog.Domain.Imaging;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Text;
+using Catalog.Infrastructure;
 using Catalog.Infrastructure.Database;
 using Catalog.Infrastructure.Fields;
 using Catalog.Infrastructure.Gdal;
@@ -32,21 +32,14 @@ internal sealed partial class ResultCompleter(CatalogDb db, FileStore files, ILo
 
         var findings = Findings.Parse(result);
         var known = findings.Assets.Count + findings.Bands.Count;
-        try
+        if (measurement.Step == Step.Cloud.Name)
         {
-            if (measurement.Step == Step.Cloud.Name)
-            {
-                await AddClassesAsync(scene, findings, cancellation);
-                await AddMaskAsync(scene, findings, cancellation);
-            }
-            else if (measurement.Step == Step.Image.Name)
-            {
-                await AddImagesAsync(scene, findings, cancellation);
-            }
+            await TryAsync(scene, () => AddClassesAsync(scene, findings, cancellation));
+            await TryAsync(scene, () => AddMaskAsync(scene, findings, cancellation));
         }
-        catch (Exception error) when (error is InputException or FileNotFoundException or InvalidDataException)
+        else if (measurement.Step == Step.Image.Name)
         {
-            LogUndescribed(scene.CollectionId, scene.Id, error.Message);
+            await TryAsync(scene, () => AddImagesAsync(scene, findings, cancellation));
         }
 
         return findings.Assets.Count + findings.Bands.Count > known ? findings : null;
@@ -56,6 +49,19 @@ internal sealed partial class ResultCompleter(CatalogDb db, FileStore files, ILo
     private static List<SceneFile> Undescribed(Scene scene, string role, Findings findings) => scene.Files.FindAll(
         file => file.Role == role && !file.IsDiscarded && !scene.AwaitsReading(file)
             && findings.Assets.ContainsKey(file.NameWhenCurrent) && !findings.Bands.ContainsKey(file.NameWhenCurrent));
+
+    /// <summary>A fault that lies in one scene would come back on every try, and hold up all the older scenes.</summary>
+    private async Task TryAsync(Scene scene, Func<Task> add)
+    {
+        try
+        {
+            await add();
+        }
+        catch (Exception error) when (error is not OperationCanceledException && !error.IsOutage() && !error.IsTimeout())
+        {
+            LogUndescribed(scene.CollectionId, scene.Id, error.Message);
+        }
+    }
 
     private async Task AddClassesAsync(Scene scene, Findings findings, CancellationToken cancellation)
     {
@@ -81,7 +87,7 @@ internal sealed partial class ResultCompleter(CatalogDb db, FileStore files, ILo
 
         // That release took the first band of a stack for its mask, rightly or not, so no band of one gets the legend.
         int[] maskBands = raster.BandCount == format.BandCount ? [.. Enumerable.Range(1, raster.BandCount)] : [];
-        findings.Bands[mask.NameWhenCurrent] = MaskBandFacts.Of(raster, format, maskBands);
+        findings.Bands[mask.NameWhenCurrent] = MaskBandFacts.Of(raster, format, maskBands, values: null);
     }
 
     private async Task AddImagesAsync(Scene scene, Findings findings, CancellationToken cancellation)

@@ -96,6 +96,20 @@ public sealed class ItemUpgradeTests
         Assert.NotEmpty(await catalog.Client.GetByteArrayAsync((string)assets["cloud_classes"]!["href"]!));
     }
 
+    [Fact]
+    public async Task A_scene_whose_stored_mask_is_damaged_gets_the_rest_and_does_not_stop_the_upgrade()
+    {
+        using var folder = new TempFolder();
+        await using var catalog = await OpenAsync(folder);
+        await catalog.Settings.SqlAsync("UPDATE stored_masks SET tiles = ''");
+
+        await UpgradeAsync(catalog);
+
+        var assets = (await catalog.Client.GetJsonAsync(Measured))["assets"]!;
+        Assert.Null(assets["cloud_classes"]);
+        Assert.Equal("""[{"data_type":"uint8","nodata":0}]""", assets["mask"]!["raster:bands"]!.ToJsonString());
+    }
+
     private static async Task<TestCatalog> OpenAsync(TempFolder folder)
     {
         var settings = await UpgradeTests.RestoreAsync("1.0.0.zip", folder);

@@ -19,6 +19,10 @@ public sealed class AssetDescriptionTests : ServiceTest
     [Theory]
     [InlineData("a_QA_PIXEL.TIF", null, 1, 21824, 22280, null, """[{"data_type":"uint16","nodata":1}]""", "bitfields")]
     [InlineData("a_QA_PIXEL.TIF", null, 0, 21824, 22280, 0, """[{"data_type":"uint16","nodata":0}]""", "bitfields")]
+    [InlineData("a_QA_PIXEL.TIF", null, 0, 21824, 22280, null, """[{"data_type":"uint16","nodata":0}]""", "bitfields")]
+    [InlineData("HLS_Fmask.tif", null, 0, 64, 66, null, """[{"data_type":"uint16","nodata":0}]""", "bitfields")]
+    [InlineData("SCL.tif", null, 255, 4, 9, null, """[{"data_type":"uint16","nodata":255}]""", "classes")]
+    [InlineData("SCL.tif", null, 0, 4, 9, -9999, """[{"data_type":"uint16","nodata":0}]""", "classes")]
     [InlineData("SCL.tif", null, 0, 4, 9, null, """[{"data_type":"uint16","nodata":0}]""", "classes")]
     [InlineData("SCL.tif", null, 0, 4, 9, 4, """[{"data_type":"uint16","nodata":0}]""", "classes")]
     [InlineData("a_cfmask.tif", null, 255, 1, 4, null, """[{"data_type":"uint16","nodata":255}]""", "classes")]
@@ -51,6 +55,44 @@ public sealed class AssetDescriptionTests : ServiceTest
         var scene = await MeasureAsync(("mask", $"@{Folder.File("QA60.tif")}"));
 
         Assert.Equal("""[{"data_type":"uint16"}]""", scene["assets"]!["mask"]!["raster:bands"]!.ToJsonString());
+    }
+
+    [Fact]
+    public async Task Negative_padding_with_no_tag_is_nodata_with_its_sign()
+    {
+        RasterWriter.Write(Folder.File("SCL.tif"), Grid, [TestImages.Pixels(40, 40, (x, _) => (short)(x < 4 ? -9999 : 4))]);
+
+        var scene = await MeasureAsync(("mask", $"@{Folder.File("SCL.tif")}"));
+
+        Assert.Equal("""[{"data_type":"int16","nodata":-9999}]""", scene["assets"]!["mask"]!["raster:bands"]!.ToJsonString());
+    }
+
+    [Fact]
+    public async Task A_nodata_that_the_type_cannot_hold_is_left_out()
+    {
+        var pixels = TestImages.Pixels(40, 40, (x, y) => (byte)(1 + ((x + y) % 2)));
+        RasterWriter.Write(Folder.File("grey.tif"), Grid, [pixels], noData: double.NaN);
+        RasterWriter.Write(Folder.File("own.tif"), Grid, [pixels]);
+
+        var scene = await MeasureAsync(
+            ("image", $"@{Folder.File("grey.tif")}"), ("mask", $"@{Folder.File("own.tif")}"), ("mask_format", "cloud=2,fill=-1"));
+
+        Assert.Equal("""[{"data_type":"uint8"}]""", scene["assets"]!["image"]!["raster:bands"]!.ToJsonString());
+        Assert.Equal("""[{"data_type":"uint8"}]""", scene["assets"]!["mask"]!["raster:bands"]!.ToJsonString());
+    }
+
+    [Theory]
+    [InlineData(4, "blue green red nir")]
+    [InlineData(8, "band_1 blue band_3 green band_5 red band_7 nir")]
+    public async Task Planets_bands_are_named_in_its_order_though_its_files_mark_the_first_as_red(int count, string names)
+    {
+        var path = Folder.File("20240601_100000_101c_3B_AnalyticMS.tif");
+        var bands = Enumerable.Range(1, count).Select(band => TestImages.Pixels(40, 40, (x, y) => (ushort)(900 + x + y + band)));
+        RasterWriter.Write(path, Grid, [.. bands], options: ["PHOTOMETRIC=RGB"]);
+
+        var image = (await MeasureAsync(Mask(), ("image", $"@{path}")))["assets"]!["image"]!;
+
+        Assert.Equal(names.Split(' '), Members(image["eo:bands"], "name"));
     }
 
     [Fact]
@@ -152,6 +194,22 @@ public sealed class AssetDescriptionTests : ServiceTest
     }
 
     [Fact]
+    public async Task Cloud_classes_in_a_CRS_that_GeoTIFF_cannot_spell_open_in_place_over_http()
+    {
+        RasterWriter.Write(Folder.File("fmask.tif"), new RasterGrid(40, 40), [TestImages.Pixels(40, 40, (_, _) => (byte)1)]);
+        var wkt = await Programs.OutputAsync("gdalsrsinfo", "-o", "wkt2", "+proj=eqearth +lon_0=12 +datum=WGS84");
+        await File.WriteAllTextAsync(
+            Folder.File("fmask.tif.aux.xml"),
+            $"<PAMDataset><SRS>{wkt.Trim()}</SRS><GeoTransform>500000, 30, 0, 5100000, 0, -30</GeoTransform></PAMDataset>");
+
+        var scene = await MeasureAsync(
+            ("mask", $"@{Folder.File("fmask.tif")}"), ("mask_companion", $"@{Folder.File("fmask.tif.aux.xml")}"));
+
+        var href = scene["assets"]!["cloud_classes"]!["href"];
+        Assert.Contains("METHOD[\"Equal Earth\"", await Programs.OutputAsync("gdalinfo", $"/vsicurl/{href}"));
+    }
+
+    [Fact]
     public async Task A_mask_with_no_place_has_no_cloud_classes_and_no_tiles()
     {
         RasterWriter.Write(Folder.File("fmask.tif"), new RasterGrid(40, 40), [TestImages.Pixels(40, 40, (_, _) => (byte)1)]);
@@ -187,6 +245,27 @@ public sealed class AssetDescriptionTests : ServiceTest
         Assert.Equal(scene["links"]!.ToJsonString(), again["links"]!.ToJsonString());
         using var tile = await Client.GetAsync(scene.Link("xyz")!.Replace("{z}/{x}/{y}", "8/138/91"));
         Assert.Equal("image/png", tile.Content.Headers.ContentType?.MediaType);
+    }
+
+    [Fact]
+    public async Task Our_tile_link_replaces_that_of_the_catalog_which_exported_the_item_and_no_other()
+    {
+        const string Tiles = "collections/c/items/scene/tiles/{z}/{x}/{y}.png";
+        var item = TestItems.Make("scene");
+        item["links"] = JsonNode.Parse(
+            $$"""
+            [
+                {"rel": "xyz", "title": "The mask as map tiles", "href": "https://old.example.com/{{Tiles}}"},
+                {"rel": "xyz", "title": "True colour", "href": "https://tiler.example.com/{{Tiles}}"}
+            ]
+            """);
+        await Client.LoadAsync(Collection, item);
+
+        var scene = await MeasureAsync(Mask());
+
+        Assert.Equal(
+            [$"https://tiler.example.com/{Tiles}", scene.Link("self") + "/tiles/{z}/{x}/{y}.png"],
+            scene["links"]!.AsArray().Where(link => (string?)link!["rel"] == "xyz").Select(link => (string?)link!["href"]));
     }
 
     private static string Key(KeyValuePair<string, JsonNode?> asset) => asset.Key;
