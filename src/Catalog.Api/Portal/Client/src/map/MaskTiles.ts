@@ -16,8 +16,8 @@ const BLANK = Object.assign(document.createElement("canvas"), { width: 1, height
 /** A provider's footprint may leave out the rim of its mask. This share of its height is added all round. */
 const MARGIN = 0.1;
 
-export const hasTiles = (scene: Scene): boolean =>
-  filePath(scene, "mask_preview") !== undefined && !scene.properties["quality:warnings"]?.includes("not_georeferenced");
+/** Only a mask with a place has cloud classes. The warning not_georeferenced would not do, since older results lack it. */
+export const hasTiles = (scene: Scene): boolean => filePath(scene, "cloud_classes") !== undefined;
 
 interface Props {
   map: OlMap;
