@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Catalog.Api.Http;
 using Catalog.Domain.Fields;
 using Catalog.Domain.Geo;
+using Catalog.Domain.Text;
 using Catalog.Infrastructure.Boundaries;
 using Catalog.Infrastructure.Fields;
 
@@ -37,7 +38,8 @@ internal sealed record ImportedFieldSet : FieldSetView
     public IReadOnlyList<BoundaryNote> Notes { get; }
 }
 
-internal sealed record FieldProperties(string Name, double Hectares, JsonNode Attributes);
+internal sealed record FieldProperties(
+    string Name, [property: JsonConverter(typeof(JsonReals.Converter))] double Hectares, JsonNode Attributes);
 
 internal sealed record FieldFeature(int Id, double[] Bbox, FieldProperties Properties, JsonObject Geometry)
 {

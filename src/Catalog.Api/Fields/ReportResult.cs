@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Api.Http;
 using Catalog.Domain.Items;
+using Catalog.Domain.Text;
 using Catalog.Infrastructure.Csv;
 using Microsoft.Net.Http.Headers;
 
@@ -83,7 +84,7 @@ internal sealed class ReportResult(string name, ReportInput input, string[] colu
         switch (cell)
         {
             case double number:
-                json.WriteNumberValue(number);
+                json.WriteReal(number);
                 break;
             case int number:
                 json.WriteNumberValue(number);

@@ -3,6 +3,7 @@ using System.Buffers.Binary;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain;
+using Catalog.Domain.Text;
 using NetTopologySuite.Geometries;
 
 namespace Catalog.Cli.StacParquet;

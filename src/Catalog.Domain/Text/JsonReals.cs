@@ -1,5 +1,8 @@
 using System.Globalization;
+using System.Numerics;
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 
 namespace Catalog.Domain.Text;
 
@@ -17,4 +20,28 @@ internal static class JsonReals
     }
 
     public static JsonNode ToNode(double value) => JsonNode.Parse(ToText(value))!;
+
+    /// <summary>NaN and Infinity come out bare, as Python writes them.</summary>
+    public static void WriteReal<T>(this Utf8JsonWriter writer, T value)
+        where T : IFloatingPointIeee754<T>, IUtf8SpanFormattable
+    {
+        Span<byte> text = stackalloc byte[40];
+        value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture);
+        if (T.IsFinite(value) && !text[..length].ContainsAny(".E"u8))
+        {
+            ".0"u8.CopyTo(text[length..]);
+            length += 2;
+        }
+
+        writer.WriteRawValue(text[..length], skipInputValidation: true);
+    }
+
+    /// <summary>For a record's member.</summary>
+    public sealed class Converter : JsonConverter<double>
+    {
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
+
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) => writer.WriteReal(value);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Catalog.Domain.Masks;
 using Catalog.Domain.Rasters;
@@ -54,8 +55,10 @@ internal sealed class Farm
     public static async Task<string> RowsAsync(HttpClient client, string id, string report, string columns)
     {
         var rows = (await client.GetJsonAsync($"fields/{id}/{report}&collections={id}"))["rows"]!.AsArray();
-        return string.Join(
-            "; ", rows.Select(row => string.Join(' ', columns.Split(' ').Select(name => row![name]!.ToJsonString().Trim('"')))));
+        return string.Join("; ", rows.Select(row => string.Join(' ', columns.Split(' ').Select(name => Text(row![name]!)))));
+
+        static string Text(JsonNode cell) =>
+            cell.GetValueKind() == JsonValueKind.Number ? $"{(double)cell}" : cell.ToJsonString().Trim('"');
     }
 
     /// <summary>Uploads a mask that begins at a column of the common grid, and waits until it is measured.</summary>

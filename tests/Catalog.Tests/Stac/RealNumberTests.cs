@@ -1,5 +1,9 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Catalog.Api.Fields;
 using Catalog.Domain.Items;
+using Catalog.Tests.Fields;
 using Catalog.Tests.Imaging;
 using Catalog.Tests.Support;
 
@@ -26,6 +30,19 @@ public sealed class RealNumberTests : ServiceTest
         Assert.All([.. reals, "eo:cloud_cover", "aoi:cloud_percent"], name => Assert.Contains($"{name}: Real ", columns));
         Assert.Contains("quality:cloud_objects: Integer ", columns);
         Assert.Contains("proj:transform: RealList", columns);
+    }
+
+    [Fact]
+    public async Task Whole_hectares_and_shares_of_a_field_are_written_as_reals()
+    {
+        var farm = await Farm.SharedAsync();
+
+        var report = await farm.Client.GetStringAsync($"fields/{farm.Id}/timeline?collections={farm.Id}&field=1");
+        var field = JsonSerializer.Serialize(new FieldProperties("North", 9, new JsonObject()));
+
+        Assert.Contains("\"clear_percent\":100.0,\"cloud_percent\":0.0,", report);
+        Assert.Contains("\"field\":1,", report);
+        Assert.Contains(":9.0,", field);
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Catalog.Domain.Text;
 using Parquet;
 using Parquet.Meta;
 using PhysicalType = Parquet.Meta.Type;
@@ -37,8 +38,8 @@ internal abstract class ColumnCursor(byte[] definitions, byte[] repetitions)
             PhysicalType.INT32 => ReadAsAsync(CellFormats.OfInt32(leaf.Element)),
             PhysicalType.INT64 => ReadAsAsync(CellFormats.OfInt64(leaf.Element)),
             PhysicalType.INT96 => ReadAsAsync<ReadOnlyMemory<byte>>(CellFormats.WriteImpalaTime),
-            PhysicalType.FLOAT => ReadAsAsync<float>(Reals.WriteReal),
-            PhysicalType.DOUBLE => ReadAsAsync<double>(Reals.WriteReal),
+            PhysicalType.FLOAT => ReadAsAsync<float>(JsonReals.WriteReal),
+            PhysicalType.DOUBLE => ReadAsAsync<double>(JsonReals.WriteReal),
             _ => ReadAsAsync(formats.OfBytes(leaf)),
         };
 
