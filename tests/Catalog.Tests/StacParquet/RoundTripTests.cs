@@ -102,6 +102,24 @@ public sealed class RoundTripTests : IDisposable
         Assert.InRange(refused, 20, 60);
     }
 
+    /// <summary>The library by itself reads most of these for ever.</summary>
+    [Fact(Timeout = 60_000)]
+    public async Task A_footer_that_breaks_off_anywhere_is_refused_at_once()
+    {
+        await WriteAsync(Output, [Item("{}")]);
+        var whole = await File.ReadAllBytesAsync(Output, TestContext.Current.CancellationToken);
+        var length = BitConverter.ToInt32(whole.AsSpan()[^8..]);
+        for (var kept = 0; kept < length; kept += 97)
+        {
+            byte[] damaged = [.. whole[..^(8 + length - kept)], .. BitConverter.GetBytes(kept), .. "PAR1"u8];
+            await File.WriteAllBytesAsync(Output, damaged);
+
+            var error = await Assert.ThrowsAsync<InputException>(() => Task.Run(() => ReadAsync(Output)));
+
+            Assert.EndsWith("is damaged: its footer cannot be read.", error.Message);
+        }
+    }
+
     private static JsonNode Item(string properties)
     {
         var item = JsonNode.Parse($$"""{"type": "Feature", "id": "a", "geometry": null, "properties": {{properties}}}""")!;

@@ -1,6 +1,8 @@
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using Catalog.Domain;
 using Parquet;
+using Parquet.Meta;
 
 namespace Catalog.Cli.StacParquet.Reading;
 
@@ -37,9 +39,9 @@ internal sealed class ParquetRows : IDisposable
         var file = new EndingFile(path);
         try
         {
-            // The library reads some damaged footers for ever. A sound one takes it far less than a second a megabyte.
-            var limit = TimeSpan.FromSeconds(15 + (FooterLength(file) >> 20));
-            return new(file, Task.Run(() => ParquetReader.CreateAsync(file)).WaitAsync(limit).GetAwaiter().GetResult());
+            CheckEnds(file);
+            CheckFooter(file);
+            return new(file, ParquetReader.CreateAsync(file).GetAwaiter().GetResult());
         }
         catch (Exception error)
         {
@@ -80,7 +82,7 @@ internal sealed class ParquetRows : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private static long FooterLength(FileStream file)
+    private static void CheckEnds(FileStream file)
     {
         var (start, end) = (new byte[4], new byte[8]);
         RandomAccess.Read(file.SafeFileHandle, start, 0);
@@ -95,8 +97,26 @@ internal sealed class ParquetRows : IDisposable
         {
             throw new InputException(file.Name, $"{file.Name} is cut short: the footer that ends a Parquet file is missing.");
         }
+    }
 
-        return Math.Min(file.Length, BitConverter.ToUInt32(end));
+    /// <summary>
+    /// The library parses a copy of the footer, and never stops if damage leads it past the copy's end. So its parser, which is
+    /// not public, first reads the footer from the file, where that throws.
+    /// </summary>
+    private static void CheckFooter(EndingFile file)
+    {
+        var length = new byte[4];
+        var end = file.Seek(-8, SeekOrigin.End);
+        file.ReadExactly(length);
+        file.Position = end - BitConverter.ToUInt32(length);
+
+        var parse = typeof(FileMetaData).GetMethod("Read", BindingFlags.NonPublic | BindingFlags.Static)!;
+        var thriftReader = Activator.CreateInstance(parse.GetParameters()[0].ParameterType, file);
+        parse.Invoke(null, [thriftReader]);
+        if (file.Position > end)
+        {
+            throw new InvalidDataException("The footer is longer than it says.");
+        }
     }
 
     /// <summary>The library answers damage with exceptions of every kind.</summary>
@@ -149,7 +169,7 @@ internal sealed class ParquetRows : IDisposable
         }
     }
 
-    /// <summary>The library takes the end of a file for a byte, and would read a damaged page header for ever.</summary>
+    /// <summary>The library takes the end of a file for a byte, and would read damaged metadata for ever.</summary>
     private sealed class EndingFile(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read)
     {
         public override int ReadByte() => base.ReadByte() is >= 0 and var value ? value : throw new EndOfStreamException();
