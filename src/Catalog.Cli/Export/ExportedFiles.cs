@@ -10,19 +10,25 @@ namespace Catalog.Cli.Export;
 
 /// <summary>
 /// Copies the stored masks, their companions and images into a folder beside an export, and points the Items at the copies.
-/// The service's other assets are left out, since measuring those files makes them again.
+/// The service's other assets and its link to map tiles are left out, since measuring those files makes them again.
 /// </summary>
 internal sealed partial class ExportedFiles(ServiceClient service, string exportPath)
 {
     /// <summary>Ends the name of the folder, by which an import knows such copies from a provider's own assets.</summary>
     public const string FolderSuffix = ".files";
 
+    private const string Tiles = "/tiles/{z}/{x}/{y}.png";
+
     private readonly string _folder = Path.GetDirectoryName(Path.GetFullPath(exportPath))!;
 
     public async Task CopyAsync(JsonObject item, CancellationToken cancellation)
     {
         var id = item.StringAt("id")!;
-        var route = $"collections/{Uri.EscapeDataString(item.StringAt("collection")!)}/items/{Uri.EscapeDataString(id)}/assets/";
+        var scene = $"collections/{Uri.EscapeDataString(item.StringAt("collection")!)}/items/{Uri.EscapeDataString(id)}";
+        (item["links"] as JsonArray)?.RemoveAll(
+            link => link.StringAt("href")?.EndsWith($"/{scene}{Tiles}", StringComparison.Ordinal) == true);
+
+        var route = $"{scene}/assets/";
         var assets = item["assets"] as JsonObject ?? [];
         foreach (var (key, asset) in assets.ToList())
         {

@@ -43,6 +43,8 @@ public class ExportTests : ExportedFileTest
         var after = Assert.Single(await ScenesAsync(_copy)).Value;
         Assert.True(JsonNode.DeepEquals(before["properties"], after["properties"]), after.ToJsonString());
         Assert.All(before["assets"]!.AsObject(), asset => Assert.Contains(_copy, (string?)after["assets"]![asset.Key]!["href"]));
+        Assert.Contains(after["links"]!.AsArray(), link => (string?)link!["rel"] == "xyz");
+        Assert.DoesNotContain(Collection, after["links"]!.ToJsonString());
         Assert.Equal(
             File.ReadAllBytes(PathOf("17.tif")), await Client.GetByteArrayAsync((string?)after["assets"]!["mask"]!["href"]));
     }
