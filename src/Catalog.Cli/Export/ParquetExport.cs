@@ -29,6 +29,7 @@ internal sealed class ParquetExport(Exporter exporter, TextWriter log, TimeProvi
                 "Writing", () => _written, log, time,
                 bar => writer.WriteAsync(Unspool(spool, bar), collection, output, cancellation));
             WarnOfHidden(writer.Exact);
+            WarnOfUnplaced();
         });
 
     private async Task SpoolAsync(FileStream spool, ProgressDisplay bar, CancellationToken cancellation)
@@ -56,6 +57,17 @@ internal sealed class ParquetExport(Exporter exporter, TextWriter log, TimeProvi
             using var item = JsonDocument.Parse(items.ReadBytes(items.ReadInt32()));
             yield return item.RootElement;
             bar.Report((double)++_written / _shape.Count);
+        }
+    }
+
+    /// <summary>An empty polygon with a box of NaN would get past that library, but as a wrong Item.</summary>
+    private void WarnOfUnplaced()
+    {
+        if (_shape.WithoutGeometry > 0)
+        {
+            log.WriteLine(
+                $"Warning, scenes with no geometry ({_shape.WithoutGeometry:N0}). Theirs is null, on which Python's "
+                + "stac-geoparquet 0.8 fails. To leave them out, add: --search 'filter=geometry IS NOT NULL'");
         }
     }
 

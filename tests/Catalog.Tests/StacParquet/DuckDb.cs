@@ -19,7 +19,7 @@ internal static class DuckDb
     public static async Task<JsonArray> RunAsync(string sql)
     {
         var library = Path.Combine(Programs.Repository, "tests/tools/node_modules/@duckdb/node-api");
-        Assert.SkipUnless(Directory.Exists(library), "Run npm ci in tests/tools for DuckDB.");
+        Assert.True(Directory.Exists(library), "Run npm ci in tests/tools for DuckDB, as test.sh does.");
         return JsonNode.Parse(await Programs.Command("node", "-e", Script, library, sql).StandardOutputAsync())!.AsArray();
     }
 }

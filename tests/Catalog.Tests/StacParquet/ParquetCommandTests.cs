@@ -2,6 +2,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Catalog.Testing;
 using Catalog.Tests.Import;
+using Catalog.Tests.Stac;
 using Catalog.Tests.Support;
 using static Catalog.Tests.StacParquet.ParquetItems;
 
@@ -73,6 +74,23 @@ public class ParquetCommandTests : ImportTest
     }
 
     [Fact]
+    public async Task A_scene_with_no_geometry_is_null_to_other_readers_and_can_be_left_out_as_the_warning_says()
+    {
+        var unplaced = TestItems.Make("unplaced");
+        unplaced["geometry"] = null;
+        unplaced.Remove("bbox");
+        await Client.LoadAsync(Collection, unplaced, TestItems.Make("placed"));
+
+        var printed = await ExportAsync();
+        var rows = await DuckDb.RunAsync($"SELECT id, geometry IS NULL, bbox IS NULL FROM '{Output}' ORDER BY id");
+
+        Assert.Equal("""[["placed",false,false],["unplaced",true,true]]""", rows.ToJsonString());
+        Assert.Contains("scenes with no geometry (1)", printed);
+        Assert.DoesNotContain("Warning", await ExportAsync("--search", printed.Split("--search '")[1].Split('\'')[0]));
+        Assert.Equal("placed", (string?)Assert.Single(await ReadAsync(Output))["id"]);
+    }
+
+    [Fact]
     public async Task An_empty_export_opens_elsewhere()
     {
         Assert.Contains("0 scenes exported", await ExportAsync());
@@ -104,7 +122,7 @@ public class ParquetCommandTests : ImportTest
     [Theory]
     [InlineData("naip.parquet", 5, "image")]
     [InlineData("100-sentinel-2-items.parquet", 100, "B08")]
-    public async Task A_real_file_imports_as_DuckDB_reads_it_and_survives_a_round_trip(string name, int count, string asset)
+    public async Task A_real_file_gives_valid_Items_as_DuckDB_reads_them_and_they_round_trip(string name, int count, string asset)
     {
         var path = SharedData.PathOf($"samples/geoparquet/{name}");
 
@@ -123,6 +141,17 @@ public class ParquetCommandTests : ImportTest
             Assert.Equal((string?)row[1], (string?)scene["assets"]![asset]!["href"]);
             Assert.Equal((string?)row[2], $"{((DateTimeOffset)scene["properties"]!["datetime"]!).ToUnixTimeMilliseconds()}");
         });
+
+        var validator = await StacValidator.ForAsync(Service, Folder);
+        var page = await Client.GetJsonAsync($"collections/{Collection}/items?limit=5");
+        foreach (var item in page["features"]!.AsArray())
+        {
+            item!["stac_extensions"]!.AsArray().RemoveAll(url => !validator.HasSchema($"{url}"));
+        }
+
+        await File.WriteAllTextAsync(PathOf("page.json"), page.ToJsonString());
+        var (exitCode, output) = await validator.RunAsync(PathOf("page.json"));
+        Assert.True(exitCode == 0 && output.Contains("Valid: 1", StringComparison.Ordinal), output);
     }
 
     private Task<string> ExportAsync(params string[] options) =>

@@ -36,12 +36,19 @@ internal sealed class ItemShape
 
     public long Count { get; private set; }
 
+    public long WithoutGeometry { get; private set; }
+
     /// <summary>Whether a reader may filter by the Items' boxes. One that crosses 180° rules that out.</summary>
     public bool BoxesCover { get; private set; } = true;
 
     public void Add(JsonElement item)
     {
         Count++;
+        if (Member(item, "geometry").ValueKind != JsonValueKind.Object)
+        {
+            WithoutGeometry++;
+        }
+
         foreach (var property in MembersOf(Member(item, "properties")).Where(property => !ItemLayout.IsReserved(property.Name)))
         {
             _properties.AddMember(property.Name, property.Value);
