@@ -6,7 +6,7 @@ import Ajv from "ajv";
 import addFormats from "ajv-formats";
 
 const { document, checks } = await json(stdin);
-const ajv = new Ajv({ allErrors: true, inlineRefs: false, code: { optimize: false } });
+const ajv = new Ajv({ allErrors: true, strictTypes: false, inlineRefs: false, code: { optimize: false } });
 addFormats(ajv);
 ajv.addVocabulary(["components", "example"]);
 ajv.addSchema({ components: document.components }, "api");

@@ -3,7 +3,7 @@ using static Catalog.Api.OpenApi.Schemas;
 
 namespace Catalog.Api.OpenApi;
 
-/// <summary>STAC Collections: as they are served, as <c>fields</c> trims them, and as they are sent.</summary>
+/// <summary>STAC Collections: as they are served and as they are sent.</summary>
 internal static class CollectionSchemas
 {
     public static void AddTo(Components components)
@@ -17,8 +17,6 @@ internal static class CollectionSchemas
             }).AndOthers(),
         }).AndOthers().Means("That of the collection's scenes, or the declared one while it has none."));
         components.Add("Collection", Collection());
-        components.Add("PartialCollection", Collection().Needs().Means(
-            "A collection in a list. It is a whole Collection unless `fields` is given, which can leave out any member."));
         components.Add("CollectionInput", Collection().Needs("id"));
         components.Add("CollectionReplacement", Collection().Needs().Means("A collection. Its id may be left to the URL."));
         components.Add("CollectionPatch", ObjectOf(new()

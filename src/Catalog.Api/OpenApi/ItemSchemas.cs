@@ -6,7 +6,7 @@ using static Catalog.Api.OpenApi.Schemas;
 
 namespace Catalog.Api.OpenApi;
 
-/// <summary>STAC Items: as they are served, as <c>fields</c> trims them, and as they are sent.</summary>
+/// <summary>STAC Items: as they are served and as they are sent.</summary>
 internal static class ItemSchemas
 {
     /// <summary>Those that a search can name but that lie beside an Item's properties.</summary>
@@ -19,14 +19,10 @@ internal static class ItemSchemas
         var properties = SendersProperties().With(OurProperties()).Means(
             "The service writes the quality: and aoi: properties, and checks the scene's times and eo:cloud_cover. "
             + "The rest is served unchecked, and has these types if it is valid STAC.");
-        components.Add("PartialItemProperties", properties);
-        var whole = properties.Copy();
-        whole.Required = new HashSet<string> { "datetime", QualityProperties.Status };
-        components.Add("ItemProperties", whole);
+        properties.Required = new HashSet<string> { "datetime", QualityProperties.Status };
+        components.Add("ItemProperties", properties);
 
         components.Add("Item", Item(Ref("ItemProperties")).Means("A scene."));
-        components.Add("PartialItem", Item(Ref("PartialItemProperties")).Needs().Means(
-            "A scene that a search found. It is a whole Item unless `fields` is given, which can leave out any member."));
         AddInputs(components);
     }
 
@@ -64,7 +60,11 @@ internal static class ItemSchemas
         ["geometry"] = Ref("Geometry").OrNull(),
         ["bbox?"] = Ref("Bbox"),
         ["properties"] = properties,
-        ["assets"] = MapOf(Ref("Asset")),
+        ["assets"] = MapOf(
+            Ref("Asset"),
+            "A scene whose clouds are measured has `cloud_classes`: a georeferenced GeoTIFF on the mask's grid, in which "
+            + "0 is fill, 1 clear, 2 cloud, 3 shadow and 4 snow. If the sender has taken one of our keys, ours gets `catalog_` "
+            + "in front."),
         ["links"] = ListOf(Ref("Link")),
     }).AndOthers();
 
@@ -85,8 +85,9 @@ internal static class ItemSchemas
             };
         }
 
-        members["datetime?"] = Time("When the scene was taken. Null if it has only a start and an end.").OrNull();
-        return ObjectOf(members).With(AssetSchemas.Projection()).AndOthers();
+        members["datetime?"] = Time("When the scene was taken. Null if it has only a start and an end.");
+        return ObjectOf(members).With(AssetSchemas.Projection()).AndOthers()
+            .AndNulls(except: ["start_datetime", "end_datetime", "eo:cloud_cover"]);
     }
 
     private static Members OurProperties()
@@ -127,5 +128,5 @@ internal static class ItemSchemas
         ["title?"] = Text(),
         ["method?"] = Text("GET if absent."),
         ["body?"] = ObjectOf(new() { ["token?"] = Text() }).AndOthers().Means("What to POST: the search, with a page's token."),
-    }).AndOthers();
+    }).AndOthers().AndNulls();
 }

@@ -1,4 +1,3 @@
-using Catalog.Api.Http;
 using Microsoft.OpenApi;
 using Swashbuckle.AspNetCore.SwaggerGen;
 
@@ -13,11 +12,6 @@ internal sealed class RouteNotes : IOperationFilter
         foreach (var describe in context.ApiDescription.ActionDescriptor.EndpointMetadata.OfType<Action<OpenApiOperation>>())
         {
             describe(operation);
-        }
-
-        if (operation.OperationId == "getFootprint")
-        {
-            operation.Responses!["200"].Content![MediaTypes.GeoJson].Schema = Schemas.Ref("Geometry");
         }
 
         if (operation.Responses!.TryGetValue("202", out var accepted))

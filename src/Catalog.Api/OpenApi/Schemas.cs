@@ -89,6 +89,17 @@ internal static class Schemas
         return schema;
     }
 
+    /// <summary>Lets each optional member be null too, which is how many STAC writers leave one out.</summary>
+    public static OpenApiSchema AndNulls(this OpenApiSchema schema, params string[] except)
+    {
+        foreach (var name in schema.Properties!.Keys.Except(schema.Required!).Except(except).ToList())
+        {
+            schema.Properties[name] = schema.Properties[name].OrNull();
+        }
+
+        return schema;
+    }
+
     public static OpenApiSchema Means(this OpenApiSchema schema, string description)
     {
         schema.Description = description;

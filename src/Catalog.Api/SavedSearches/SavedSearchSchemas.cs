@@ -24,7 +24,7 @@ internal static class SavedSearchSchemas
         components.Record<NewMatches>().With(new()
         {
             ["type"] = Choice("FeatureCollection"),
-            ["features"] = ListOf(Ref("PartialItem")),
+            ["features"] = SearchSchemas.Results("Item"),
         });
         components.Record<WebhookRequest>().Needs("url");
     }

@@ -25,12 +25,19 @@ internal static class SearchSchemas
             ["type"] = Choice("FeatureCollection"),
             ["numberMatched?"] = Whole("Always there with `count=true`."),
             ["numberReturned"] = Whole(),
-            ["features"] = ListOf(Ref("PartialItem")),
+            ["features"] = Results("Item"),
             ["links"] = ListOf(Ref("Link")),
         }));
-        components.Record<CollectionList>().With(new() { ["collections"] = ListOf(Ref("PartialCollection")) });
+        components.Record<CollectionList>().With(new() { ["collections"] = Results("Collection") });
         components.Add("Queryables", Queryables());
     }
+
+    /// <summary>
+    /// As STAC's own description does, this types results as whole. Otherwise every client would have to test for an id, for the
+    /// sake of the few that ask to have it left out.
+    /// </summary>
+    public static OpenApiSchema Results(string schema) =>
+        ListOf(Ref(schema), "With `fields`, they have only the members that it selects, and may lack required ones.");
 
     public static OpenApiSchema BodyOf(SearchParameters parameters)
     {

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Catalog.Api.Access;
 using Catalog.Api.Http;
+using Catalog.Api.OpenApi;
 using Catalog.Domain;
 using Catalog.Domain.Geo;
 using Catalog.Domain.Text;
@@ -39,7 +40,7 @@ internal static class TilesApi
             .WithName("getFootprint")
             .WithSummary("A scene's footprint as searches take it")
             .WithDescription("A GeoJSON geometry: the Item's own, repaired, cut at 180° and closed over the poles.")
-            .Produces<JsonObject>(contentType: MediaTypes.GeoJson);
+            .Answers("Geometry", MediaTypes.GeoJson);
     }
 
     private static async Task<Results<FileContentHttpResult, StatusCodeHttpResult, ProblemHttpResult>> GetTileAsync(

@@ -34,10 +34,27 @@ public sealed class AnswerTests : ServiceTest
         var document = await ApiDocument.ReadAsync(Client);
         var item = await Client.PostAsJsonAsync($"collections/{Collection}/items", TestItems.Make("a")).JsonAsync();
         var spoilt = item.DeepClone().AsObject().With("quality:cloud_percent", "12");
+        spoilt["id"] = "spoilt";
 
-        var faults = await document.FaultsAsync([ItemCheck("whole", item), ItemCheck("spoilt", spoilt)]);
+        var faults = await document.FaultsAsync([SchemaCheck.OfItem(item), SchemaCheck.OfItem(spoilt)]);
 
         Assert.StartsWith("spoilt: /properties/quality:cloud_percent must be number", Assert.Single(faults));
+    }
+
+    [Fact]
+    public async Task An_item_fits_when_its_sender_writes_null_for_what_it_lacks()
+    {
+        var sent = TestItems.Make("a");
+        foreach (var name in (string[])["platform", "gsd", "created", "proj:shape", "start_datetime", "eo:cloud_cover"])
+        {
+            sent["properties"]![name] = null;
+        }
+
+        sent["links"] = JsonNode.Parse("""[{"rel": "via", "href": "x", "title": null, "type": null}]""");
+        sent["assets"] = JsonNode.Parse("""{"red": {"href": "x", "roles": null, "raster:bands": [{"nodata": null}]}}""");
+        var item = await Client.PostAsJsonAsync($"collections/{Collection}/items", sent).JsonAsync();
+
+        Assert.Empty(await (await ApiDocument.ReadAsync(Client)).FaultsAsync([SchemaCheck.OfItem(item)]));
     }
 
     /// <summary>That the same file compiles, and that its wrong searches do not, is checked with the portal's types.</summary>
@@ -64,7 +81,4 @@ public sealed class AnswerTests : ServiceTest
         Assert.NotEmpty(found);
         Assert.All(found, scenes => Assert.Equal("""[{"id":"clear","p":5}]""", scenes!.ToJsonString()));
     }
-
-    private static SchemaCheck ItemCheck(string label, JsonNode item) =>
-        new(label, new JsonObject { ["$ref"] = "#/components/schemas/Item" }, item);
 }

@@ -18,7 +18,11 @@ internal sealed record ApiOperation(string Method, string Path, JsonObject Json)
 }
 
 /// <summary>A value, and the schema that it must fit.</summary>
-internal sealed record SchemaCheck(string Label, JsonNode Schema, JsonNode? Value);
+internal sealed record SchemaCheck(string Label, JsonNode Schema, JsonNode? Value)
+{
+    public static SchemaCheck OfItem(JsonNode item) =>
+        new($"{item["id"]}", new JsonObject { ["$ref"] = "#/components/schemas/Item" }, item);
+}
 
 /// <summary>The OpenAPI document that a service gives of itself.</summary>
 internal sealed class ApiDocument(JsonNode json)

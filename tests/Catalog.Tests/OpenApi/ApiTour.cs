@@ -102,9 +102,9 @@ internal sealed class ApiTour(HttpClient client, MockProvider provider, TempFold
     private async Task SearchesAsync()
     {
         await GetAsync(
-            "search?limit=2&count=true", "search?f=csv", $"search?bbox={Bbox}&aoi_clear_min=1", "search?fields=-id,-properties",
-            "collections/c/items", "collections/c/items?f=csv", "collections", "collections?fields=title");
-        await SendAsync("POST search", """{"limit": 1, "fields": {"include": ["properties.quality:cloud_percent"]}}""");
+            "search?limit=2&count=true", "search?f=csv", $"search?bbox={Bbox}&aoi_clear_min=1", "search?fields=-bbox",
+            "collections/c/items", "collections/c/items?f=csv", "collections", "collections?fields=-title");
+        await SendAsync("POST search", """{"limit": 1, "fields": {"exclude": ["properties.quality:cloud_percent"]}}""");
         await SendAsync("POST search?f=csv", """{"p_max": 100}""");
         await ExpectAsync(HttpStatusCode.BadRequest, "GET search?p_max=101");
         foreach (var within in (string[])["", "collections/c/"])

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Catalog.Testing;
 using Catalog.Tests.Fetching;
 using Catalog.Tests.Import;
+using Catalog.Tests.OpenApi;
 using Catalog.Tests.Support;
 
 namespace Catalog.Tests.Stac;
@@ -44,6 +45,10 @@ public sealed class ForeignItemValidityTests(FetchingCatalog catalog) : IClassFi
 
         var (exitCode, output) = await validator.RunAsync(Directory.GetFiles(served));
         Assert.True(exitCode == 0 && output.Contains($"Valid: {Ways.Length}", StringComparison.Ordinal), output);
+        var posted = await _client.GetJsonAsync("collections/post/items?limit=1000");
+        var document = await ApiDocument.ReadAsync(_client);
+        var faults = await document.FaultsAsync(posted["features"]!.AsArray().Select(item => SchemaCheck.OfItem(item!)));
+        Assert.True(faults.Length == 0, string.Join('\n', faults));
     }
 
     /// <param name="way">Also the collection's id.</param>

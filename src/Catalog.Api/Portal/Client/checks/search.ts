@@ -54,8 +54,8 @@ export async function searchEveryWay(url: string, collection: string) {
     }),
   ]);
 
-  return answers.map(({ data, error }): string | { id?: string; p?: number | null }[] =>
-    error ? error.description : data.features.map(item => ({ id: item.id, p: item.properties?.["quality:cloud_percent"] })),
+  return answers.map(({ data, error }): string | { id: string; p?: number | null }[] =>
+    error ? error.description : data.features.map(item => ({ id: item.id, p: item.properties["quality:cloud_percent"] })),
   );
 }
 

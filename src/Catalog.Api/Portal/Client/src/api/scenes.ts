@@ -9,10 +9,10 @@ export type Projected = Pick<Asset, "proj:epsg" | "proj:code" | "proj:shape" | "
 export type Asset = Schemas["Asset"];
 
 /** Only the `quality:` and `aoi:` properties and the times are sure to have their types: a sender may write invalid STAC. */
-export type Properties = Schemas["PartialItemProperties"];
+export type Properties = Partial<Schemas["ItemProperties"]>;
 
 /** An Item with at least the members that the portal always asks for. */
-export type Scene = Schemas["PartialItem"] & SceneRef & { properties: Properties };
+export type Scene = SceneRef & Partial<Pick<Schemas["Item"], "geometry" | "bbox" | "assets">> & { properties: Properties };
 
 /** The body of a POST to /search. */
 export type Search = Schemas["SearchBody"];
@@ -38,7 +38,7 @@ type Aggregations = {
 
 export type Aggregated<Name extends keyof Aggregations> = Pick<Aggregations, Name>;
 
-export type Collection = Schemas["PartialCollection"] & { id: string };
+export type Collection = { id: string } & Partial<Pick<Schemas["Collection"], "title" | "extent">>;
 
 export type Limits = Pick<Schemas["CloudSettings"], "preferred_p_max" | "partial_p_max" | "k_max">;
 
@@ -82,7 +82,7 @@ export const getScene = (scene: SceneRef, signal?: AbortSignal): Promise<Scene> 
 export async function search(body: Search, signal?: AbortSignal): Promise<Page> {
   const page = await fetchJson<Schemas["ItemCollection"]>("search", { body, signal });
   const next = page.links.find(link => link.rel === "next")?.body?.token;
-  return { scenes: page.features as Scene[], matched: page.numberMatched, next };
+  return { scenes: page.features, matched: page.numberMatched, next };
 }
 
 export async function aggregate<Name extends keyof Aggregations>(
@@ -103,7 +103,7 @@ export const frequencyOf = (buckets: Bucket[], key: string): number => buckets.f
 
 export async function listCollections(_: unknown, signal: AbortSignal): Promise<Collection[]> {
   const path = apiPath(["collections"], { fields: "id,title,extent", limit: 10_000 });
-  return (await fetchJson<Schemas["CollectionList"]>(path, { signal })).collections as Collection[];
+  return (await fetchJson<Schemas["CollectionList"]>(path, { signal })).collections;
 }
 
 /** A collection may have limits of its own. Across collections, the paper's are shown. */
