@@ -58,10 +58,17 @@ internal sealed class SceneAssets(JsonObject item, Scene scene, List<Findings> f
     /// <summary>Call it last, so that the extensions that earlier releases listed keep their places.</summary>
     public void DeclareExtensions()
     {
-        var bands = _added.SelectMany(asset => asset.ArrayAt("raster:bands").Concat(asset.ArrayAt("bands")));
-        var members = _added.Concat(bands).SelectMany(owner => owner!.AsObject());
-        StacExtensions.DeclareFor(item, members.Select(member => member.Key).Distinct());
+        // Fields that the sender wrote without declaring them may not fit the schema, and it would then fail the whole Item.
+        var theirs = _assets.Select(asset => asset.Value).Except(_added).Append(_properties);
+        StacExtensions.DeclareFor(item, PrefixesIn(_added).Except(PrefixesIn(theirs)));
     }
+
+    /// <summary>Such as <c>raster:</c>, of the members of these objects and of their bands.</summary>
+    private static IEnumerable<string> PrefixesIn(IEnumerable<JsonNode?> owners) =>
+        from owner in owners
+        from part in owner.ArrayAt("raster:bands").Concat(owner.ArrayAt("bands")).Prepend(owner).OfType<JsonObject>()
+        from member in part
+        select member.Key[..(member.Key.IndexOf(':') + 1)];
 
     private static int Rank(Entry entry) => Leading.IndexOf(entry.Name) is >= 0 and var rank ? rank : Leading.Length;
 

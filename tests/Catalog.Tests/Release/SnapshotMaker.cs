@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using Catalog.Infrastructure;
 using Catalog.Testing;
 using Catalog.Tests.Imaging;
+using Catalog.Tests.Sources.Mocks;
 using Catalog.Tests.Support;
 using Catalog.Worker;
 using Microsoft.Extensions.DependencyInjection;
@@ -30,6 +31,12 @@ public sealed class SnapshotMaker
         "fields/north/timeline?datetime=2024-06-01",
         "searches/clear",
         "keys",
+        "collections/farm/settings/storage",
+        "fields",
+        "searches/none/webhook",
+        "indexes/gsd",
+        "sources",
+        "follows",
     ];
 
     /// <summary>
@@ -51,6 +58,7 @@ public sealed class SnapshotMaker
             .CreateCommand("TRUNCATE hangfire.job, hangfire.server CASCADE");
         await tidy.ExecuteNonQueryAsync();
         var expected = await QueueAsync(catalog.Client, scratch);
+        await FollowAsync(catalog.Client);
         foreach (var question in Questions)
         {
             var answer = await catalog.Client.GetStringAsync(question);
@@ -75,6 +83,23 @@ public sealed class SnapshotMaker
         await client.MeasureAsync("farm", [.. Scene(scratch, "failed", "2024-05-01T10:00:00Z"), ("mask_format", "landsat-bqa")]);
         await client.PostAsJsonAsync("fields/north", TestItems.Box(15.005, 46.03, 15.025, 46.04)).JsonAsync();
         await client.PutAsJsonAsync("searches/clear", new { field_set = "north", aoi_clear_min = 10 }).JsonAsync();
+        await client.PutAsJsonAsync("collections/farm/settings/storage", new { keep_fetched_masks = false }).JsonAsync();
+        await client.PostAsJsonAsync("fields/own?private=true", TestItems.Box(15.01, 46.03, 15.02, 46.04)).JsonAsync();
+
+        // Nothing ever matches, so nothing is posted.
+        await client.PutAsJsonAsync("searches/none", new { ids = (string[])["none"] }).JsonAsync();
+        await client.PutAsJsonAsync("searches/none/webhook", new { url = "https://hooks.invalid/none" }).JsonAsync();
+        await Eventually.Async(() => client.GetJsonAsync("searches/none/webhook"), hook => (string?)hook["status"] == "active");
+        await client.PostAsJsonAsync("indexes", new { property = "gsd" }).JsonAsync();
+        await Eventually.Async(() => client.GetJsonAsync("indexes/gsd"), index => (string?)index["state"] == "ready");
+    }
+
+    private static async Task FollowAsync(HttpClient client)
+    {
+        await using var provider = await MockProvider.StartAsync("earth-search", seasons: false);
+        await client.PutAsJsonAsync("sources/mock", provider.Source).JsonAsync();
+        var follow = new { source = "mock", source_collection = provider.Collection, field_set = "own", since = MockPass.Since };
+        await client.PostAsJsonAsync("follows", follow).JsonAsync();
     }
 
     private static async Task<JsonObject> QueueAsync(HttpClient client, TempFolder scratch)

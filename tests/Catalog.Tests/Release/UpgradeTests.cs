@@ -40,6 +40,9 @@ public sealed class UpgradeTests
 
         catalog.Anonymous.DefaultRequestHeaders.Authorization = new("Bearer", (string?)expected["key"]);
         Assert.Equal("reader", (string?)(await catalog.Anonymous.GetJsonAsync("keys/current"))["name"]);
+
+        // The mock that a snapshot follows is long gone, and its port may be anybody's.
+        (await catalog.Client.DeleteAsync("sources/mock")).Dispose();
         await catalog.StartWorkerAsync();
         await AssertJobsFinishAsync(catalog.Client, expected);
     }

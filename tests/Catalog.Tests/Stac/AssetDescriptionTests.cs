@@ -175,6 +175,19 @@ public sealed class AssetDescriptionTests : ServiceTest
     }
 
     [Fact]
+    public async Task An_extension_that_the_sender_uses_without_declaring_it_stays_undeclared()
+    {
+        var item = TestItems.Make("scene");
+        item["assets"] = JsonNode.Parse("""{"preview": {"href": "s3://bucket/a.tif", "raster:bands": [[{"nodata": null}]]}}""");
+        await Client.LoadAsync(Collection, item);
+
+        var declared = (await MeasureAsync(Mask()))["stac_extensions"]!.ToJsonString();
+
+        Assert.DoesNotContain("/raster/", declared);
+        Assert.Contains("/classification/", declared);
+    }
+
+    [Fact]
     public async Task A_mask_placed_by_a_side_file_opens_in_place_over_http()
     {
         RasterWriter.Write(Folder.File("fmask.tif"), new RasterGrid(40, 40), [TestImages.Pixels(40, 40, (_, _) => (byte)1)]);
@@ -291,7 +304,7 @@ public sealed class AssetDescriptionTests : ServiceTest
     private async Task<JsonNode> MeasureAsync(params (string, string)[] parts)
     {
         var scene = await Client.MeasureAsync(Collection, [("id", "scene"), ("datetime", "2024-06-01"), .. parts]);
-        foreach (var (_, asset) in scene["assets"]!.AsObject().Where(asset => asset.Value!["raster:bands"] is not null))
+        foreach (var (_, asset) in scene["assets"]!.AsObject().Where(asset => asset.Value!["raster:bands"]?[0] is JsonObject))
         {
             Assert.Equal((int)asset!["file:size"]!, (await Client.GetByteArrayAsync((string)asset["href"]!)).Length);
         }
