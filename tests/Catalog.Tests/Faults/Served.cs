@@ -18,7 +18,7 @@ internal static class Served
         var item = await client.SettledAsync($"collections/c/items/{id}");
         Assert.True(item.Result() == ("done", percent), item["properties"]!.ToJsonString());
         var assets = item["assets"]!.AsObject();
-        Assert.Equal(["mask", "mask_preview", "triangulation", "zones"], assets.Select(asset => asset.Key));
+        Assert.Equal(["mask", "cloud_classes", "mask_preview", "triangulation", "zones"], assets.Select(asset => asset.Key));
         foreach (var (_, asset) in assets)
         {
             Assert.NotEmpty(await client.GetByteArrayAsync((string)asset!["href"]!));

@@ -31,7 +31,7 @@ public class ManifestImportTests : ImportTest
         string[] names = ["datetime", "eo:cloud_cover", "quality:cloud_percent", "farm", "plot", "area"];
         string Row(string id) => string.Join('|', names.Select(name => scenes[id]["properties"]![name]));
         Assert.Equal("2024-05-31T10:30:00Z|12.5|10.0|Müller, Hof|007|1.5", Row("Süd"));
-        Assert.Equal("2024-06-02T00:00:00Z|20|20||8|2", Row("Nord"));
+        Assert.Equal("2024-06-02T00:00:00Z|20.0|20.0||8|2", Row("Nord"));
         Assert.Equal("[15,46,16,47]", scenes["Süd"]["bbox"]!.ToJsonString());
     }
 
