@@ -17,13 +17,14 @@ internal sealed class MaskStopwatch(string app, int runs)
     /// <summary>What one more mask costs a process that is already running.</summary>
     public double Warm(string path) => Best(() => Analyse(path));
 
-    /// <summary>The same, with the footprint and the stored runs that a worker adds.</summary>
+    /// <summary>The same, with the footprint, the stored runs and the size of the classes, which a worker adds.</summary>
     public double InWorker(string path) => Best(() =>
     {
         var mask = MaskReader.Read(path, Path.GetFileName(path));
         Parallel.Invoke(
             () => CloudAnalysis.Of(mask.Mask, mask.Grid),
             () => StoredMask.From(mask.Mask, mask.Grid),
+            () => CloudClassesFile.Describe(mask.Mask, mask.Grid),
             () => MaskFootprint.Of(mask.Mask, mask.Grid));
     });
 
