@@ -23,4 +23,8 @@ internal static class ETags
                 StatusCodes.Status412PreconditionFailed, "It has changed since you read it. Read it again for its ETag.",
                 "If-Match");
     }
+
+    /// <summary>Whether the client's <c>If-None-Match</c> names this version, so that 304 will do.</summary>
+    public static bool IsHeld(HttpRequest request, EntityTagHeaderValue version) =>
+        request.GetTypedHeaders().IfNoneMatch.Any(held => held.Compare(version, useStrongComparison: false));
 }

@@ -18,8 +18,7 @@ internal sealed class ItemResult(string collectionId, string id, string document
         var (request, response, tag) = (httpContext.Request, httpContext.Response, ETags.Of(document));
         var links = new Links(request);
         response.GetTypedHeaders().ETag = tag;
-        if (HttpMethods.IsGet(request.Method)
-            && request.GetTypedHeaders().IfNoneMatch.Any(known => known.Compare(tag, useStrongComparison: false)))
+        if (HttpMethods.IsGet(request.Method) && ETags.IsHeld(request, tag))
         {
             response.StatusCode = StatusCodes.Status304NotModified;
             return;

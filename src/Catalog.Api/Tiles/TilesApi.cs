@@ -53,7 +53,7 @@ internal static class TilesApi
         {
             var mask = await painter.FindAsync(collectionId, itemId, context.RequestAborted);
             var version = new EntityTagHeaderValue($"\"{TilePainter.VersionOf(mask)}\"");
-            if (context.Request.GetTypedHeaders().IfNoneMatch.Any(held => held.Compare(version, useStrongComparison: false)))
+            if (ETags.IsHeld(context.Request, version))
             {
                 AllowCaching(context, version);
                 return TypedResults.StatusCode(StatusCodes.Status304NotModified);

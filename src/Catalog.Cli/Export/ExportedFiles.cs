@@ -5,6 +5,7 @@ using Catalog.Domain.Providers;
 using Catalog.Domain.Quality;
 using Catalog.Domain.Text;
 using Catalog.Infrastructure;
+using Catalog.Infrastructure.Scenes;
 
 namespace Catalog.Cli.Export;
 
@@ -17,8 +18,6 @@ internal sealed partial class ExportedFiles(ServiceClient service, string export
     /// <summary>Ends the name of the folder, by which an import knows such copies from a provider's own assets.</summary>
     public const string FolderSuffix = ".files";
 
-    private const string Tiles = "/tiles/{z}/{x}/{y}.png";
-
     private readonly string _folder = Path.GetDirectoryName(Path.GetFullPath(exportPath))!;
 
     public async Task CopyAsync(JsonObject item, CancellationToken cancellation)
@@ -26,7 +25,7 @@ internal sealed partial class ExportedFiles(ServiceClient service, string export
         var id = item.StringAt("id")!;
         var scene = $"collections/{Uri.EscapeDataString(item.StringAt("collection")!)}/items/{Uri.EscapeDataString(id)}";
         (item["links"] as JsonArray)?.RemoveAll(
-            link => link.StringAt("href")?.EndsWith($"/{scene}{Tiles}", StringComparison.Ordinal) == true);
+            link => link.StringAt("href")?.EndsWith($"/{scene}{SceneDocument.Tiles}", StringComparison.Ordinal) == true);
 
         var route = $"{scene}/assets/";
         var assets = item["assets"] as JsonObject ?? [];

@@ -132,7 +132,7 @@ internal sealed class ItemProperties
         if (!unknown)
         {
             CloudCover = Percent(member);
-            if (JsonMarshal.GetRawUtf8Value(member.Value).ContainsAny(".eE"u8))
+            if (JsonReals.IsSpeltAsReal(member.Value))
             {
                 member.CopyTo(writer);
             }

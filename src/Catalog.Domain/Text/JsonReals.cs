@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
@@ -18,6 +19,8 @@ internal static class JsonReals
         var text = value.ToString(CultureInfo.InvariantCulture);
         return text.AsSpan().ContainsAny('.', 'E') ? text : $"{text}.0";
     }
+
+    public static bool IsSpeltAsReal(JsonElement number) => JsonMarshal.GetRawUtf8Value(number).ContainsAny(".eE"u8);
 
     public static JsonNode ToNode(double value) => JsonNode.Parse(ToText(value))!;
 

@@ -14,6 +14,9 @@ internal static class SceneDocument
 {
     public const string ExtensionPath = "/extensions/quality/v1.0.0/schema.json";
 
+    /// <summary>Follows an Item's path in its link to map tiles.</summary>
+    public const string Tiles = "/tiles/{z}/{x}/{y}.png";
+
     internal static JsonObject Compose(Scene scene)
     {
         var item = scene.ReadSource();
@@ -53,7 +56,7 @@ internal static class SceneDocument
 
     internal static string AssetPath(Scene scene, string name) => $"{PathOf(scene)}/assets/{name}";
 
-    internal static string TilesPath(Scene scene) => PathOf(scene) + "/tiles/{z}/{x}/{y}.png";
+    internal static string TilesPath(Scene scene) => PathOf(scene) + Tiles;
 
     private static string PathOf(Scene scene) =>
         $"/collections/{Uri.EscapeDataString(scene.CollectionId)}/items/{Uri.EscapeDataString(scene.Id)}";

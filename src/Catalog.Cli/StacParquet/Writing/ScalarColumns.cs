@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using Catalog.Domain.Text;
 using Parquet.Schema;
 
 namespace Catalog.Cli.StacParquet.Writing;
@@ -71,8 +72,6 @@ internal sealed class RealColumn(string name, bool keepsIntegers) : LeafColumn<d
             ? [.. list.EnumerateArray().Select(value => value.GetDouble())]
             : null;
 
-    public static bool IsSpeltAsReal(JsonElement number) => JsonMarshal.GetRawUtf8Value(number).ContainsAny(".eE"u8);
-
     public override bool TryWrite(JsonElement value, int repetition, ExactValues exact)
     {
         if (!TryRead(value, out var real))
@@ -81,7 +80,7 @@ internal sealed class RealColumn(string name, bool keepsIntegers) : LeafColumn<d
         }
 
         Add(real, repetition);
-        if ((keepsIntegers && !IsSpeltAsReal(value)) || IsRounded(value, real))
+        if ((keepsIntegers && !JsonReals.IsSpeltAsReal(value)) || IsRounded(value, real))
         {
             exact.Keep(value, real);
         }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Catalog.Domain.Text;
 using Parquet.Schema;
 
 namespace Catalog.Cli.StacParquet.Writing;
@@ -64,7 +65,7 @@ internal sealed class ValueShape(string name, int depth, ColumnBudget budget)
         _counts[(int)kind]++;
         if (kind == ValueKind.Number)
         {
-            _hasReals |= RealColumn.IsSpeltAsReal(value);
+            _hasReals |= JsonReals.IsSpeltAsReal(value);
         }
         else if (kind == ValueKind.List && depth < MaxDepth)
         {
